@@ -1,0 +1,174 @@
+// The one model that every config format ends in. Formats differ in policy, and the model carries
+// that policy as data: nothing past the readers asks which format a step came from.
+
+import { ANY_FILE, type FileFilter } from '../files/filter.js';
+import type { RepoContext } from '../git/repository.js';
+import type { EnvironmentSpec } from '../languages/spec.js';
+import type { EnvironmentPatch } from '../system/context.js';
+
+/** A repository's config, parsed and validated. Loading one clones and installs nothing. */
+export interface Config {
+  /** For display only. */
+  format: string;
+  /** The file that owns the repository, relative to its root. */
+  path: string;
+  /** Other configs that are present and not used. */
+  ignored: readonly string[];
+  warnings: readonly string[];
+  /** The git events that `hookd install` gives a shim. */
+  events: readonly string[];
+  /** The steps for one event. May clone hook repositories; runs none of their code. */
+  plan(context: RepoContext, trigger: Trigger): Promise<Plan>;
+}
+
+/** What set a run off: a git event, or a command that stands for one. */
+export interface Trigger {
+  /** A git hook name, `manual`, or a name of the config's own. `*` asks for every step. */
+  event: string;
+  /** The arguments and standard input that git gave the hook. */
+  args: readonly string[];
+  stdin?: Uint8Array;
+  details: EventDetails;
+}
+
+/** The event's arguments by name, read from git's or given as flags. */
+export interface EventDetails {
+  fromRef?: string;
+  toRef?: string;
+  localBranch?: string;
+  remoteBranch?: string;
+  remoteName?: string;
+  remoteUrl?: string;
+  commitMessageFile?: string;
+  commitMessageSource?: string;
+  commitObjectName?: string;
+  checkoutType?: string;
+  isSquashMerge?: string;
+  rewriteCommand?: string;
+  rebaseUpstream?: string;
+  rebaseBranch?: string;
+}
+
+export interface Plan {
+  /** In the order they are reported. */
+  steps: readonly Step[];
+  policy: Policy;
+}
+
+export interface Policy {
+  /** Whether steps that run on staged files see only what is staged. */
+  hideUnstaged: boolean;
+  /** A run on staged files is refused while any of these has unstaged changes. */
+  mustBeStaged: readonly string[];
+  /** Print only what failed. */
+  quiet: boolean;
+}
+
+export interface Step {
+  /** Unique in its plan, which `id` need not be. */
+  key: string;
+  id: string;
+  name: string;
+  description?: string;
+  /** Further names that select or skip it. */
+  aliases: readonly string[];
+  groups: readonly string[];
+  /** The events it runs for. */
+  events: readonly string[];
+  /** The folder of the nested config that defines it; empty for the repository's own. */
+  project: string;
+
+  /** Where it runs, relative to the root. It gets only files below this, named from here. */
+  dir: string;
+  filter: FileFilter;
+  /** Run even when no file matches. */
+  alwaysRun: boolean;
+  /** Set when it is not to run: the reason, for the report. */
+  skip?: string;
+
+  action: Action;
+  env: EnvironmentPatch;
+  /** Left out, it is looked up in the table of known tools. */
+  effect?: Effect;
+  /** It needs the caller's terminal. */
+  interactive: boolean;
+  timeoutMs?: number;
+  /** False keeps its tool from being kept warm. */
+  resident: boolean;
+  /** Passes are remembered by file content, until one of these files (or globs) changes. */
+  cache?: { inputs: readonly string[] };
+
+  /** Keys of steps that come first. It may overlap those that provably cannot affect it. */
+  after: readonly string[];
+  /** Keys of steps that must have ended without failing, or it is skipped. */
+  needs: readonly string[];
+  /** If it fails, no step that comes `after` it is started. */
+  failFast: boolean;
+  /** What follows when it changes a tracked file. */
+  onChange: 'fail' | 'stage' | 'allow';
+  /** A failure is reported and does not fail the run. */
+  warnOnly: boolean;
+
+  /** Show its output even when it passes. */
+  verbose: boolean;
+  /** Where to append its output whenever that is shown. */
+  logFile?: string;
+}
+
+/** `reads` changes no tracked file; `writes` changes only files it was given. */
+export type Effect = 'reads' | 'writes' | 'unknown';
+
+export type Action = BuiltinAction | ProgramAction | FunctionAction;
+
+export interface BuiltinAction {
+  kind: 'builtin';
+  id: string;
+  args: readonly string[];
+  /** For a stand-in: the hook it stands for, to run on input the built-in cannot vouch for. */
+  original?: (context: RepoContext) => Promise<ProgramAction>;
+}
+
+/** Runs `entry`, then `args`, then file names, with no shell. */
+export interface ProgramAction {
+  kind: 'program';
+  entry: readonly string[];
+  args: readonly string[];
+  environment?: EnvironmentSpec;
+  /** Whether file names are appended, or the most to append to one command. */
+  passFiles: boolean | number;
+  /** Never run two commands of this step at once. */
+  serial: boolean;
+}
+
+/** A check that a reader supplies itself, such as one about its own config. It changes no file. */
+export interface FunctionAction {
+  kind: 'function';
+  run(
+    context: RepoContext,
+    files: readonly string[],
+  ): Promise<{ exitCode: number; output: string }>;
+}
+
+/** A step with every policy at its plainest, for readers to build on. */
+export function makeStep(fields: Pick<Step, 'key' | 'id' | 'action'> & Partial<Step>): Step {
+  return {
+    name: fields.id,
+    aliases: [],
+    groups: [],
+    events: [],
+    project: '',
+    dir: '',
+    filter: ANY_FILE,
+    alwaysRun: false,
+    env: {},
+    interactive: false,
+    resident: true,
+    after: [],
+    needs: [],
+    failFast: false,
+    onChange: 'fail',
+    warnOnly: false,
+    verbose: false,
+    ...fields,
+  };
+}

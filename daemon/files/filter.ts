@@ -1,0 +1,38 @@
+/** A compiled regex or glob. Plain data, so that it can be sent to a worker thread. */
+export interface Pattern {
+  /** As the user wrote it, for messages. */
+  text: string;
+  regex: RegExp;
+}
+
+/** A path passes when it matches any of `include` (if that is given) and none of `exclude`. */
+export interface PathRule {
+  include?: readonly Pattern[];
+  exclude?: readonly Pattern[];
+}
+
+/** Which files a step wants. Paths are relative to the step's `dir`. */
+export interface FileFilter {
+  /** A path must pass every rule. */
+  rules: readonly PathRule[];
+  /** Type tags: all of `types`, any of `typesOr` unless it is empty, none of `excludeTypes`. */
+  types: readonly string[];
+  typesOr: readonly string[];
+  excludeTypes: readonly string[];
+}
+
+export const ANY_FILE: FileFilter = { rules: [], types: [], typesOr: [], excludeTypes: [] };
+
+export function passesRule(rule: PathRule, path: string): boolean {
+  const matches = (pattern: Pattern): boolean => pattern.regex.test(path);
+  return (rule.include?.some(matches) ?? true) && !rule.exclude?.some(matches);
+}
+
+export function passesTypes(filter: FileFilter, tags: ReadonlySet<string>): boolean {
+  const has = (tag: string): boolean => tags.has(tag);
+  return (
+    filter.types.every(has) &&
+    (filter.typesOr.length === 0 || filter.typesOr.some(has)) &&
+    !filter.excludeTypes.some(has)
+  );
+}

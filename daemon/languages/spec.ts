@@ -1,0 +1,10 @@
+/** What a hook needs installed before it can run. Equal specs share one environment. */
+export interface EnvironmentSpec {
+  /** A key of the table in index.ts. */
+  language: string;
+  /** `default`, `system`, or a version request. */
+  version: string;
+  dependencies: readonly string[];
+  /** The hook repository to install. Absent for a hook defined in the project itself. */
+  source?: { url: string; rev: string };
+}

@@ -1,0 +1,58 @@
+import os from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import { DRAIN_MS } from './launcher.js';
+import { stopProcessGroup } from './process-tree.js';
+import type { Launch } from './spawn.js';
+
+/** Start a program from Node itself: for the terminal, in worker threads, and without Perl. */
+export async function launchDirectly(request: Launch): Promise<number> {
+  const { context, stdio } = request;
+  const inherit = stdio === 'inherit';
+  const [file, ...args] = throughShell(request);
+  const child = execa(file, args, {
+    cwd: context.cwd,
+    env: context.env,
+    extendEnv: false,
+    reject: false,
+    buffer: false,
+    // A child that needs the terminal must stay in its foreground process group.
+    detached: !inherit,
+    ...(inherit ? { stdio: 'inherit' } : { input: request.input }),
+  });
+  child.stdout?.on('data', (chunk: Buffer) => request.onData('stdout', chunk));
+  child.stderr?.on('data', (chunk: Buffer) => request.onData('stderr', chunk));
+
+  const { pid } = child;
+  if (pid === undefined) {
+    request.onData('stdout', Buffer.from(`${(await child).shortMessage}\n`));
+    return 126;
+  }
+  if (context.background) os.setPriority(pid, os.constants.priority.PRIORITY_BELOW_NORMAL);
+
+  let stopping: Promise<unknown> | undefined;
+  const stop = (): void => {
+    stopping = inherit ? Promise.resolve(child.kill()) : stopProcessGroup(pid);
+  };
+  if (context.signal.aborted) stop();
+  context.signal.addEventListener('abort', stop);
+  const exitCode = await new Promise<number>((resolve) => {
+    child.once('exit', (code, signal) =>
+      resolve(signal ? -os.constants.signals[signal] : (code ?? 1)),
+    );
+  });
+  await Promise.race([child, sleep(DRAIN_MS, undefined, { ref: false })]);
+  context.signal.removeEventListener('abort', stop);
+  child.stdout?.destroy();
+  child.stderr?.destroy();
+  await stopping;
+  return exitCode;
+}
+
+// Node can neither set a child's umask nor point two of its streams at one pipe.
+function throughShell({ context, executable, args, stdio }: Launch): [string, ...string[]] {
+  if (process.platform === 'win32') return [executable, ...args];
+  const redirect = stdio === 'merged' || stdio === 'pty' ? ' 2>&1' : '';
+  const script = `umask ${context.umask.toString(8)}; exec "$@"${redirect}`;
+  return ['/bin/sh', '-c', script, 'sh', executable, ...args];
+}

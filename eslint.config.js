@@ -1,0 +1,70 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+// Each folder of daemon/ may import only those after it.
+const LAYERS = [
+  'cli',
+  'editors',
+  'server',
+  'report',
+  'engine',
+  'config',
+  'runners',
+  'builtins',
+  'languages',
+  'toolchains',
+  'worktree',
+  'store',
+  'files',
+  'git',
+  'system',
+];
+
+function forbidImports(folders, message) {
+  const path = `/^(\\.\\.\\u002F)+(${folders.join('|')})\\u002F/`;
+  const nodes =
+    ':matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration)';
+  return {
+    'no-restricted-syntax': ['error', { selector: `${nodes}[source.value=${path}]`, message }],
+  };
+}
+
+const fromContext = 'A run owns its context: take this from the RunContext.';
+
+export default defineConfig(
+  { ignores: ['dist', '.cache'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['**/*.ts', '**/*.cts'],
+    extends: [tseslint.configs.strict],
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'no-restricted-properties': [
+        'error',
+        { object: 'process', property: 'env', message: fromContext },
+        { object: 'process', property: 'cwd', message: fromContext },
+      ],
+    },
+  },
+  {
+    files: ['**/*.ts'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-misused-promises': 'error',
+    },
+  },
+  // Entry points: the only files that read the process's own environment and directory.
+  { files: ['daemon/**/main.ts'], rules: { 'no-restricted-properties': 'off' } },
+  ...LAYERS.slice(1).map((layer, index) => ({
+    files: [`daemon/${layer}/**`],
+    rules: forbidImports(LAYERS.slice(0, index + 1), 'Imports point down the layers, never up.'),
+  })),
+  {
+    files: ['api-schema/**'],
+    rules: forbidImports(['daemon'], 'api-schema imports nothing else of ours.'),
+  },
+);

@@ -1,0 +1,71 @@
+import t from 'tap';
+import { launchDirectly } from '../../dist/daemon/system/launch-direct.js';
+import { OutputBuffer } from '../../dist/daemon/system/output-buffer.js';
+import { spawn } from '../../dist/daemon/system/spawn.js';
+import { isRunning, Sandbox, waitFor } from '../support/sandbox.js';
+
+async function withoutPerl(context, [, ...args], { input = '', stdio = 'separate' } = {}) {
+  const out = { stdout: '', stderr: '' };
+  const onData = (stream, chunk) => (out[stream] += chunk);
+  const request = {
+    context,
+    executable: '/bin/sh',
+    args,
+    input: Buffer.from(input),
+    stdio,
+    onData,
+  };
+  return { exitCode: await launchDirectly(request), ...out };
+}
+
+for (const [name, start] of Object.entries({ launcher: spawn, 'without Perl': withoutPerl })) {
+  t.test(name, async (t) => {
+    const folder = new Sandbox(t).folder('work');
+    const sh = (script, options, fields) =>
+      start(folder.context(fields), ['sh', '-c', script], options);
+
+    const own = await sh(
+      'pwd; umask; echo "$A|$HOME"; echo err >&2; exit 3',
+      {},
+      { env: { A: 'é\n=' }, umask: 0o027 },
+    );
+    t.equal(String(own.stdout), `${folder.dir}\n0027\né\n=|\n`, "the context's, and nothing else");
+    t.equal(String(own.stderr), 'err\n');
+    t.equal(own.exitCode, 3);
+
+    t.equal(
+      String((await sh('echo a; echo b >&2; echo c', { stdio: 'merged' })).stdout),
+      'a\nb\nc\n',
+    );
+    t.equal((await sh('kill -9 $$')).exitCode, -9);
+    t.equal(String((await sh('cat')).stdout), '', 'stdin is empty');
+    const input = 'x'.repeat(300_000);
+    t.equal(String((await sh('cat', { input })).stdout), input);
+    t.equal((await sh('true', { input })).exitCode, 0, 'unread input is no error');
+
+    const lingering = Number((await sh('sleep 600 & echo $!')).stdout);
+    t.ok(isRunning(lingering), 'a child that holds stdout is not waited for');
+    process.kill(lingering);
+
+    const controller = new AbortController();
+    const script = 'trap "" TERM; sleep 600 & echo $! > pid.tmp; mv pid.tmp pid; wait';
+    const running = sh(script, {}, { signal: controller.signal }).catch(() => {});
+    await waitFor(() => folder.exists('pid'));
+    controller.abort();
+    await running;
+    t.notOk(isRunning(Number(folder.read('pid'))), 'abort stops the whole group');
+  });
+}
+
+t.test('a pseudo-terminal leaves the bytes alone', async (t) => {
+  const context = new Sandbox(t).folder('work').context();
+  const script = 'test -t 1 && test -t 2 && ! test -t 0 && echo tty';
+  t.equal(String((await spawn(context, ['sh', '-c', script], { stdio: 'pty' })).stdout), 'tty\n');
+  await t.rejects(spawn(context, ['no-such-tool']), /`no-such-tool` not found/);
+});
+
+t.test('capped output keeps both ends', async (t) => {
+  const buffer = new OutputBuffer(8);
+  for (const chunk of ['ab', 'cdefg', 'hijklmn', 'o']) buffer.append(Buffer.from(chunk));
+  t.equal(String(buffer.toBuffer()), 'abcd\n[hookd left out 7 bytes of output]\nlmno');
+});
