@@ -1,0 +1,54 @@
+import { cloneAt, existingClone } from '../store/clones.js';
+import type { Environment, RunContext } from '../system/context.js';
+import { activate } from './activate.js';
+import { ensureEnvironment, hasHealthyEnvironment } from './environments.js';
+import type { Place } from './language.js';
+import { throughShebang } from './shebang.js';
+import type { EnvironmentSpec } from './spec.js';
+import { languageNamed } from './table.js';
+
+export {
+  environmentKey,
+  environmentPath,
+  environmentProblem,
+  listEnvironments,
+} from './environments.js';
+export { LANGUAGE_NAMES, languageFacts } from './table.js';
+
+export interface Prepared {
+  /** The managed environment, if the language has one. */
+  folder?: string;
+  activate(env: Environment): Environment;
+  /** The command to which file names are appended. `context` is the one that it will run in. */
+  command(
+    context: RunContext,
+    entry: readonly string[],
+    args: readonly string[],
+  ): Promise<string[]>;
+}
+
+/** Install what `spec` needs, unless it is there: then this takes a few stats and no process. */
+export async function prepareEnvironment(
+  context: RunContext,
+  spec: EnvironmentSpec,
+): Promise<Prepared> {
+  const language = languageNamed(spec.language);
+  const place: Place = language.install
+    ? (await ensureEnvironment(context, spec)).data
+    : { folder: '', source: spec.source && (await cloneAt(context, spec.source)), notes: {} };
+  return {
+    folder: place.folder || undefined,
+    activate: (env) => activate(language, place, env),
+    async command(context, entry, args) {
+      const argv = await language.command?.({ ...place, context, entry, args });
+      const env = activate(language, place, context.env);
+      return throughShebang({ ...context, env }, argv ?? [...entry, ...args]);
+    },
+  };
+}
+
+/** Whether `prepareEnvironment` would have nothing to do. */
+export function isPrepared(context: RunContext, spec: EnvironmentSpec): boolean {
+  if (languageNamed(spec.language).install) return hasHealthyEnvironment(context, spec);
+  return !spec.source || existingClone(context, spec.source) !== undefined;
+}

@@ -1,0 +1,86 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { patchEnvironment, type EnvironmentPatch, type RunContext } from '../system/context.js';
+import { HookdError } from '../system/errors.js';
+import { findExecutable } from '../system/executables.js';
+import type { Tool } from '../toolchains/resolve.js';
+import { runInstaller } from '../toolchains/run-installer.js';
+import { activate } from './activate.js';
+import type { Language, Place } from './language.js';
+
+/** What a language's `install` works with. */
+export class Installation implements Place {
+  readonly notes: Record<string, string> = {};
+  /** The environment is built again when one of these files changes or goes. */
+  readonly vitalFiles = new Set<string>();
+  readonly folder: string;
+  /** A copy of the hook repository that builds may write to. */
+  readonly source: string | undefined;
+  readonly dependencies: readonly string[];
+  readonly #language: Language;
+  readonly #context: RunContext;
+  readonly #tool: Tool | undefined;
+
+  constructor(
+    context: RunContext,
+    language: Language,
+    fields: Omit<Place, 'notes'> & { dependencies: readonly string[]; tool?: Tool },
+  ) {
+    this.#context = context;
+    this.#language = language;
+    this.#tool = fields.tool;
+    this.folder = fields.folder;
+    this.source = fields.source;
+    this.dependencies = fields.dependencies;
+  }
+
+  /** The language's toolchain, at the version asked for. */
+  get tool(): Tool {
+    if (!this.#tool) throw new Error('This language names no toolchain.');
+    return this.#tool;
+  }
+
+  /** In the hook repository, or else the environment's folder, with the environment active. */
+  get context(): RunContext {
+    const cwd = this.source ?? this.folder;
+    const env = activate(this.#language, this, { ...this.#context.env, PWD: cwd });
+    return { ...this.#context, cwd, env };
+  }
+
+  /** A path inside the environment. */
+  path(...names: string[]): string {
+    return path.join(this.folder, ...names);
+  }
+
+  /** The names at the top of the hook repository that end this way. */
+  sourceFiles(ending: string): string[] {
+    const names = this.source ? fs.readdirSync(this.source) : [];
+    return names.filter((name) => name.endsWith(ending)).sort();
+  }
+
+  sourceHas(name: string): boolean {
+    return this.source !== undefined && fs.existsSync(path.join(this.source, name));
+  }
+
+  /** The path of the first of `programs` that is installed. `product` is what provides it. */
+  require(product: string, ...programs: string[]): string {
+    const { context } = this;
+    const found = programs.map((name) => findExecutable(context, name)).find(Boolean);
+    if (found) return found;
+    const names = programs.map((name) => `\`${name}\``).join(' or ');
+    throw new HookdError(`${names} was not found.`, {
+      remedy: `Install ${product}, and put it on PATH.`,
+    });
+  }
+
+  /** Run a command that must succeed, and return its stdout. */
+  run(
+    argv: readonly string[],
+    options: { cwd?: string; env?: EnvironmentPatch } = {},
+  ): Promise<string> {
+    const { context } = this;
+    const cwd = options.cwd ?? context.cwd;
+    const env = patchEnvironment(context.env, { PWD: cwd, ...options.env });
+    return runInstaller({ ...context, cwd, env }, argv);
+  }
+}

@@ -1,0 +1,183 @@
+import { createHash, randomBytes } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import type { RunContext } from '../system/context.js';
+import { errorCode, errorMessage, HookdError } from '../system/errors.js';
+import { statOrNothing } from '../system/inputs.js';
+import { acquireLock, tryLock } from '../system/lock.js';
+import { hookdFolders } from './folders.js';
+import { shareWork } from './shared-work.js';
+
+// An entry is `<cache>/<kind>/<key>/`, holding a record and the folder that the record names.
+// The record is written last, so an entry is complete or absent. Each attempt builds in a folder
+// of its own, since environments cannot be moved and an installer may outlive a killed hookd.
+
+const FORMAT = 1;
+const RECORD = 'entry.json';
+const USE_GRAIN_MS = 60 * 60 * 1000;
+
+export type EntryKind = 'clones' | 'environments' | 'toolchains';
+
+export interface Entry<Data> {
+  /** The entry as a whole: what to measure or remove. */
+  path: string;
+  /** What was built. */
+  folder: string;
+  data: Data;
+  /** To within an hour. */
+  lastUsed: Date;
+}
+
+export interface Recipe<Data> {
+  path: string;
+  /** What is being made, as in "Waiting for another hookd to finish with ...". */
+  title: string;
+  isUsable?(entry: Entry<Data>): boolean;
+  /** Fill the empty `folder`, and return what to record about it. */
+  build(context: RunContext, folder: string): Promise<Data>;
+}
+
+type Caller = Pick<RunContext, 'env'>;
+
+/** The entry, built first if it is absent or unusable. Starts no process when it is ready. */
+export async function ensureEntry<Data>(
+  context: RunContext,
+  recipe: Recipe<Data>,
+): Promise<Entry<Data>> {
+  const entry = usableEntry(recipe);
+  if (!entry) return shareWork(context, recipe.path, (shared) => buildUnderLock(shared, recipe));
+  markUsed(entry);
+  return entry;
+}
+
+export function entryPath(context: Caller, kind: EntryKind, key: string): string {
+  return path.join(hookdFolders(context.env).cache, kind, key);
+}
+
+/** A key that a person can recognise by `label`, and that differs whenever `identity` does. */
+export function entryKey(label: string, identity: unknown): string {
+  const digest = createHash('sha256').update(JSON.stringify(identity)).digest('hex');
+  return `${label.replace(/[^\w-]+/g, '_').slice(0, 24)}-${digest.slice(0, 16)}`;
+}
+
+export function readEntry<Data>(at: string): Entry<Data> | undefined {
+  const file = path.join(at, RECORD);
+  try {
+    const lastUsed = statOrNothing(file)?.mtime;
+    if (!lastUsed) return undefined;
+    const { format, build, data } = JSON.parse(fs.readFileSync(file, 'utf8'));
+    const folder = path.join(at, build);
+    const complete = format === FORMAT && data && fs.existsSync(folder);
+    return complete ? { path: at, folder, data, lastUsed } : undefined;
+  } catch {
+    return undefined; // A damaged record is as good as none: the entry is built again.
+  }
+}
+
+export function markUsed(entry: Entry<unknown>): void {
+  const now = new Date();
+  if (now.getTime() - entry.lastUsed.getTime() < USE_GRAIN_MS) return;
+  // A read-only cache, as in a CI image, still serves.
+  fs.utimes(path.join(entry.path, RECORD), now, now, () => {});
+}
+
+export function listEntries<Data>(context: Caller, kind: EntryKind): Entry<Data>[] {
+  return entryPaths(context, kind).flatMap((at) => readEntry<Data>(at) ?? []);
+}
+
+/** Remove an entry, given its `path`. False if it is being built just now, and so was left. */
+export async function removeEntry(at: string): Promise<boolean> {
+  const lock = tryLock(`${at}.lock`);
+  if (!lock) return false;
+  try {
+    await erase(at);
+    return true;
+  } finally {
+    lock.release();
+  }
+}
+
+/** Remove what killed installs left behind. Returns how many there were. */
+export async function removeUnfinished(context: Caller): Promise<number> {
+  const kinds: EntryKind[] = ['clones', 'environments', 'toolchains'];
+  let removed = 0;
+  for (const at of kinds.flatMap((kind) => entryPaths(context, kind))) {
+    if (!fs.existsSync(path.join(at, RECORD)) && (await removeEntry(at))) removed++;
+  }
+  return removed;
+}
+
+function entryPaths(context: Caller, kind: EntryKind): string[] {
+  const folder = entryPath(context, kind, '');
+  const names = fs.existsSync(folder) ? fs.readdirSync(folder).sort() : [];
+  return names.filter((name) => !name.includes('.lock')).map((name) => path.join(folder, name));
+}
+
+function usableEntry<Data>(recipe: Recipe<Data>): Entry<Data> | undefined {
+  const entry = readEntry<Data>(recipe.path);
+  return entry && (recipe.isUsable?.(entry) ?? true) ? entry : undefined;
+}
+
+const UNWRITABLE = new Set(['EACCES', 'EPERM', 'EROFS', 'ENOSPC', 'EDQUOT', 'ENOTDIR']);
+
+async function buildUnderLock<Data>(
+  context: RunContext,
+  recipe: Recipe<Data>,
+): Promise<Entry<Data>> {
+  try {
+    const lock = await acquireLock(`${recipe.path}.lock`, {
+      signal: context.signal,
+      onWait: ({ pid }) => {
+        const message = `Waiting for another hookd (pid ${pid}) to finish with ${recipe.title}.`;
+        context.notify({ level: 'info', message });
+      },
+    });
+    try {
+      return usableEntry(recipe) ?? (await build(context, recipe));
+    } finally {
+      lock.release();
+    }
+  } catch (error) {
+    if (!UNWRITABLE.has(errorCode(error) ?? '')) throw error;
+    throw new HookdError(`Could not store ${recipe.title}: ${errorMessage(error)}`, {
+      remedy: 'Make room there, correct its permissions, or set HOOKD_HOME to another folder.',
+      cause: error,
+    });
+  }
+}
+
+async function build<Data>(context: RunContext, recipe: Recipe<Data>): Promise<Entry<Data>> {
+  await erase(recipe.path);
+  const name = randomBytes(3).toString('hex');
+  const folder = path.join(recipe.path, name);
+  const record = path.join(recipe.path, RECORD);
+  try {
+    fs.mkdirSync(folder, { recursive: true });
+    const data = await recipe.build(context, folder);
+    fs.writeFileSync(`${record}.draft`, JSON.stringify({ format: FORMAT, build: name, data }));
+    fs.renameSync(`${record}.draft`, record);
+    return { path: recipe.path, folder, data, lastUsed: new Date() };
+  } catch (error) {
+    await erase(recipe.path);
+    throw error;
+  }
+}
+
+async function erase(at: string): Promise<void> {
+  fs.rmSync(path.join(at, RECORD), { force: true });
+  await removeTree(at);
+}
+
+/** `rm -rf`, also through the read-only folders that Go's module cache is made of. */
+export async function removeTree(folder: string): Promise<void> {
+  const options = { recursive: true, force: true, maxRetries: 3 };
+  try {
+    await fs.promises.rm(folder, options);
+  } catch (error) {
+    if (errorCode(error) !== 'EACCES') throw error;
+    for (const item of fs.readdirSync(folder, { recursive: true, withFileTypes: true })) {
+      if (item.isDirectory()) fs.chmodSync(path.join(item.parentPath, item.name), 0o700);
+    }
+    await fs.promises.rm(folder, options);
+  }
+}
