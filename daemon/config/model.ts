@@ -17,6 +17,8 @@ export interface Config {
   warnings: readonly string[];
   /** The git events that `hookd install` gives a shim. */
   events: readonly string[];
+  /** Its top-level keys, overlays included. */
+  settings?: Settings;
   /** The steps for one event. May clone hook repositories; runs none of their code. */
   plan(context: RepoContext, trigger: Trigger): Promise<Plan>;
 }
@@ -62,6 +64,8 @@ export interface Policy {
   mustBeStaged: readonly string[];
   /** Print only what failed. */
   quiet: boolean;
+  /** Steps that end this way are left out of the report, unless the caller says otherwise. */
+  hide?: readonly ('passed' | 'failed' | 'skipped')[];
 }
 
 export interface Step {
@@ -83,6 +87,8 @@ export interface Step {
   filter: FileFilter;
   /** Run even when no file matches. */
   alwaysRun: boolean;
+  /** It is also given the names of deleted files. */
+  includeDeleted?: boolean;
   /** Set when it is not to run: the reason, for the report. */
   skip?: string;
 
@@ -113,7 +119,12 @@ export interface Step {
   verbose: boolean;
   /** Where to append its output whenever that is shown. */
   logFile?: string;
+  /** The keys it was made from, as its format spells them. */
+  settings?: Settings;
 }
+
+/** For display only: a config's keys once merged, each with the `file:line` that set it. */
+export type Settings = Readonly<Record<string, { value: unknown; from: string }>>;
 
 /** `reads` changes no tracked file; `writes` changes only files it was given. */
 export type Effect = 'reads' | 'writes' | 'unknown';

@@ -9,6 +9,8 @@ export interface Pattern {
 export interface PathRule {
   include?: readonly Pattern[];
   exclude?: readonly Pattern[];
+  /** Put before each path, for patterns that were written for a folder further up. */
+  prefix?: string;
 }
 
 /** Which files a step wants. Paths are relative to the step's `dir`. */

@@ -1,0 +1,94 @@
+import path from 'node:path';
+import type { RepoContext } from '../git/repository.js';
+import { gitSetting } from '../git/settings.js';
+import { hookdFolders } from '../store/folders.js';
+import { HookdError } from '../system/errors.js';
+import { Inputs, lstatOrNothing, statOrNothing } from '../system/inputs.js';
+import { RecentMap } from '../system/recent-map.js';
+import type { Format } from './format.js';
+import { formatOf, FORMATS } from './formats.js';
+
+/** Which files make up a repository's config. Paths are absolute. */
+export interface Found {
+  /** Absent when overlays stand alone. */
+  owner?: { file: string; format: Format };
+  /** The user named it, rather than leaving it to be found. */
+  chosen: boolean;
+  ignored: string[];
+  /** Weakest first. */
+  overlays: string[];
+}
+
+interface Survey {
+  configs: { file: string; format: Format }[];
+  overlays: string[];
+}
+
+const SHARED_OVERLAY = ['hookd.yaml', 'hookd.yml'];
+const LOCAL_OVERLAY = ['hookd.local.yaml', 'hookd.local.yml'];
+
+const surveys = new RecentMap<{ survey: Survey; inputs: Inputs }>(256);
+
+export async function findConfig(context: RepoContext, given?: string): Promise<Found> {
+  const { configs, overlays } = await surveyRoot(context.repo.root);
+  const personal = firstPresent(hookdFolders(context.env).config, SHARED_OVERLAY);
+  const all = [...new Set([...personal, ...overlays])];
+  const chosen = given ? path.resolve(context.cwd, given) : await chosenInGit(context);
+  const others = configs.map(({ file }) => file).filter((file) => file !== chosen);
+  if (!chosen) return { owner: configs[0], chosen: false, ignored: others.slice(1), overlays: all };
+  if (isOverlay(chosen)) {
+    return { chosen: true, ignored: others, overlays: [...new Set([...all, chosen])] };
+  }
+  const owner = { file: chosen, format: formatOf(chosen).format };
+  return { owner, chosen: true, ignored: others, overlays: all };
+}
+
+export function isOverlay(file: string): boolean {
+  return [...SHARED_OVERLAY, ...LOCAL_OVERLAY].includes(path.basename(file));
+}
+
+/** A path as it is shown, and as git names it: from the root, unless it is outside. */
+export function nameFrom(root: string, file: string): string {
+  const relative = path.relative(root, file).replaceAll(path.sep, '/');
+  return relative.startsWith('../') ? file : relative;
+}
+
+async function chosenInGit(context: RepoContext): Promise<string | undefined> {
+  const value = (await gitSetting(context, 'hookd.config'))?.value;
+  if (!value) return undefined;
+  const file = path.resolve(context.repo.root, value);
+  if (statOrNothing(file)) return file;
+  throw new HookdError(`git's hookd.config names ${value}, which does not exist.`, {
+    remedy: 'Correct it with `git config hookd.config FILE`, or `git config --unset hookd.config`.',
+  });
+}
+
+// Watching a few folders stands in for a stat of every name that every format may have.
+async function surveyRoot(root: string): Promise<Survey> {
+  const cached = surveys.get(root);
+  if (cached?.inputs.unchanged()) return cached.survey;
+
+  const inputs = new Inputs();
+  inputs.watch(root);
+  const configs: Survey['configs'] = [];
+  for (const format of FORMATS) {
+    for (const file of format.files.map((name) => path.join(root, name))) {
+      const folder = path.dirname(file);
+      const rootSeesIt = path.dirname(folder) === root && !lstatOrNothing(folder);
+      if (folder !== root && !rootSeesIt) inputs.watch(folder);
+      // A link that leads nowhere still counts, so that it is reported and not passed over.
+      if (lstatOrNothing(file) && ((await format.claims?.(file, inputs)) ?? true)) {
+        configs.push({ file, format });
+      }
+    }
+  }
+  const overlays = [SHARED_OVERLAY, LOCAL_OVERLAY].flatMap((names) => firstPresent(root, names));
+  const survey = { configs, overlays };
+  surveys.set(root, { survey, inputs });
+  return survey;
+}
+
+function firstPresent(folder: string, names: readonly string[]): string[] {
+  const file = names.map((name) => path.join(folder, name)).find(lstatOrNothing);
+  return file ? [file] : [];
+}

@@ -1,0 +1,39 @@
+import type { RepoContext } from '../git/repository.js';
+import type { Inputs } from '../system/inputs.js';
+import type { Warn } from './document/check.js';
+import type { Config } from './model.js';
+
+/** A row of the table in formats.ts. It is loaded on every run, so it imports nothing heavy. */
+export interface Format {
+  name: string;
+  /** Its files or folders, relative to the root, the one that wins first. */
+  files: readonly string[];
+  /** For a file that has other uses, such as package.json: whether this one is a config. */
+  claims?(file: string, inputs: Inputs): boolean | Promise<boolean>;
+  /** Base names of its configs in subfolders. Those that git tracks are given to the reader. */
+  nested?: readonly string[];
+  /** The environment variables that its reader reads. Those that only `plan` reads are left out. */
+  variables?: readonly string[];
+  reader(): Promise<{ read(request: ReadRequest): Promise<Reading> }>;
+}
+
+export interface ReadRequest {
+  /** Only for reading: `plan` is given the context of its own run. */
+  context: RepoContext;
+  /** Absolute. */
+  file: string;
+  /** The same for messages: relative to the root, if it is inside. */
+  name: string;
+  /** Relative to the root. Empty when the user named the config. */
+  nested: readonly string[];
+  /** Every file read is recorded here, and the reading is kept until one of them changes. */
+  inputs: Inputs;
+  warn: Warn;
+  /** The file is only being validated: use no network. */
+  offline: boolean;
+}
+
+export interface Reading extends Pick<Config, 'events' | 'settings' | 'plan'> {
+  /** Every id and alias, if they are known without a plan, so that mistyped ones can be caught. */
+  ids?: readonly string[];
+}

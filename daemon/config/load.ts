@@ -1,0 +1,87 @@
+import type { RepoContext } from '../git/repository.js';
+import { trackedBelowRoot } from '../git/tracked-names.js';
+import { Inputs, lstatOrNothing } from '../system/inputs.js';
+import { RecentMap } from '../system/recent-map.js';
+import { findConfig, nameFrom, type Found } from './find.js';
+import type { ReadRequest } from './format.js';
+import type { Config } from './model.js';
+import { withSkips } from './skip.js';
+
+export { validateFile } from './validate.js';
+
+interface Loaded {
+  config: Config | undefined;
+  inputs: Inputs;
+  /** All that it was made from, apart from the content of files. */
+  origin: string;
+}
+
+const FOLDER_VARIABLES = ['HOME', 'HOOKD_HOME', 'XDG_CONFIG_HOME', 'XDG_CACHE_HOME'];
+
+/** By root, and then by the path that was asked for. */
+const loaded = new RecentMap<RecentMap<Loaded>>(128);
+
+/** A repository's config with its overlays, if it has any. While unchanged it costs a few stats. */
+export async function loadConfig(
+  context: RepoContext,
+  options: { path?: string } = {},
+): Promise<Config | undefined> {
+  const found = await findConfig(context, options.path);
+  const { owner } = found;
+  if (options.path && owner && !lstatOrNothing(owner.file)) return undefined;
+
+  const nested = found.chosen ? [] : trackedBelowRoot(context, owner?.format.nested ?? []);
+  const variables = [...FOLDER_VARIABLES, ...(owner?.format.variables ?? [])];
+  const origin = JSON.stringify([found, nested, variables.map((name) => context.env[name])]);
+  const known = loaded.get(context.repo.root) ?? new RecentMap<Loaded>(4);
+  loaded.set(context.repo.root, known);
+  const cached = known.get(options.path ?? '');
+  if (cached?.origin === origin && cached.inputs.unchanged()) return cached.config;
+
+  const inputs = new Inputs();
+  const config = await readConfig(found, { context, nested, inputs });
+  known.set(options.path ?? '', { config, inputs, origin });
+  return config;
+}
+
+/** The files, present or not, that the last `loadConfig` of this root read. */
+export function configFiles(root: string): string[] {
+  return loaded.get(root)?.get('')?.inputs.paths ?? [];
+}
+
+export function forgetConfig(root: string): void {
+  loaded.delete(root);
+}
+
+async function readConfig(
+  found: Found,
+  given: Pick<ReadRequest, 'context' | 'nested' | 'inputs'>,
+): Promise<Config | undefined> {
+  const { owner, overlays } = found;
+  const named = (file: string): string => nameFrom(given.context.repo.root, file);
+  const warnings = new Set<string>();
+  const request = { ...given, offline: false, warn: (text: string) => void warnings.add(text) };
+
+  let reading;
+  if (owner) {
+    const { read } = await owner.format.reader();
+    reading = await read({ ...request, file: owner.file, name: named(owner.file) });
+  }
+  if (overlays.length > 0) {
+    const { withOverlays } = await import('./overlay/apply.js');
+    reading = await withOverlays(reading, found, request);
+  }
+  if (!reading) return undefined;
+
+  const { events, settings, plan } = reading;
+  const main = owner?.file ?? overlays.find((file) => named(file) !== file) ?? overlays[0] ?? '';
+  return {
+    format: owner?.format.name ?? 'hookd',
+    path: named(main),
+    ignored: found.ignored.map(named),
+    warnings: [...warnings],
+    events,
+    settings,
+    plan: async (context, trigger) => withSkips(await plan(context, trigger), context.env),
+  };
+}

@@ -1,0 +1,98 @@
+import path from 'node:path';
+import { HOOK_TYPES } from '../../../api-schema/config/pre-commit.js';
+import type { RepoContext } from '../../git/repository.js';
+import { didYouMean } from '../../system/suggest.js';
+import { notOneOf, type Warn } from '../document/check.js';
+import type { Found } from '../find.js';
+import type { Reading } from '../format.js';
+import type { Plan, Policy, Settings, Step, Trigger } from '../model.js';
+import { stageNamed } from '../pre-commit/hook.js';
+import { idsOf } from '../pre-commit/project.js';
+import { Schedule } from '../pre-commit/schedule.js';
+import { withDependencies } from './depends.js';
+import { overridesFor, withOverrides } from './override.js';
+import { readOverlays, type Layer, type OverlayRequest } from './read.js';
+
+/** A config of any format, or none, with the overlays on top. */
+export async function withOverlays(
+  base: Reading | undefined,
+  found: Found,
+  request: OverlayRequest,
+): Promise<Reading | undefined> {
+  const layers = await readOverlays(found.overlays, request);
+  const adding = layers.filter(({ overlay }) => overlay.repos?.length);
+  if (!base && adding.length === 0 && !layers.some((layer) => layer.specific)) return undefined;
+
+  if (!found.chosen && (!base || base.ids)) {
+    const ids = [...(base?.ids ?? []), ...adding.flatMap(({ project }) => idsOf(project))];
+    for (const layer of layers) if (layer.specific) checkIds(layer, ids, request.warn);
+  }
+  const schedules = adding.map(({ project }) => new Schedule([project], request.inputs));
+  const events = [...(base?.events ?? ['pre-commit']), ...layers.flatMap(eventsOf)];
+  return {
+    events: [...new Set(events)],
+    settings: layers.reduce<Settings>(
+      (settings, layer) => ({ ...settings, ...topSettings(layer) }),
+      base?.settings ?? {},
+    ),
+    async plan(context: RepoContext, trigger: Trigger): Promise<Plan> {
+      const plan = await base?.plan(context, trigger);
+      let steps = plan?.steps ?? [];
+      for (const schedule of schedules) {
+        steps = append(steps, await schedule.stepsFor(context, trigger));
+      }
+      const changed = steps.map((step) => withOverrides(step, overridesFor(step, layers)));
+      return { steps: withDependencies(changed, layers), policy: policyOf(plan?.policy, layers) };
+    },
+  };
+}
+
+function checkIds({ overlay, place }: Layer, ids: readonly string[], warn: Warn): void {
+  const exists = (selector: string): boolean =>
+    /\/$|^\.$/.test(selector) || ids.some((id) => selector === id || selector.endsWith(`:${id}`));
+  for (const [id, { depends = [] }] of Object.entries(overlay.overrides ?? {})) {
+    const at = place.at('overrides', id);
+    // Only a warning: an uncommitted overlay also meets branches that lack the hook.
+    if (!exists(id)) {
+      warn(at.say(`no hook has this id.${didYouMean(id, ids)}`));
+      continue;
+    }
+    const unknown = [depends].flat().find((other) => !exists(other));
+    if (unknown !== undefined) throw notOneOf(at.at('depends'), unknown, 'hook', new Set(ids));
+  }
+}
+
+function eventsOf({ project: { config } }: Layer): readonly string[] {
+  if (config.default_install_hook_types) return config.default_install_hook_types;
+  const stages = config.repos.flatMap(({ hooks }) =>
+    hooks.flatMap((hook) => (hook.stages?.length ? hook.stages : (config.default_stages ?? []))),
+  );
+  return HOOK_TYPES.filter((event) => stages.map(stageNamed).includes(event));
+}
+
+function topSettings({ overlay, place }: Layer): Settings {
+  const { stage_fixes, warn_only, timeout, resident, stash, quiet } = overlay;
+  return place.settings({ stage_fixes, warn_only, timeout, resident, stash, quiet });
+}
+
+function append(earlier: readonly Step[], added: readonly Step[]): Step[] {
+  const after = earlier.map(({ key }) => key);
+  return [...earlier, ...added.map((step) => (step.after.length > 0 ? step : { ...step, after }))];
+}
+
+function policyOf(base: Policy | undefined, layers: readonly Layer[]): Policy {
+  const last = (key: 'stash' | 'quiet'): boolean | undefined =>
+    layers.findLast(({ overlay }) => overlay[key] !== undefined)?.overlay[key];
+  const hideUnstaged = last('stash') ?? base?.hideUnstaged ?? true;
+  // Where the config must be staged, so must the overlay that is committed beside it.
+  const guarded = hideUnstaged && (!base || base.mustBeStaged.length > 0);
+  const committed = layers
+    .map(({ place }) => place.file.name)
+    .filter((name) => path.parse(name).name === 'hookd' && path.dirname(name) === '.');
+  return {
+    ...base,
+    hideUnstaged,
+    mustBeStaged: guarded ? [...(base?.mustBeStaged ?? []), ...committed] : [],
+    quiet: last('quiet') ?? base?.quiet ?? false,
+  };
+}

@@ -1,0 +1,128 @@
+import path from 'node:path';
+import type { HookUse, LocalHook, Repo } from '../../../api-schema/config/pre-commit.js';
+import { withoutPassword } from '../../git/clone.js';
+import type { RepoContext } from '../../git/repository.js';
+import { locateSource, type Source } from '../../store/clones.js';
+import type { Inputs } from '../../system/inputs.js';
+import { didYouMean } from '../../system/suggest.js';
+import type { Place } from '../document/place.js';
+import type { Action, Settings } from '../model.js';
+import { actionOf } from './action.js';
+import { checkAgainstLanguage, checkHook } from './hook.js';
+import { fetchManifest, type Definition } from './manifest.js';
+import type { Project } from './project.js';
+import { providedHook, standInFor } from './provided.js';
+
+/** A hook's definition overlaid by its use in a config. */
+export interface MergedHook {
+  hook: LocalHook;
+  /** Where the value of a key came from. */
+  placeOf(key: string): Place;
+  settings: Settings;
+  /** The repository that defines it, unless the project or hookd does. */
+  source?: Source;
+}
+
+export interface ResolvedHook extends MergedHook {
+  action: Action;
+}
+
+/** One hook as a config lists it. */
+export interface Listing {
+  project: Project;
+  repo: Repo;
+  use: HookUse;
+  place: Place;
+}
+
+export function listingsOf(project: Project): Listing[] {
+  return project.config.repos.flatMap((repo, index) =>
+    repo.hooks.map((use, position) => {
+      return { project, repo, use, place: project.place.at('repos', index, 'hooks', position) };
+    }),
+  );
+}
+
+/** Where a remote repository is. A relative path is taken from the project's folder. */
+export function sourceOf(context: RepoContext, project: Project, repo: Repo): Source | undefined {
+  if (repo.rev === undefined) return undefined;
+  const folder = { cwd: path.join(context.repo.root, project.dir), env: context.env };
+  return locateSource(folder, { url: repo.repo, rev: repo.rev });
+}
+
+/** Every hook of a project, in config order. The repositories it needs are cloned together. */
+export async function resolveHooks(
+  context: RepoContext,
+  project: Project,
+  inputs: Inputs,
+): Promise<ResolvedHook[]> {
+  const manifests = new Map<Repo, Promise<Map<string, Definition>>>();
+  const resolving = listingsOf(project).map(async (listing): Promise<ResolvedHook> => {
+    const { repo, use, place } = listing;
+    if (repo.repo === 'meta' || repo.repo === 'builtin') {
+      const { definition, action } = providedHook(repo.repo, use, place);
+      return { ...merge(listing, definition), action: action(project) };
+    }
+    const source = sourceOf(context, project, repo);
+    if (!source) return withAction(context, project, merge(listing), inputs);
+
+    const standIn = standInFor(listing);
+    if (standIn) {
+      const original = async (later: RepoContext): Promise<Action> =>
+        fromManifest(later, listing, source, await fetchManifest(later, source)).action;
+      return { ...merge(listing, standIn.definition), action: standIn.action(original) };
+    }
+    if (!manifests.has(repo)) manifests.set(repo, fetchManifest(context, source, inputs));
+    return fromManifest(context, listing, source, await manifests.get(repo), inputs);
+  });
+  // No clone is left running behind an error, and the error shown is the first in the file.
+  await Promise.allSettled(resolving);
+  return Promise.all(resolving);
+}
+
+function fromManifest(
+  context: RepoContext,
+  listing: Listing,
+  source: Source,
+  manifest: ReadonlyMap<string, Definition> = new Map(),
+  inputs?: Inputs,
+): ResolvedHook {
+  const { id } = listing.use;
+  const definition = manifest.get(id);
+  if (!definition) {
+    const problem = `\`${id}\` is not present in ${withoutPassword(source.url)} at ${source.rev}.`;
+    throw listing.place
+      .at('id')
+      .error(
+        problem + didYouMean(id, manifest.keys()),
+        'Correct the id or, if a later release has it, run `hookd autoupdate`.',
+      );
+  }
+  checkHook(definition.hook, definition.place);
+  const merged = merge(listing, definition);
+  checkAgainstLanguage(merged.hook, merged.hook.language, merged.placeOf);
+  return withAction(context, listing.project, { ...merged, source }, inputs);
+}
+
+function withAction(
+  context: RepoContext,
+  project: Project,
+  merged: MergedHook,
+  inputs?: Inputs,
+): ResolvedHook {
+  return { ...merged, action: actionOf(context, project, merged, inputs) };
+}
+
+function merge({ repo, use, place }: Listing, definition?: Definition): MergedHook {
+  const env = (definition?.hook.env ?? use.env) && { ...definition?.hook.env, ...use.env };
+  const origin = { repo: withoutPassword(repo.repo), rev: repo.rev };
+  return {
+    hook: { ...definition?.hook, ...use, env } as LocalHook,
+    placeOf: (key) => (definition && !(key in use) ? definition.place : place).at(key),
+    settings: {
+      ...place.settings({ id: use.id, ...origin }),
+      ...definition?.place.settings(definition.hook),
+      ...place.settings({ ...use, env: use.env && env }),
+    },
+  };
+}

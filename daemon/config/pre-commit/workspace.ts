@@ -1,0 +1,57 @@
+import path from 'node:path';
+import ignore from 'ignore';
+import type { PathRule } from '../../files/filter.js';
+import { readText } from '../document/read.js';
+import type { ReadRequest } from '../format.js';
+import { PROJECT_FILES } from '../formats.js';
+import { readProject, type Project } from './project.js';
+
+/** Hidden folders, and those of a cookiecutter template, hold no projects. */
+const NO_PROJECTS = /(^|\/)(\.|[^/]*\{\{[^/]*cookiecutter[^/]*\}\})/;
+
+/** The projects in subfolders, the deepest first. */
+export async function readNestedProjects(request: ReadRequest): Promise<Project[]> {
+  const { root } = request.context.repo;
+  const dirs = [...new Set(request.nested.map((name) => path.posix.dirname(name)))]
+    .filter((dir) => !NO_PROJECTS.test(dir))
+    .sort((a, b) => depthOf(b) - depthOf(a) || (a < b ? -1 : 1));
+  const projects: Project[] = [];
+  for (const dir of dirs) {
+    // One that git tracks can be absent, in a sparse checkout.
+    const name = PROJECT_FILES.map((file) => `${dir}/${file}`).find(
+      (file) => request.nested.includes(file) && request.inputs.watch(path.join(root, file)),
+    );
+    if (name === undefined || isIgnored(request, name)) continue;
+    projects.push(await readProject(path.join(root, name), name, dir, request));
+  }
+  return projects;
+}
+
+export function depthOf(dir: string): number {
+  return dir === '' ? 0 : dir.split('/').length;
+}
+
+/** The rule that keeps a project's hooks off the files of the `orphan` projects below it. */
+export function orphanRule({ dir }: Project, projects: readonly Project[]): PathRule[] {
+  const prefix = dir === '' ? '' : `${dir}/`;
+  const exclude = projects
+    .filter((other) => other.config.orphan && other.dir !== dir && other.dir.startsWith(prefix))
+    .map((other) => `${other.dir.slice(prefix.length)}/`)
+    .map((text) => ({ text, regex: new RegExp(`^${text.replace(/[^\w/]/g, '\\$&')}`) }));
+  return exclude.length > 0 ? [{ exclude }] : [];
+}
+
+/** As with .gitignore, the file nearest to a path has the last word. */
+function isIgnored({ context, inputs }: ReadRequest, config: string): boolean {
+  const parts = config.split('/');
+  let ignored = false;
+  for (const depth of parts.keys()) {
+    const name = [...parts.slice(0, depth), '.prekignore'].join('/');
+    const file = path.join(context.repo.root, name);
+    if (!inputs.watch(file)) continue;
+    const rules = ignore({ ignorecase: false }).add(readText(file, name));
+    const verdict = rules.test(parts.slice(depth).join('/'));
+    ignored = verdict.ignored || (ignored && !verdict.unignored);
+  }
+  return ignored;
+}
