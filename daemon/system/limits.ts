@@ -11,6 +11,10 @@ export const LIMITS = {
   outputBytes: 4 * MiB,
   /** The largest file a built-in hook holds in memory. */
   builtinFileBytes: 256 * MiB,
+  /** The largest file a built-in hook takes apart into values or lines to sort. */
+  builtinParseBytes: 32 * MiB,
+  /** Nesting that a built-in hook follows in JSON, YAML or TOML. */
+  builtinDepth: 300,
   /** Time one step's patterns may take over all paths. */
   patternMs: 5000,
 } as const;

@@ -1,0 +1,69 @@
+// What the checkers of every format share.
+
+import { LIMITS } from '../../system/limits.js';
+import { CannotVouch, type InputFile } from '../input-file.js';
+import { fromUtf8, placeOf, type Place } from '../lines.js';
+import type { Report } from '../report.js';
+
+/** The text is not valid in its format. */
+export class Malformed extends Error {
+  /** Where in the decoded text. */
+  readonly index: number;
+
+  constructor(message: string, index: number) {
+    super(message);
+    this.index = index;
+  }
+}
+
+export interface Fault extends Place {
+  message: string;
+  index: number;
+}
+
+/** Run a checker on the text, and give what it objects to. */
+export function findFault(text: string, check: (text: string) => unknown): Fault | undefined {
+  try {
+    check(text);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof Malformed)) throw error;
+    return { message: error.message, index: error.index, ...placeOf(text, error.index) };
+  }
+}
+
+/** Fail the hook with this line of output, and show an editor the place. */
+export function reportFault(report: Report, file: InputFile, fault: Fault, output: string): void {
+  const { message, line, column } = fault;
+  report.fail(`${output}\n`, { path: file.path, message, line, column });
+}
+
+/** The file's text, or else undefined and a failure that names the first bad line. */
+export function failUnlessUtf8(
+  file: InputFile,
+  report: Report,
+  limit?: number,
+): string | undefined {
+  const bytes = file.text(limit);
+  const text = fromUtf8(bytes);
+  if (text !== undefined) return text;
+  const buffer = Buffer.from(bytes, 'latin1');
+  const differs = Buffer.from(buffer.toString()).findIndex((byte, index) => byte !== buffer[index]);
+  const { line } = placeOf(bytes, differs);
+  const message = 'not valid UTF-8';
+  report.fail(`${file.path}:${line}: ${message}\n`, { path: file.path, message, line });
+  return undefined;
+}
+
+/** Python gives up somewhat deeper, at a depth that depends on its version. */
+export function checkDepth(depth: number): void {
+  if (depth > LIMITS.builtinDepth) {
+    throw new CannotVouch(`it is nested over ${LIMITS.builtinDepth} levels deep`);
+  }
+}
+
+/** Where a match of the sticky pattern that starts at `index` ends, or -1. */
+export function endOfMatch(pattern: RegExp, text: string, index: number): number {
+  pattern.lastIndex = index;
+  return pattern.test(text) ? pattern.lastIndex : -1;
+}
