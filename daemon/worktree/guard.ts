@@ -1,0 +1,132 @@
+import fs from 'node:fs';
+import type { RepoContext } from '../git/repository.js';
+import type { StatusEntry } from '../git/status.js';
+import { errorCode, errorMessage, HookdError } from '../system/errors.js';
+import type { Lock } from '../system/lock.js';
+import { hide } from './hide.js';
+import { watchIndex } from './index-watch.js';
+import { slotsOf, type Journal, type Slot } from './journal.js';
+import { remindOfKept } from './kept.js';
+import { finishJournal } from './recovery.js';
+import { restore } from './restore.js';
+import { namesToHide, save } from './save.js';
+import { stageFixes } from './stage.js';
+import { versionInTree, type Version } from './version.js';
+import { isNested, lockWorktree } from './worktree-lock.js';
+
+/** Protects the user's unstaged work for the length of one run. */
+export interface Guard {
+  /** Start steps with this, so that hooks fired by their own git commands do not wait for us. */
+  readonly context: RepoContext;
+  /** A run above this one holds the lock. Nothing is hidden a second time. */
+  readonly nested: boolean;
+  /** Make the work tree show what is staged, given the entries of `readStatus`. At most once. */
+  hide(entries: readonly StatusEntry[]): Promise<void>;
+  /** Call when a step has changed these paths. Any other change counts as the user's own save. */
+  noteFixes(paths: readonly string[]): void;
+  /** Stage the fixes to these paths. At most once, after the last step. */
+  stage(paths: readonly string[]): Promise<void>;
+  /** Restore and unlock; always call it. If not `intact` the run fails, and the user was told why. */
+  close(): Promise<{ intact: boolean }>;
+}
+
+/** Take the worktree's lock, and finish any journal that a dead run left. */
+export async function openGuard(caller: RepoContext): Promise<Guard> {
+  if (isNested(caller)) return new WorktreeGuard(caller, undefined);
+  const { lock, context } = await lockWorktree(caller);
+  try {
+    const recovered = await finishJournal(context);
+    remindOfKept(context, recovered !== undefined);
+  } catch (error) {
+    lock.release();
+    throw error;
+  }
+  return new WorktreeGuard(context, lock);
+}
+
+class WorktreeGuard implements Guard {
+  readonly context: RepoContext;
+  readonly nested: boolean;
+  readonly #lock: Lock | undefined;
+  readonly #fixes = new Map<string, Version>();
+  #journal: Journal | undefined;
+  #slots = new Map<string, Slot>();
+  #movedInIndex: (() => Promise<string[]>) | undefined;
+  #intact = true;
+
+  constructor(context: RepoContext, lock: Lock | undefined) {
+    this.context = context;
+    this.nested = !lock;
+    this.#lock = lock;
+  }
+
+  async hide(entries: readonly StatusEntry[]): Promise<void> {
+    const names = this.nested ? [] : namesToHide(entries);
+    if (names.length === 0) return;
+    const { context } = this;
+    this.#movedInIndex = watchIndex(context, entries);
+    try {
+      this.#journal = await save(context, names);
+      const slots = slotsOf(context.repo, this.#journal).filter(({ entry }) => !entry.rawPath);
+      this.#slots = new Map(slots.map((slot) => [slot.entry.path, slot]));
+      hide(context, this.#journal);
+    } catch (error) {
+      const isExpected = error instanceof HookdError ? !error.remedy : errorCode(error);
+      if (context.signal.aborted || !isExpected) throw error;
+      throw new HookdError(`Could not set your unstaged changes aside: ${errorMessage(error)}`, {
+        remedy: 'They are untouched. Free some disk space or mend the cause above, and try again.',
+        cause: error,
+      });
+    }
+  }
+
+  noteFixes(paths: readonly string[]): void {
+    for (const path of paths) {
+      const version = versionInTree(this.context.repo.root, { path });
+      this.#fixes.set(path, version);
+      const slot = this.#slots.get(path);
+      if (slot) fs.writeFileSync(slot.fix, JSON.stringify(version), { mode: 0o600 });
+    }
+  }
+
+  async stage(paths: readonly string[]): Promise<void> {
+    if (paths.length === 0) return;
+    this.noteFixes(paths.filter((path) => !this.#fixes.has(path)));
+    await this.#reportIndex();
+    const wanted = new Set(paths);
+    const fixes = [...this.#fixes]
+      .filter(([path]) => wanted.has(path))
+      .map(([path, version]) => ({ path, version, slot: this.#slots.get(path) }));
+    for (const refusal of await stageFixes(this.context, fixes)) this.#complain(refusal);
+  }
+
+  async close(): Promise<{ intact: boolean }> {
+    const journal = this.#journal;
+    this.#journal = undefined;
+    try {
+      const ending = this.context.signal.aborted ? 'cancelled' : 'finished';
+      if (journal && !(await restore(this.context, journal, ending))) this.#intact = false;
+      await this.#reportIndex();
+    } catch (error) {
+      const remedy = (error instanceof HookdError && error.remedy) || 'Run `hookd recover`.';
+      this.#complain(`${errorMessage(error)}\n${remedy}`);
+    } finally {
+      this.#lock?.release();
+    }
+    return { intact: this.#intact };
+  }
+
+  // Not a failure: a hook may stage what it likes.
+  async #reportIndex(): Promise<void> {
+    const moved = (await this.#movedInIndex?.().catch(() => [])) ?? [];
+    this.#movedInIndex = undefined;
+    if (moved.length === 0) return;
+    const message = `The index changed while hooks ran: ${moved.join(', ')}`;
+    this.context.notify({ level: 'warning', message });
+  }
+
+  #complain(message: string): void {
+    this.#intact = false;
+    this.context.notify({ level: 'warning', message });
+  }
+}

@@ -1,0 +1,152 @@
+import fs from 'node:fs';
+import type { RepoContext } from '../git/repository.js';
+import { flush } from './flush.js';
+import type { Slot } from './journal.js';
+import { keep, type Reason } from './kept.js';
+import { remove } from './layout.js';
+import { makeFolders, moveAway, moveIn, rebuild } from './moves.js';
+import { wayTo } from './names.js';
+import { findMine, hasCopy, reconcile, type Circumstances, type Mine } from './reconcile.js';
+import { sameContent, sameVersion, versionAt, versionInTree, type Version } from './version.js';
+
+/** How often a file may be saved under our hands before it is left as it is. */
+const ATTEMPTS = 5;
+
+export interface Restoring extends Circumstances {
+  context: RepoContext;
+  /** Tell the user of something that fails the run. */
+  complain(message: string): void;
+}
+
+/**
+ * Give one path back to the user. It may be killed at any point and called again.
+ * Returns the version it took out of the work tree, if that is accounted for.
+ */
+export async function restoreFile(run: Restoring, slot: Slot): Promise<Version | undefined> {
+  const { entry } = slot;
+  const { root } = run.context.repo;
+  for (let attempt = 1; ; attempt++) {
+    await settleOutgoing(run, slot);
+    const current = versionInTree(root, entry);
+    const mine = findMine(slot);
+    if (!mine) {
+      if (!sameVersion(current, entry.staged)) return undefined;
+      run.complain(`${entry.path}: the saved copy of your unstaged changes is missing or damaged.`);
+      return undefined;
+    }
+    if (run.ending === 'died') await backUp(run, slot, mine);
+    if (sameVersion(current, mine.version)) return undefined;
+    if (current.kind === 'file' && sameContent(current, versionAt(slot.merged))) return undefined;
+    if (attempt > ATTEMPTS || wayTo(root, entry).blocker) return leaveCurrent(run, slot, mine);
+
+    if (current.kind === 'absent' || sameVersion(current, entry.staged)) {
+      if (swap(run, slot, current, await prepareMine(slot, mine))) return current;
+      continue;
+    }
+    const { author, merged } = await reconcile(run.context, slot, { mine, current }, run);
+    if (merged) {
+      await prepareMerged(slot, merged);
+      if (author !== 'hook' || run.ending !== 'finished') await noteMerge(run, slot, mine);
+      if (!swap(run, slot, current, slot.merged)) continue;
+      // A program that had the original open may have written to it during the merge.
+      const latest = findMine(slot);
+      if (latest && !sameContent(latest.version, mine.version))
+        await leaveCurrent(run, slot, latest);
+      return current;
+    }
+    if (author === 'editor') return leaveCurrent(run, slot, mine);
+    if (!swap(run, slot, current, await prepareMine(slot, mine))) continue;
+    const cause = author === 'git' ? 'the version that git checked out' : "a hook's changes";
+    const kept = await keepOutgoing(run, slot, author === 'git' ? 'checkout' : 'fix');
+    run.complain(
+      `${entry.path}: your unstaged changes conflict with ${cause}. Yours are back in place; the other version is kept in ${kept}`,
+    );
+    return current;
+  }
+}
+
+/** Deal with a file that an unfinished swap took out of the work tree. */
+export async function settleOutgoing(run: Restoring, slot: Slot, known?: Version): Promise<void> {
+  const outgoing = versionAt(slot.outgoing);
+  if (outgoing.kind === 'absent' || (known && sameContent(outgoing, known))) return;
+  const { root } = run.context.repo;
+  const putBack = wayTo(root, slot.entry).missing.length === 0 && moveIn(slot.outgoing, slot.file);
+  const elsewhere = [slot.entry.staged, versionInTree(root, slot.entry)];
+  if (!putBack && (!outgoing.sha256 || !elsewhere.some((v) => sameContent(v, outgoing)))) {
+    const kept = await keepOutgoing(run, slot, 'save');
+    run.complain(
+      `${slot.entry.path} changed while it was put back. One version is kept in ${kept}`,
+    );
+  }
+  remove(slot.outgoing);
+}
+
+// A hook of the dead run may still be alive, and write its fix over what is restored now.
+async function backUp({ context }: Restoring, slot: Slot, mine: Mine): Promise<void> {
+  const { entry } = slot;
+  if (mine.version.sha256) await keep(context.repo, entry, mine, 'backup');
+  if (!sameContent(mine.version, entry.saved) && hasCopy(slot.saved, entry.saved)) {
+    await keep(context.repo, entry, { source: slot.saved, version: entry.saved }, 'backup');
+  }
+}
+
+async function leaveCurrent(run: Restoring, { entry }: Slot, mine: Mine): Promise<undefined> {
+  if (mine.version.kind === 'absent') return;
+  const { file } = await keep(run.context.repo, entry, mine, 'unstaged');
+  run.complain(
+    `${entry.path} was changed while your unstaged changes were set aside, and the two cannot be merged. It is left as it is; your earlier version is kept in ${file}`,
+  );
+}
+
+async function prepareMine(slot: Slot, { version, source }: Mine): Promise<string | undefined> {
+  if (version.kind === 'absent') return undefined;
+  if (source === slot.original && refresh(source, version)) return source;
+  rebuild(source, version, slot.incoming);
+  if (version.kind === 'file') await flush([slot.incoming]);
+  return slot.incoming;
+}
+
+/** False if the file is another user's. */
+function refresh(original: string, { mode }: Version): boolean {
+  if (mode === undefined) return true;
+  try {
+    fs.chmodSync(original, mode);
+    // With its old mtime, a build made from the staged content would look current.
+    const now = (Date.now() + 1) / 1000;
+    fs.utimesSync(original, now, now);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+async function prepareMerged(slot: Slot, merged: { bytes: Buffer; mode: number }): Promise<void> {
+  remove(slot.incoming);
+  fs.writeFileSync(slot.incoming, merged.bytes, { mode: 0o600 });
+  await flush([slot.incoming]);
+  fs.chmodSync(slot.incoming, merged.mode);
+  fs.renameSync(slot.incoming, slot.merged);
+}
+
+async function noteMerge({ context }: Restoring, { entry }: Slot, mine: Mine): Promise<void> {
+  const { file } = await keep(context.repo, entry, mine, 'backup');
+  context.notify({
+    level: 'warning',
+    message: `${entry.path} was changed while your unstaged changes were set aside. The two are merged; your earlier version is kept in ${file}`,
+  });
+}
+
+/** Replace `expected` by the file `next`, or by nothing. False if somebody wrote in between. */
+function swap({ context }: Restoring, slot: Slot, expected: Version, next?: string): boolean {
+  const { root } = context.repo;
+  moveAway(slot.file, slot.outgoing);
+  if (!sameVersion(versionAt(slot.outgoing), expected)) return false;
+  if (next === undefined) return true;
+  makeFolders(root, wayTo(root, slot.entry).missing, context.umask);
+  return moveIn(next, slot.file);
+}
+
+async function keepOutgoing({ context }: Restoring, slot: Slot, reason: Reason): Promise<string> {
+  const outgoing = { source: slot.outgoing, version: versionAt(slot.outgoing) };
+  return (await keep(context.repo, slot.entry, outgoing, reason)).file;
+}
