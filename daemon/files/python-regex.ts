@@ -1,4 +1,7 @@
-import { errorMessage, HookdError } from '../system/errors.js';
+import { emit } from './regex/emit.js';
+import { parse } from './regex/parse.js';
+import { planReferences } from './regex/references.js';
+import { Scanner } from './scanner.js';
 
 export interface PythonRegexOptions {
   /** Match the UTF-8 bytes of the source against bytes held in a latin1 string. */
@@ -8,20 +11,25 @@ export interface PythonRegexOptions {
   dotAll?: boolean;
 }
 
-/** Translate a Python regex. So far only leading flags and Python's own spellings are handled. */
+/**
+ * A RegExp that finds what Python's `re.search` finds. It does not keep the pattern's groups.
+ * Throws a HookdError if the pattern is invalid, or if JavaScript cannot give the same verdicts.
+ *
+ * Where a repeated group prefers to match nothing, as in `(|a)*`, the match may end elsewhere.
+ */
 export function compilePythonRegex(source: string, options: PythonRegexOptions = {}): RegExp {
-  const [prefix = '', inline = ''] = /^\s*\(\?([imsx]+)\)/.exec(source) ?? [];
-  let body = source.slice(prefix.length);
-  if (options.bytes) body = Buffer.from(body).toString('latin1');
-  body = body.replace(/\\[^]|\[(?:\\[^]|[^\]])+\]|\(\?P<|#.*|\s/g, (token) => {
-    if (/^[#\s]/.test(token) && inline.includes('x')) return '';
-    return { '\\A': '(?<![^])', '\\Z': '(?![^])', '(?P<': '(?<' }[token] ?? token;
+  const { bytes = false, ignoreCase = false, multiline = false, dotAll = false } = options;
+  const scanner = new Scanner('regular expression', source, bytes);
+  const tree = parse(scanner, {
+    bytes,
+    ascii: bytes,
+    verbose: false,
+    ignoreCase,
+    multiline,
+    dotAll,
   });
-  const { ignoreCase: i, multiline: m, dotAll: s } = options;
-  const flags = Object.entries({ i, m, s }).filter(([flag, on]) => on || inline.includes(flag));
-  try {
-    return new RegExp(body, flags.map(([flag]) => flag).join(''));
-  } catch (error) {
-    throw new HookdError(errorMessage(error), { cause: error });
-  }
+  const plan = planReferences(tree, scanner, bytes);
+  // Not `v`, under which Node 20 inverts the class in /(?:[^a]b)+/.
+  const flags = (bytes ? '' : 'u') + (plan.needsIgnoreCase ? 'i' : '');
+  return new RegExp(emit(tree, { scanner, plan, bytes }), flags);
 }
