@@ -33,7 +33,4 @@ export interface ReadRequest {
   offline: boolean;
 }
 
-export interface Reading extends Pick<Config, 'events' | 'settings' | 'plan'> {
-  /** Every id and alias, if they are known without a plan, so that mistyped ones can be caught. */
-  ids?: readonly string[];
-}
+export type Reading = Pick<Config, 'events' | 'ids' | 'settings' | 'plan'>;

@@ -8,6 +8,7 @@ const PRE_COMMIT: Format = {
   name: 'pre-commit',
   files: PRE_COMMIT_FILES,
   nested: PROJECT_FILES,
+  variables: ['PREK_NO_FAST_PATH'],
   reader: () => import('./pre-commit/read.js'),
 };
 const PREK: Format = { ...PRE_COMMIT, name: 'prek', files: ['prek.toml'] };

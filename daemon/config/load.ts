@@ -1,5 +1,6 @@
 import type { RepoContext } from '../git/repository.js';
 import { trackedBelowRoot } from '../git/tracked-names.js';
+import { recordClones } from '../store/users.js';
 import { Inputs, lstatOrNothing } from '../system/inputs.js';
 import { RecentMap } from '../system/recent-map.js';
 import { findConfig, nameFrom, type Found } from './find.js';
@@ -73,14 +74,16 @@ async function readConfig(
   }
   if (!reading) return undefined;
 
-  const { events, settings, plan } = reading;
+  const { events, ids, settings, plan } = reading;
   const main = owner?.file ?? overlays.find((file) => named(file) !== file) ?? overlays[0] ?? '';
+  recordClones(given.context, main, given.inputs.paths);
   return {
     format: owner?.format.name ?? 'hookd',
     path: named(main),
     ignored: found.ignored.map(named),
     warnings: [...warnings],
     events,
+    ids,
     settings,
     plan: async (context, trigger) => withSkips(await plan(context, trigger), context.env),
   };

@@ -6,7 +6,7 @@ import type { RepoContext } from '../git/repository.js';
 import type { EnvironmentSpec } from '../languages/spec.js';
 import type { EnvironmentPatch } from '../system/context.js';
 
-/** A repository's config, parsed and validated. Loading one clones and installs nothing. */
+/** A repository's config, parsed and validated. Loading clones only files that it extends. */
 export interface Config {
   /** For display only. */
   format: string;
@@ -17,6 +17,8 @@ export interface Config {
   warnings: readonly string[];
   /** The git events that `hookd install` gives a shim. */
   events: readonly string[];
+  /** Every id and alias, if known without a plan: to catch mistyped ones, and for completion. */
+  ids?: readonly string[];
   /** Its top-level keys, overlays included. */
   settings?: Settings;
   /** The steps for one event. May clone hook repositories; runs none of their code. */

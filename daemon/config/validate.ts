@@ -37,7 +37,8 @@ export async function validateFile(
   return { format: format.name, warnings: [...warnings] };
 }
 
-function rootedAt(context: RunContext & Partial<RepoContext>, root: string): RepoContext {
+/** For reading a config with no git process, in a folder that need not be a repository. */
+export function rootedAt(context: RunContext & Partial<RepoContext>, root: string): RepoContext {
   if (context.repo?.root === root) return context as RepoContext;
   const gitDir = path.join(root, '.git');
   const repo = { root, gitDir, commonDir: gitDir, bare: false, objectFormat: 'sha1' } as const;

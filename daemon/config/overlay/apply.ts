@@ -23,14 +23,16 @@ export async function withOverlays(
   const adding = layers.filter(({ overlay }) => overlay.repos?.length);
   if (!base && adding.length === 0 && !layers.some((layer) => layer.specific)) return undefined;
 
-  if (!found.chosen && (!base || base.ids)) {
-    const ids = [...(base?.ids ?? []), ...adding.flatMap(({ project }) => idsOf(project))];
-    for (const layer of layers) if (layer.specific) checkIds(layer, ids, request.warn);
+  const known = base ? base.ids : [];
+  const ids = known && [...known, ...adding.flatMap(({ project }) => idsOf(project))];
+  for (const layer of layers) {
+    if (ids && layer.specific && !found.chosen) checkIds(layer, ids, request.warn);
   }
   const schedules = adding.map(({ project }) => new Schedule([project], request.inputs));
   const events = [...(base?.events ?? ['pre-commit']), ...layers.flatMap(eventsOf)];
   return {
     events: [...new Set(events)],
+    ids,
     settings: layers.reduce<Settings>(
       (settings, layer) => ({ ...settings, ...topSettings(layer) }),
       base?.settings ?? {},

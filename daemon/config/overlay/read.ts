@@ -52,7 +52,7 @@ export async function readOverlays(
     }
     // The shims of other events were installed for the team's hooks, not for these.
     const config = { default_stages: ['pre-commit' as const], repos: [], ...overlay };
-    const project = { dir: '', config, place };
+    const project = { file, dir: '', config, place };
     checkProject(project, request.warn);
     const specific = trail.length === 0 && path.dirname(file) === root;
     layers.set(file, { overlay, place, project, specific });

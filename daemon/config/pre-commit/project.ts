@@ -11,6 +11,8 @@ import { requireVersions } from './versions.js';
 
 /** One config file. A workspace has several. */
 export interface Project {
+  /** Absolute. */
+  file: string;
   /** The folder it governs, relative to the root. */
   dir: string;
   config: PreCommitConfig;
@@ -27,7 +29,7 @@ export async function readProject(
   refuseOldLayout(place);
   // First, since a config for a newer tool may be wrong in ways that say less.
   requireVersions(place);
-  const project = { dir, config: check(place, PreCommitConfig, warn), place };
+  const project = { file, dir, config: check(place, PreCommitConfig, warn), place };
   checkProject(project, warn);
   return project;
 }

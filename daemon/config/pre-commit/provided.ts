@@ -1,22 +1,43 @@
-import type { HookUse } from '../../../api-schema/config/pre-commit.js';
-import type { RepoContext } from '../../git/repository.js';
+// Hooks that hookd supplies itself: `repo: meta`, `repo: builtin`, and stand-ins for remote ones.
+
+import type { HookUse, ManifestHook } from '../../../api-schema/config/pre-commit.js';
+import { BUILTIN_IDS, describeBuiltin, standsIn } from '../../builtins/catalog.js';
 import { notOneOf } from '../document/check.js';
-import type { Place } from '../document/place.js';
-import type { Action } from '../model.js';
+import { Place } from '../document/place.js';
+import { languageOf } from './hook.js';
 import type { Definition } from './manifest.js';
-import type { Project } from './project.js';
+import { META_HOOKS } from './meta.js';
 import type { Listing } from './resolve.js';
 
-export function providedHook(
-  repo: 'meta' | 'builtin',
-  use: HookUse,
-  place: Place,
-): { definition: Definition; action(project: Project): Action } {
-  throw notOneOf(place.at('id'), use.id, `${repo} hook`, []);
+const NOWHERE = new Place({ name: 'built in', text: '', lines: [] }, undefined);
+
+export function providedHook(repo: 'meta' | 'builtin', use: HookUse, place: Place): Definition {
+  const hook = repo === 'meta' ? META_HOOKS.get(use.id) : describeBuiltin(use.id);
+  if (!hook) {
+    const known = repo === 'meta' ? META_HOOKS.keys() : BUILTIN_IDS;
+    throw notOneOf(place.at('id'), use.id, `${repo} hook`, known);
+  }
+  const language = use.language && languageOf(use.language, place.at('language'));
+  const own = {
+    entry: use.entry,
+    shell: use.shell,
+    language: language === 'system' ? undefined : language,
+  };
+  const [key] = Object.entries(own).find(([, value]) => value !== undefined) ?? [];
+  if (key) {
+    const remedy = 'Remove it, or define the hook under `repo: local`.';
+    throw place.at(key).error(`a ${repo} hook cannot set this key.`, remedy);
+  }
+  return { hook: { ...hook, language: 'system' } as ManifestHook, place: NOWHERE };
 }
 
-export const standInFor: (
-  listing: Listing,
-) =>
-  | { definition: Definition; action(original: (context: RepoContext) => Promise<Action>): Action }
-  | undefined = () => undefined;
+/** A remote hook's definition, if the built-in of its id does all that the config asks of it. */
+export function standInFor({ repo, use }: Listing): Definition | undefined {
+  if (repo.rev === undefined || use.shell || use.additional_dependencies?.length) return undefined;
+  const { id, entry, args = [] } = use;
+  const hook = standsIn({ url: repo.repo, rev: repo.rev, id, entry, args });
+  if (!hook || (use.language ?? hook.language) !== hook.language) return undefined;
+  const passesFiles = hook.pass_filenames ?? true;
+  if ((use.pass_filenames ?? passesFiles) !== passesFiles) return undefined;
+  return { hook: hook as ManifestHook, place: NOWHERE };
+}

@@ -3,13 +3,15 @@ import type { HookUse, LocalHook, Repo } from '../../../api-schema/config/pre-co
 import { withoutPassword } from '../../git/clone.js';
 import type { RepoContext } from '../../git/repository.js';
 import { locateSource, type Source } from '../../store/clones.js';
+import { isEnabled } from '../../system/context.js';
 import type { Inputs } from '../../system/inputs.js';
 import { didYouMean } from '../../system/suggest.js';
 import type { Place } from '../document/place.js';
-import type { Action, Settings } from '../model.js';
+import type { Action, ProgramAction, Settings } from '../model.js';
 import { actionOf } from './action.js';
 import { checkAgainstLanguage, checkHook } from './hook.js';
 import { fetchManifest, type Definition } from './manifest.js';
+import { metaAction } from './meta.js';
 import type { Project } from './project.js';
 import { providedHook, standInFor } from './provided.js';
 
@@ -51,7 +53,7 @@ export function sourceOf(context: RepoContext, project: Project, repo: Repo): So
 }
 
 /** Every hook of a project, in config order. The repositories it needs are cloned together. */
-export async function resolveHooks(
+export function resolveHooks(
   context: RepoContext,
   project: Project,
   inputs: Inputs,
@@ -59,28 +61,43 @@ export async function resolveHooks(
   const manifests = new Map<Repo, Promise<Map<string, Definition>>>();
   const resolving = listingsOf(project).map(async (listing): Promise<ResolvedHook> => {
     const { repo, use, place } = listing;
+    const builtin = { kind: 'builtin', id: use.id, args: use.args ?? [] } as const;
     if (repo.repo === 'meta' || repo.repo === 'builtin') {
-      const { definition, action } = providedHook(repo.repo, use, place);
-      return { ...merge(listing, definition), action: action(project) };
+      const action = repo.repo === 'meta' ? metaAction() : builtin;
+      return { ...merge(listing, providedHook(repo.repo, use, place)), action };
     }
     const source = sourceOf(context, project, repo);
-    if (!source) return withAction(context, project, merge(listing), inputs);
+    if (!source) return resolveLocal(context, listing, inputs);
 
-    const standIn = standInFor(listing);
+    const standIn = isEnabled(context.env.PREK_NO_FAST_PATH) ? undefined : standInFor(listing);
     if (standIn) {
-      const original = async (later: RepoContext): Promise<Action> =>
-        fromManifest(later, listing, source, await fetchManifest(later, source)).action;
-      return { ...merge(listing, standIn.definition), action: standIn.action(original) };
+      const original = async (later: RepoContext): Promise<ProgramAction> => {
+        const manifest = await fetchManifest(later, source);
+        return fromManifest(later, listing, source, manifest).action as ProgramAction;
+      };
+      return { ...merge(listing, standIn), action: { ...builtin, original } };
     }
     if (!manifests.has(repo)) manifests.set(repo, fetchManifest(context, source, inputs));
     return fromManifest(context, listing, source, await manifests.get(repo), inputs);
   });
-  // No clone is left running behind an error, and the error shown is the first in the file.
-  await Promise.allSettled(resolving);
-  return Promise.all(resolving);
+  return allInOrder(resolving);
 }
 
-function fromManifest(
+/** Leaves no clone running behind an error, and throws the first in order, not in time. */
+export async function allInOrder<T>(work: readonly Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(work);
+  return Promise.all(work);
+}
+
+export function resolveLocal(
+  context: RepoContext,
+  listing: Listing,
+  inputs?: Inputs,
+): ResolvedHook {
+  return withAction(context, listing.project, merge(listing), inputs);
+}
+
+export function fromManifest(
   context: RepoContext,
   listing: Listing,
   source: Source,

@@ -1,9 +1,10 @@
 import type { RepoContext } from '../../git/repository.js';
+import { recordUser } from '../../store/users.js';
 import type { Inputs } from '../../system/inputs.js';
 import type { Step, Trigger } from '../model.js';
 import { pathRule } from './patterns.js';
 import type { Project } from './project.js';
-import { resolveHooks } from './resolve.js';
+import { allInOrder, resolveHooks } from './resolve.js';
 import { stepsOf, type RankedStep } from './steps.js';
 import { variablesOf } from './variables.js';
 import { depthOf, orphanRule } from './workspace.js';
@@ -45,14 +46,14 @@ export class Schedule {
     return result;
   }
 
-  async #resolve(context: RepoContext): Promise<RankedStep[][]> {
+  #resolve(context: RepoContext): Promise<RankedStep[][]> {
     const resolving = this.#projects.map(async (project) => {
+      recordUser(context, { file: project.file, root: context.repo.root, dir: project.dir });
       const hooks = await resolveHooks(context, project, this.#inputs);
       const own = pathRule(project.config, (key) => project.place.at(key));
       const steps = stepsOf(project, hooks, [...orphanRule(project, this.#projects), ...own]);
       return steps.sort((a, b) => a.priority - b.priority);
     });
-    await Promise.allSettled(resolving);
-    return Promise.all(resolving);
+    return allInOrder(resolving);
   }
 }

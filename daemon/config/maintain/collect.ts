@@ -1,0 +1,80 @@
+import fs from 'node:fs';
+import { HookList } from '../../../api-schema/config/pre-commit.js';
+import { environmentPath, listEnvironments } from '../../languages/index.js';
+import { clonePath, existingClone, listClones } from '../../store/clones.js';
+import { removeEntry, removeUnfinished } from '../../store/entries.js';
+import { sizeOf } from '../../store/upkeep.js';
+import { listUsers, type User } from '../../store/users.js';
+import type { RunContext } from '../../system/context.js';
+import { HookdError } from '../../system/errors.js';
+import { check } from '../document/check.js';
+import { readDocument } from '../document/read.js';
+import { fetchManifest } from '../pre-commit/manifest.js';
+import { fromManifest, listingsOf, resolveLocal, sourceOf } from '../pre-commit/resolve.js';
+import { rootedAt } from '../validate.js';
+
+export interface Removal {
+  kind: 'clone' | 'environment';
+  title: string;
+  bytes: number;
+}
+
+/** Remove the clones and environments that no config still uses. It needs no network. */
+export async function collectGarbage(context: RunContext, dryRun: boolean): Promise<Removal[]> {
+  // Listed first, so that what a run installs from here on is not among them.
+  const entries = [
+    ...listClones(context).map(({ path, data }) => {
+      return { path, kind: 'clone' as const, title: `${data.url} at ${data.rev}` };
+    }),
+    ...listEnvironments(context).map(({ path, data }) => {
+      return { path, kind: 'environment' as const, title: data.title };
+    }),
+  ];
+  const used = new Set<string>();
+  for (const { record, user } of listUsers(context)) {
+    if (user && fs.existsSync(user.file)) {
+      for (const entry of await entriesOf(context, user)) used.add(entry);
+    } else if (!dryRun) fs.rmSync(record, { force: true });
+  }
+  const removals: Removal[] = [];
+  for (const { path, kind, title } of entries.filter((entry) => !used.has(entry.path))) {
+    const bytes = sizeOf(path);
+    if (dryRun || (await removeEntry(path))) removals.push({ kind, title, bytes });
+  }
+  if (!dryRun) await removeUnfinished(context);
+  return removals;
+}
+
+/** The paths of the store's entries that a config uses. Where it is broken, it uses none. */
+export async function entriesOf(caller: RunContext, user: User): Promise<string[]> {
+  if ('entries' in user) return user.entries;
+  const context = rootedAt(caller, user.root);
+  const place = await unlessBroken(() => readDocument(user.file, user.file));
+  const config = place && (await unlessBroken(async () => check(place, HookList, () => {})));
+  if (!place || !config) return [];
+
+  const project = { ...user, config, place };
+  const entries: string[] = [];
+  for (const listing of listingsOf(project)) {
+    const source = sourceOf(context, project, listing.repo);
+    if (source ? !existingClone(context, source) : listing.repo.repo !== 'local') continue;
+    if (source) entries.push(clonePath(context, source));
+    const hook = await unlessBroken(async () =>
+      source
+        ? fromManifest(context, listing, source, await fetchManifest(context, source))
+        : resolveLocal(context, listing),
+    );
+    const spec = hook?.action.kind === 'program' && hook.action.environment;
+    if (spec) entries.push(environmentPath(context, spec));
+  }
+  return entries;
+}
+
+async function unlessBroken<T>(read: () => Promise<T>): Promise<T | undefined> {
+  try {
+    return await read();
+  } catch (error) {
+    if (error instanceof HookdError) return undefined;
+    throw error;
+  }
+}

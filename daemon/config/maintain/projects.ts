@@ -1,0 +1,30 @@
+import type { RepoContext } from '../../git/repository.js';
+import { trackedBelowRoot } from '../../git/tracked-names.js';
+import { HookdError } from '../../system/errors.js';
+import { Inputs } from '../../system/inputs.js';
+import { findConfig, nameFrom } from '../find.js';
+import { PROJECT_FILES } from '../formats.js';
+import { readOverlays } from '../overlay/read.js';
+import { readProject, type Project } from '../pre-commit/project.js';
+import { readNestedProjects } from '../pre-commit/workspace.js';
+
+/** The repository's own files that list hooks under `repos:`. */
+export async function findProjects(context: RepoContext, given?: string): Promise<Project[]> {
+  const { owner, overlays, chosen } = await findConfig(context, given);
+  const nested = chosen ? [] : trackedBelowRoot(context, PROJECT_FILES);
+  const request = { context, nested, inputs: new Inputs(), warn: () => {}, offline: true };
+  const projects: Project[] = [];
+  if (owner && PROJECT_FILES.some((name) => owner.format.files.includes(name))) {
+    const name = nameFrom(context.repo.root, owner.file);
+    projects.push(await readProject(owner.file, name, '', request));
+    projects.push(...(await readNestedProjects({ ...request, file: owner.file, name })));
+  }
+  for (const { specific, project, overlay } of await readOverlays(overlays, request)) {
+    const wanted = given ? project.file === given : specific;
+    if (wanted && overlay.repos) projects.push(project);
+  }
+  if (projects.length > 0) return projects;
+  throw new HookdError(`No config in ${context.repo.root} lists hook repositories.`, {
+    remedy: 'Name one with --config, or create one with `hookd init`.',
+  });
+}
