@@ -1,11 +1,10 @@
-import fs from 'node:fs';
 import type { RepoContext } from '../git/repository.js';
 import type { StatusEntry } from '../git/status.js';
 import { errorCode, errorMessage, HookdError } from '../system/errors.js';
 import type { Lock } from '../system/lock.js';
 import { hide } from './hide.js';
 import { watchIndex } from './index-watch.js';
-import { slotsOf, type Journal, type Slot } from './journal.js';
+import { recordFix, slotsOf, type Journal, type Slot } from './journal.js';
 import { remindOfKept } from './kept.js';
 import { finishJournal } from './recovery.js';
 import { restore } from './restore.js';
@@ -85,7 +84,7 @@ class WorktreeGuard implements Guard {
       const version = versionInTree(this.context.repo.root, { path });
       this.#fixes.set(path, version);
       const slot = this.#slots.get(path);
-      if (slot) fs.writeFileSync(slot.fix, JSON.stringify(version), { mode: 0o600 });
+      if (slot) recordFix(slot, version);
     }
   }
 

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import type { RepoContext } from '../git/repository.js';
 import { HookdError, isMissing } from '../system/errors.js';
 import { placeOf, remove, scratchName, type Worktree } from './layout.js';
 import { locate, type Name } from './names.js';
 import { unregister } from './registry.js';
 import type { Version } from './version.js';
-import type { RepoContext } from '../git/repository.js';
 
 export const JOURNAL_VERSION = 1;
 export const JOURNAL_FILE = 'journal.json';
@@ -74,6 +74,14 @@ export function makeTransit(worktree: Worktree, journal: Journal): void {
   const folder = transitOf(worktree, journal);
   if (fs.mkdirSync(folder, { recursive: true, mode: 0o700 })) {
     fs.writeFileSync(path.join(folder, '.gitignore'), '*\n');
+  }
+}
+
+export function recordFix(slot: Slot, version: Version): void {
+  try {
+    fs.writeFileSync(slot.fix, JSON.stringify(version), { mode: 0o600 });
+  } catch {
+    // The change then counts as the user's own, which loses nothing.
   }
 }
 

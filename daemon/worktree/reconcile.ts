@@ -3,6 +3,7 @@ import type { RepoContext } from '../git/repository.js';
 import { readStatus } from '../git/status.js';
 import { carriesEdit, isCutShort, isRespaced, type Texts } from './authorship.js';
 import { readJson, type Slot } from './journal.js';
+import { isFixOf } from './lineage.js';
 import { merge } from './merge.js';
 import { lstat } from './names.js';
 import {
@@ -71,6 +72,7 @@ export async function reconcile(
 
   let author: Reconciled['author'] = 'editor';
   if (headMoved && (await isAsGitLeftIt(context, slot))) author = 'git';
+  else if (isNoted && isFixOf(current, staged)) author = 'hook';
   else if (texts && carriesEdit(texts)) author = 'editor';
   else if (interrupted && texts && isCutShort(texts)) return { author: 'hook' };
   else if (isNoted || ending === 'cancelled' || sameContent(current, staged)) author = 'hook';

@@ -34,8 +34,13 @@ export async function restoreFile(run: Restoring, slot: Slot): Promise<Version |
       run.complain(`${entry.path}: the saved copy of your unstaged changes is missing or damaged.`);
       return undefined;
     }
-    if (run.ending === 'died') await backUp(run, slot, mine);
-    if (sameVersion(current, mine.version)) return undefined;
+    // A spare copy is not worth leaving the file hidden for, as on a full disk.
+    if (run.ending === 'died') await backUp(run, slot, mine).catch(() => undefined);
+    // Two folders cannot be compared, and the user's is still in the journal.
+    if (current.kind !== 'other' && sameVersion(current, mine.version)) {
+      noteResave(run, slot, mine);
+      return undefined;
+    }
     if (current.kind === 'file' && sameContent(current, versionAt(slot.merged))) return undefined;
     if (attempt > ATTEMPTS || wayTo(root, entry).blocker) return leaveCurrent(run, slot, mine);
 
@@ -90,6 +95,13 @@ async function backUp({ context }: Restoring, slot: Slot, mine: Mine): Promise<v
   }
 }
 
+// Nothing is lost, but the hooks may have checked the wrong content.
+function noteResave(run: Restoring, slot: Slot, mine: Mine): void {
+  const wasHidden = mine.source === slot.original && !sameContent(mine.version, slot.entry.staged);
+  if (run.ending !== 'finished' || !wasHidden || fs.existsSync(slot.fix)) return;
+  run.complain(`${slot.entry.path} was saved while the hooks were checking its staged content.`);
+}
+
 async function leaveCurrent(run: Restoring, { entry }: Slot, mine: Mine): Promise<undefined> {
   if (mine.version.kind === 'absent') return;
   const { file } = await keep(run.context.repo, entry, mine, 'unstaged');
@@ -128,12 +140,11 @@ async function prepareMerged(slot: Slot, merged: { bytes: Buffer; mode: number }
   fs.renameSync(slot.incoming, slot.merged);
 }
 
-async function noteMerge({ context }: Restoring, { entry }: Slot, mine: Mine): Promise<void> {
-  const { file } = await keep(context.repo, entry, mine, 'backup');
-  context.notify({
-    level: 'warning',
-    message: `${entry.path} was changed while your unstaged changes were set aside. The two are merged; your earlier version is kept in ${file}`,
-  });
+async function noteMerge(run: Restoring, { entry }: Slot, mine: Mine): Promise<void> {
+  const { file } = await keep(run.context.repo, entry, mine, 'backup');
+  const message = `${entry.path} was changed while your unstaged changes were set aside. The two are merged; your earlier version is kept in ${file}`;
+  if (run.ending === 'died') run.context.notify({ level: 'warning', message });
+  else run.complain(message);
 }
 
 /** Replace `expected` by the file `next`, or by nothing. False if somebody wrote in between. */

@@ -4,6 +4,7 @@ import type { RepoContext } from '../git/repository.js';
 import { errorMessage, HookdError, isMissing } from '../system/errors.js';
 import { flush } from './flush.js';
 import { dropKept, keep, type Kept } from './kept.js';
+import { noteOrigin } from './lineage.js';
 import { digestOf } from './version.js';
 
 /**
@@ -44,6 +45,7 @@ export async function writeFix(
     }
     await flush([file]);
     damaged = false;
+    noteOrigin(digestOf(after), version.sha256);
     return true;
   } catch (error) {
     if (isMissing(error)) return false;
