@@ -2,7 +2,7 @@ import { cloneAt, existingClone } from '../store/clones.js';
 import type { Environment, RunContext } from '../system/context.js';
 import { activate } from './activate.js';
 import { ensureEnvironment, hasHealthyEnvironment } from './environments.js';
-import type { Place } from './language.js';
+import type { Passed, Place } from './language.js';
 import { throughShebang } from './shebang.js';
 import type { EnvironmentSpec } from './spec.js';
 import { languageNamed } from './table.js';
@@ -24,6 +24,7 @@ export interface Prepared {
     context: RunContext,
     entry: readonly string[],
     args: readonly string[],
+    passed?: Passed,
   ): Promise<string[]>;
 }
 
@@ -39,8 +40,8 @@ export async function prepareEnvironment(
   return {
     folder: place.folder || undefined,
     activate: (env) => activate(language, place, env),
-    async command(context, entry, args) {
-      const argv = await language.command?.({ ...place, context, entry, args });
+    async command(context, entry, args, passed) {
+      const argv = await language.command?.({ ...place, ...passed, context, entry, args });
       const env = activate(language, place, context.env);
       return throughShebang({ ...context, env }, argv ?? [...entry, ...args]);
     },

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { patchEnvironment, type EnvironmentPatch, type RunContext } from '../system/context.js';
-import { HookdError } from '../system/errors.js';
+import { errorMessage, HookdError, isMissing } from '../system/errors.js';
 import { findExecutable } from '../system/executables.js';
-import type { Tool } from '../toolchains/resolve.js';
+import type { Tool } from '../toolchains/tool.js';
 import { runInstaller } from '../toolchains/run-installer.js';
 import { activate } from './activate.js';
 import type { Language, Place } from './language.js';
@@ -16,28 +16,28 @@ export class Installation implements Place {
   readonly folder: string;
   /** A copy of the hook repository that builds may write to. */
   readonly source: string | undefined;
+  readonly tool: Tool | undefined;
   readonly dependencies: readonly string[];
   readonly #language: Language;
   readonly #context: RunContext;
-  readonly #tool: Tool | undefined;
 
   constructor(
     context: RunContext,
     language: Language,
-    fields: Omit<Place, 'notes'> & { dependencies: readonly string[]; tool?: Tool },
+    fields: Omit<Place, 'notes'> & { dependencies: readonly string[] },
   ) {
     this.#context = context;
     this.#language = language;
-    this.#tool = fields.tool;
+    this.tool = fields.tool;
     this.folder = fields.folder;
     this.source = fields.source;
     this.dependencies = fields.dependencies;
   }
 
   /** The language's toolchain, at the version asked for. */
-  get tool(): Tool {
-    if (!this.#tool) throw new Error('This language names no toolchain.');
-    return this.#tool;
+  get toolchain(): Tool {
+    if (!this.tool) throw new Error('This language names no toolchain.');
+    return this.tool;
   }
 
   /** In the hook repository, or else the environment's folder, with the environment active. */
@@ -62,15 +62,29 @@ export class Installation implements Place {
     return this.source !== undefined && fs.existsSync(path.join(this.source, name));
   }
 
+  /** A file of the hook repository that the language cannot do without. */
+  readSource<Content>(name: string, parse: (text: string) => Content): Content {
+    try {
+      return parse(fs.readFileSync(this.path('source', name), 'utf8'));
+    } catch (error) {
+      const problem = isMissing(error) ? 'is missing.' : `is invalid: ${errorMessage(error)}`;
+      throw new HookdError(`the hook repository's ${name} ${problem}`, {
+        remedy: "Check the hook's `language`, or choose another `rev`.",
+        cause: error,
+      });
+    }
+  }
+
   /** The path of the first of `programs` that is installed. `product` is what provides it. */
   require(product: string, ...programs: string[]): string {
-    const { context } = this;
-    const found = programs.map((name) => findExecutable(context, name)).find(Boolean);
-    if (found) return found;
-    const names = programs.map((name) => `\`${name}\``).join(' or ');
-    throw new HookdError(`${names} was not found.`, {
-      remedy: `Install ${product}, and put it on PATH.`,
-    });
+    return requireProgram(this.context, product, programs);
+  }
+
+  /** Like `require`, for a program that the hook runs on: upgrading it rebuilds the environment. */
+  runOn(product: string, program: string): string {
+    const found = this.require(product, program);
+    this.vitalFiles.add(found);
+    return found;
   }
 
   /** Run a command that must succeed, and return its stdout. */
@@ -83,4 +97,17 @@ export class Installation implements Place {
     const env = patchEnvironment(context.env, { PWD: cwd, ...options.env });
     return runInstaller({ ...context, cwd, env }, argv);
   }
+}
+
+export function requireProgram(
+  context: RunContext,
+  product: string,
+  programs: readonly string[],
+): string {
+  const found = programs.map((name) => findExecutable(context, name)).find(Boolean);
+  if (found) return found;
+  const names = programs.map((name) => `\`${name}\``).join(' or ');
+  throw new HookdError(`${names} was not found.`, {
+    remedy: `Install ${product}, and put it on PATH.`,
+  });
 }

@@ -1,5 +1,7 @@
 import type { Environment, EnvironmentPatch, RunContext } from '../system/context.js';
+import type { Tool } from '../toolchains/tool.js';
 import type { Installation } from './installation.js';
+import type { EnvironmentSpec } from './spec.js';
 
 /** All that hookd needs to know of a hook language. */
 export interface Language {
@@ -7,6 +9,12 @@ export interface Language {
   takesDependencies: boolean;
   /** The tool that `language_version` chooses. Without one, the language takes no version. */
   toolchain?: string;
+  /** What it builds runs without the toolchain, which is then on PATH only if a version is given. */
+  compiled?: boolean;
+  /** The versions that the hook repository at `source` says it works with. */
+  versionsFor?(source: string): string | undefined;
+  /** Complete a spec from the project's own files. Called on every run. */
+  refine?(spec: EnvironmentSpec, context: RunContext): EnvironmentSpec;
   /** Fill the environment's folder. Without this, the language has no environment. */
   install?(installation: Installation): Promise<void>;
   /** Folders of the environment that go first on PATH. `bin` unless given. */
@@ -22,11 +30,21 @@ export interface Place {
   folder: string;
   /** The hook repository's files. Absent for a hook defined in the project itself. */
   source?: string;
+  /** The toolchain that it was built with and runs on. */
+  tool?: Tool;
   /** Whatever `install` noted down. */
   notes: Record<string, string>;
 }
 
-export interface Invocation extends Place {
+/** What a hook in a container would otherwise not get from its caller. */
+export interface Passed {
+  /** The names of the variables that the config sets for it. */
+  variables?: readonly string[];
+  /** Whether its output goes to a terminal. */
+  terminal?: boolean;
+}
+
+export interface Invocation extends Place, Passed {
   context: RunContext;
   entry: readonly string[];
   args: readonly string[];

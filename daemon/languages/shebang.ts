@@ -1,9 +1,10 @@
 import fs from 'node:fs';
-import { split } from 'shlex';
+import { parseShebang } from '../files/shebang.js';
 import type { RunContext } from '../system/context.js';
 import { findExecutable } from '../system/executables.js';
 
-const head = Buffer.alloc(1024);
+// An absolute path and at most one plain argument.
+const KERNEL_READS_ALIKE = /^#![ \t]*\/\S+([ \t]+[^\s'"\\]+)?[ \t]*(\n|$)/;
 
 /**
  * pre-commit reads a script's `#!` line itself, so it may hold several arguments, a name to look
@@ -11,32 +12,24 @@ const head = Buffer.alloc(1024);
  */
 export function throughShebang(context: RunContext, argv: readonly string[]): string[] {
   const script = findExecutable(context, argv[0] ?? '');
-  const line = script && shebangOf(script);
-  if (!line || /^[ \t]*\/\S+([ \t]+[^\s'"\\]+)?[ \t]*$/.test(line)) return [...argv];
-  let words = splitWords(line.trim());
-  if (words[0] === '/usr/bin/env') words = words.slice(words[1] === '-S' ? 2 : 1);
+  const head = script && headOf(script);
+  if (!head || KERNEL_READS_ALIKE.test(head.toString('latin1'))) return [...argv];
+  const words = parseShebang(head);
+  if (words.length === 0) return [...argv];
   // `env -i` and `env NAME=value` are for env itself to read.
   if (/^-|=/.test(words[0] ?? '')) words.unshift('/usr/bin/env');
-  return [...words, script, ...argv.slice(1)];
+  return [...words, argv[0]?.includes('/') ? argv[0] : script, ...argv.slice(1)];
 }
 
-function shebangOf(file: string): string | undefined {
+function headOf(file: string): Buffer | undefined {
   let descriptor;
   try {
     descriptor = fs.openSync(file, 'r');
-    const length = fs.readSync(descriptor, head);
-    return /^#!([^\n]*)/.exec(head.toString('utf8', 0, length))?.[1];
+    const head = Buffer.allocUnsafe(1024);
+    return head.subarray(0, fs.readSync(descriptor, head));
   } catch {
     return undefined; // A program may be executable without being readable.
   } finally {
     if (descriptor !== undefined) fs.closeSync(descriptor);
-  }
-}
-
-function splitWords(line: string): string[] {
-  try {
-    return split(line);
-  } catch {
-    return line.split(/\s+/);
   }
 }

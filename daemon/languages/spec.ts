@@ -7,4 +7,6 @@ export interface EnvironmentSpec {
   dependencies: readonly string[];
   /** The hook repository to install. Absent for a hook defined in the project itself. */
   source?: { url: string; rev: string };
+  /** The first word of the hook's entry, which may be a script that names its own dependencies. */
+  script?: string;
 }

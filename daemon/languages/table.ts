@@ -1,12 +1,55 @@
 import { HookdError } from '../system/errors.js';
 import { didYouMean } from '../system/suggest.js';
+import { bun } from './bun.js';
+import { conda } from './conda.js';
+import { coursier } from './coursier.js';
+import { dart } from './dart.js';
+import { deno } from './deno.js';
+import { docker } from './docker.js';
+import { dockerImage } from './docker-image.js';
+import { dotnet } from './dotnet.js';
+import { golang } from './golang.js';
+import { haskell } from './haskell.js';
+import { julia } from './julia.js';
 import type { Language } from './language.js';
+import { lua } from './lua.js';
+import { mise } from './mise.js';
 import { node } from './node.js';
+import { perl } from './perl.js';
+import { php } from './php.js';
 import { python } from './python.js';
+import { r } from './r.js';
+import { ruby } from './ruby.js';
+import { rust } from './rust.js';
 import { script } from './script.js';
+import { swift } from './swift.js';
 import { system } from './system.js';
 
-const LANGUAGES: Readonly<Record<string, Language>> = { node, python, script, system };
+const LANGUAGES: Readonly<Record<string, Language>> = {
+  bun,
+  conda,
+  coursier,
+  dart,
+  deno,
+  docker,
+  docker_image: dockerImage,
+  dotnet,
+  golang,
+  haskell,
+  julia,
+  lua,
+  mise,
+  node,
+  perl,
+  php,
+  python,
+  r,
+  ruby,
+  rust,
+  script,
+  swift,
+  system,
+};
 
 export const LANGUAGE_NAMES: readonly string[] = Object.keys(LANGUAGES);
 

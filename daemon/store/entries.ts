@@ -16,7 +16,8 @@ const FORMAT = 1;
 const RECORD = 'entry.json';
 const USE_GRAIN_MS = 60 * 60 * 1000;
 
-export type EntryKind = 'clones' | 'environments' | 'toolchains';
+const KINDS = ['clones', 'environments', 'toolchains', 'probes'] as const;
+export type EntryKind = (typeof KINDS)[number];
 
 export interface Entry<Data> {
   /** The entry as a whole: what to measure or remove. */
@@ -82,7 +83,11 @@ export function markUsed(entry: Entry<unknown>): void {
 }
 
 export function listEntries<Data>(context: Caller, kind: EntryKind): Entry<Data>[] {
-  return entryPaths(context, kind).flatMap((at) => readEntry<Data>(at) ?? []);
+  return entriesIn(entryPath(context, kind, ''));
+}
+
+export function entriesIn<Data>(folder: string): Entry<Data>[] {
+  return entryPaths(folder).flatMap((at) => readEntry<Data>(at) ?? []);
 }
 
 /** Remove an entry, given its `path`. False if it is being built just now, and so was left. */
@@ -99,17 +104,15 @@ export async function removeEntry(at: string): Promise<boolean> {
 
 /** Remove what killed installs left behind. Returns how many there were. */
 export async function removeUnfinished(context: Caller): Promise<number> {
-  const kinds: EntryKind[] = ['clones', 'environments', 'toolchains'];
   let removed = 0;
-  for (const at of kinds.flatMap((kind) => entryPaths(context, kind))) {
+  for (const at of KINDS.flatMap((kind) => entryPaths(entryPath(context, kind, '')))) {
     if (!fs.existsSync(path.join(at, RECORD)) && (await removeEntry(at))) removed++;
   }
   return removed;
 }
 
-function entryPaths(context: Caller, kind: EntryKind): string[] {
-  const folder = entryPath(context, kind, '');
-  const names = fs.existsSync(folder) ? fs.readdirSync(folder).sort() : [];
+function entryPaths(folder: string): string[] {
+  const names = statOrNothing(folder)?.isDirectory() ? fs.readdirSync(folder).sort() : [];
   return names.filter((name) => !name.includes('.lock')).map((name) => path.join(folder, name));
 }
 

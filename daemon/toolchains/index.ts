@@ -1,0 +1,33 @@
+import type { RepoContext } from '../git/repository.js';
+import type { Environment } from '../system/context.js';
+import { Inputs } from '../system/inputs.js';
+import { RecentMap } from '../system/recent-map.js';
+import { readPins } from './pins.js';
+import { withResolutions, type Resolution } from './tool.js';
+
+export { PIN_FILES, pinsDigest, readPins } from './pins.js';
+
+// What decides where tools are looked for.
+const SEARCH_VARIABLES = `PATH HOME HOOKD_HOME XDG_CACHE_HOME XDG_DATA_HOME PROTO_HOME MISE_DATA_DIR
+  ASDF_DATA_DIR NVM_DIR FNM_DIR VOLTA_HOME PYENV_ROOT UV_PYTHON_INSTALL_DIR RBENV_ROOT RUSTUP_HOME
+  VIRTUAL_ENV CONDA_PREFIX`.split(/\s+/);
+
+const known = new RecentMap<{ resolutions: Resolution[]; inputs: Inputs }>(256);
+
+/**
+ * The context's variables, with the tools that are pinned for `dir` first on PATH. What is missing
+ * is fetched. While nothing changes, this takes some stats and no process.
+ */
+export async function withPinnedTools(context: RepoContext, dir: string): Promise<Environment> {
+  const pins = readPins(context, dir);
+  if (pins.pins.length === 0) return context.env;
+  const key = JSON.stringify([pins, SEARCH_VARIABLES.map((name) => context.env[name])]);
+  let cached = known.get(key);
+  if (!cached?.inputs.unchanged()) {
+    const { resolvePins } = await import('./resolve-pins.js');
+    const inputs = new Inputs();
+    cached = { resolutions: await resolvePins(context, pins, { fetch: true, inputs }), inputs };
+    known.set(key, cached);
+  }
+  return withResolutions(context.env, cached.resolutions);
+}
