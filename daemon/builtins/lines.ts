@@ -71,6 +71,12 @@ export function placeOf(text: string, index: number): Place {
   return { line, column: index - start + 1 };
 }
 
+export function firstDifference(before: string, after: string): Place {
+  let same = 0;
+  while (same < before.length && before[same] === after[same]) same++;
+  return placeOf(before, same);
+}
+
 /** Only ASCII letters change, as with Python's bytes. */
 export function asciiLower(text: string): string {
   return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
@@ -96,4 +102,9 @@ export function fromUtf8(bytes: string): string | undefined {
   if (!/[\x80-\xff]/.test(bytes)) return bytes;
   const buffer = Buffer.from(bytes, 'latin1');
   return isUtf8(buffer) ? buffer.toString() : undefined;
+}
+
+/** Git's test, for fixers that a config may aim at any file. */
+export function looksBinary(file: InputFile): boolean {
+  return file.slice(0, 8000).includes('\0');
 }

@@ -1,5 +1,6 @@
 import { errorCode } from '../system/errors.js';
 import { LIMITS } from '../system/limits.js';
+import { OutputBuffer } from '../system/output-buffer.js';
 import { CannotVouch, type InputFile } from './input-file.js';
 
 export interface Diagnostic {
@@ -25,10 +26,9 @@ const MOST_DIAGNOSTICS = 10_000;
 export class Report {
   exitCode = 0;
   readonly #standIn: boolean;
-  readonly #output: Buffer[] = [];
+  readonly #output = new OutputBuffer(LIMITS.outputBytes);
   readonly #diagnostics: Diagnostic[] = [];
   readonly #fixes: BuiltinResult['fixes'] = [];
-  #room: number = LIMITS.outputBytes;
 
   constructor(standIn: boolean) {
     this.#standIn = standIn;
@@ -50,12 +50,8 @@ export class Report {
 
   /** Add `text`, and then `bytes`, a byte string quoted from a file, to the output. */
   print(text: string, bytes = ''): void {
-    if (this.#room <= 0) return;
-    const quoted = Buffer.from(bytes.slice(0, this.#room), 'latin1');
-    const chunk = Buffer.concat([Buffer.from(text), quoted]).subarray(0, this.#room);
-    this.#output.push(chunk);
-    this.#room -= chunk.length;
-    if (this.#room <= 0) this.#output.push(Buffer.from('\n[further output left out]\n'));
+    if (text) this.#output.append(Buffer.from(text));
+    if (bytes) this.#output.append(Buffer.from(bytes, 'latin1'));
   }
 
   /** Fail the hook, with output for the terminal and the same finding for an editor. */
@@ -82,16 +78,18 @@ export class Report {
     return {
       exitCode: this.exitCode,
       // Not a slice of Node's shared pool, all of which would be copied between threads.
-      output: new Uint8Array(Buffer.concat(this.#output)),
+      output: new Uint8Array(this.#output.toBuffer()),
       diagnostics: this.#diagnostics,
       fixes: this.#fixes,
     };
   }
 
   #reasonToSkip(file: InputFile, error: unknown): string {
-    if (error instanceof CannotVouch) {
-      if (this.#standIn) throw new CannotVouch(`${file.path}: ${error.message}`);
-      return `not checked: ${error.message}. Leave it out with \`exclude\`.`;
+    // A RangeError is the runtime's own limit on a string, a set or a regex's backtracking.
+    if (error instanceof CannotVouch || error instanceof RangeError) {
+      const reason = error instanceof CannotVouch ? error.message : 'it is too large or intricate';
+      if (this.#standIn) throw new CannotVouch(`${file.path}: ${reason}`);
+      return `not checked: ${reason}. Change that, or leave the file out with \`exclude\`.`;
     }
     if (error instanceof Error && 'syscall' in error) return `cannot be read (${errorCode(error)})`;
     throw error;

@@ -12,7 +12,7 @@ export const LIMITS = {
   /** The largest file a built-in hook holds in memory. */
   builtinFileBytes: 256 * MiB,
   /** The largest file a built-in hook takes apart into values or lines to sort. */
-  builtinParseBytes: 32 * MiB,
+  builtinParseBytes: 16 * MiB,
   /** Nesting that a built-in hook follows in JSON, YAML or TOML. */
   builtinDepth: 300,
   /** Time one step's patterns may take over all paths. */

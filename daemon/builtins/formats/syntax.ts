@@ -18,7 +18,7 @@ export class Malformed extends Error {
 
 export interface Fault extends Place {
   message: string;
-  index: number;
+  cause?: Malformed;
 }
 
 /** Run a checker on the text, and give what it objects to. */
@@ -28,7 +28,7 @@ export function findFault(text: string, check: (text: string) => unknown): Fault
     return undefined;
   } catch (error) {
     if (!(error instanceof Malformed)) throw error;
-    return { message: error.message, index: error.index, ...placeOf(text, error.index) };
+    return { message: error.message, cause: error, ...placeOf(text, error.index) };
   }
 }
 
@@ -66,4 +66,17 @@ export function checkDepth(depth: number): void {
 export function endOfMatch(pattern: RegExp, text: string, index: number): number {
   pattern.lastIndex = index;
   return pattern.test(text) ? pattern.lastIndex : -1;
+}
+
+/** Python refuses to read a decimal integer of more digits. */
+export const LONGEST_INTEGER = 4300;
+
+/** Text as Python reads it from a file opened in text mode. */
+export function unifyNewlines(text: string): string {
+  return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+}
+
+export function matchAt(pattern: RegExp, text: string, index: number): RegExpExecArray | null {
+  pattern.lastIndex = index;
+  return pattern.exec(text);
 }
