@@ -44,6 +44,11 @@ export async function runBuiltin(request: BuiltinRequest): Promise<BuiltinResult
   return report.result();
 }
 
+/** Import these hooks now, so that the first commit does not have to. */
+export async function loadBuiltins(ids: readonly string[]): Promise<void> {
+  await Promise.all(ids.filter((id) => BUILTINS.has(id)).map(load));
+}
+
 async function load(id: string): Promise<Hook> {
   const module = (await import(`./hooks/${id}.js`)) as { default: Hook };
   loaded.set(id, module.default);

@@ -1,10 +1,13 @@
 // The one model that every config format ends in. Formats differ in policy, and the model carries
 // that policy as data: nothing past the readers asks which format a step came from.
 
+import type { EventDetails } from '../../api-schema/runs.js';
 import { ANY_FILE, type FileFilter } from '../files/filter.js';
 import type { RepoContext } from '../git/repository.js';
 import type { EnvironmentSpec } from '../languages/spec.js';
 import type { EnvironmentPatch } from '../system/context.js';
+
+export type { EventDetails };
 
 /** A repository's config, parsed and validated. Loading clones only files that it extends. */
 export interface Config {
@@ -32,25 +35,8 @@ export interface Trigger {
   /** The arguments and standard input that git gave the hook. */
   args: readonly string[];
   stdin?: Uint8Array;
+  /** The same by name, read from git's arguments or given as flags. */
   details: EventDetails;
-}
-
-/** The event's arguments by name, read from git's or given as flags. */
-export interface EventDetails {
-  fromRef?: string;
-  toRef?: string;
-  localBranch?: string;
-  remoteBranch?: string;
-  remoteName?: string;
-  remoteUrl?: string;
-  commitMessageFile?: string;
-  commitMessageSource?: string;
-  commitObjectName?: string;
-  checkoutType?: string;
-  isSquashMerge?: string;
-  rewriteCommand?: string;
-  rebaseUpstream?: string;
-  rebaseBranch?: string;
 }
 
 export interface Plan {
@@ -91,7 +77,7 @@ export interface Step {
   alwaysRun: boolean;
   /** It is also given the names of deleted files. */
   includeDeleted?: boolean;
-  /** Set when it is not to run: the reason, for the report. */
+  /** Set when it is not to run: the reason for the report, which may be empty. */
   skip?: string;
 
   action: Action;
@@ -112,7 +98,10 @@ export interface Step {
   needs: readonly string[];
   /** If it fails, no step that comes `after` it is started. */
   failFast: boolean;
-  /** What follows when it changes a tracked file. */
+  /**
+   * What follows when it changes a tracked file. With `stage`, changes to files of the commit
+   * are staged, and a step that fixed files and failed is run once more for its verdict.
+   */
   onChange: 'fail' | 'stage' | 'allow';
   /** A failure is reported and does not fail the run. */
   warnOnly: boolean;

@@ -25,8 +25,15 @@ export interface FileFilter {
 
 export const ANY_FILE: FileFilter = { rules: [], types: [], typesOr: [], excludeTypes: [] };
 
-export function passesRule(rule: PathRule, path: string): boolean {
-  const matches = (pattern: Pattern): boolean => pattern.regex.test(path);
+export function passesRule(
+  rule: PathRule,
+  path: string,
+  onTest?: (pattern: string, path: string) => void,
+): boolean {
+  const matches = (pattern: Pattern): boolean => {
+    onTest?.(pattern.text, path);
+    return pattern.regex.test((rule.prefix ?? '') + path);
+  };
   return (rule.include?.some(matches) ?? true) && !rule.exclude?.some(matches);
 }
 

@@ -28,3 +28,22 @@ export function isMissing(error: unknown): boolean {
   const code = errorCode(error);
   return code === 'ENOENT' || code === 'ENOTDIR';
 }
+
+/** The exit code after Ctrl-C or another signal. */
+export const INTERRUPTED = 130;
+
+/** Whether the error is the user's or the machine's to mend, rather than a bug in hookd. */
+export function isExpected(error: unknown): boolean {
+  return error instanceof HookdError || (error instanceof Error && 'syscall' in error);
+}
+
+export function exitCodeOf(error: unknown): number {
+  if (error instanceof UsageError) return 2;
+  return isExpected(error) ? 1 : 3;
+}
+
+/** The cause and the remedy, on a line each. */
+export function explainError(error: unknown): string {
+  const remedy = error instanceof HookdError ? error.remedy : undefined;
+  return errorMessage(error) + (remedy ? `\n${remedy}` : '');
+}

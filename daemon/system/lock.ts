@@ -25,6 +25,8 @@ export interface Lock {
 export interface LockHolder {
   token: string;
   pid: number;
+  /** Whether that id is one of this host and pid namespace. */
+  local: boolean;
 }
 
 /** Wait for the lock at `folder`. `onWait` is called once if somebody else has it. */
@@ -80,7 +82,8 @@ export function tryLock(folder: string): Lock | undefined {
 /** The living process that has the lock, if any. */
 export function lockHolder(folder: string): LockHolder | undefined {
   const token = tokensIn(folder).find((name) => isAlive(folder, name));
-  return token === undefined ? undefined : { token, pid: Number.parseInt(token) };
+  if (token === undefined) return undefined;
+  return { token, pid: Number.parseInt(token), local: token.split('-')[2] === processSpace() };
 }
 
 function tokensIn(folder: string): string[] {

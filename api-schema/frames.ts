@@ -1,0 +1,43 @@
+// A streamed reply is a series of frames: a type letter, the body's length in decimal, a newline
+// and the body. The relay can read that with no JSON parser.
+
+export const FRAME = {
+  stdout: 'o',
+  stderr: 'e',
+  /** Empty. Tells a busy daemon from a frozen one. */
+  heartbeat: 'h',
+  /** Last: the exit code. A reply that ends without this or `declined` is a failure. */
+  exit: 'x',
+  /** Last: no hook has run, and the caller should run them itself. The body says why. */
+  declined: 'd',
+} as const;
+
+export const FRAMES_TYPE = 'application/vnd.hookd.frames';
+
+export const HEARTBEAT_MS = 500;
+/** A caller waits this long for `100 Continue`. Without it the request is never sent. */
+export const ACCEPT_MS = 1500;
+/** After that, this much silence means that the daemon is lost. */
+export const SILENCE_MS = 20_000;
+
+export function encodeFrame(
+  type: (typeof FRAME)[keyof typeof FRAME],
+  body: Uint8Array | string = '',
+): Buffer {
+  const bytes = Buffer.from(body);
+  return Buffer.concat([Buffer.from(`${type}${bytes.length}\n`), bytes]);
+}
+
+/** The first whole frame of `data` and what follows it, if there is one. */
+export function decodeFrame(
+  data: Buffer,
+): { type: string; body: Buffer; rest: Buffer } | undefined {
+  const start = data.indexOf('\n') + 1;
+  const end = start + Number(data.toString('latin1', 1, start));
+  if (start === 0 || !(end <= data.length)) return undefined;
+  return {
+    type: data.toString('latin1', 0, 1),
+    body: data.subarray(start, end),
+    rest: data.subarray(end),
+  };
+}

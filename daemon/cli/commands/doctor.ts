@@ -1,0 +1,23 @@
+import type { Command } from 'commander';
+import { paint } from '../../report/style.js';
+import { count } from '../../report/units.js';
+import { checkUp } from '../checkup.js';
+import type { Session } from '../session.js';
+
+const STYLES = { ok: 'green', warning: 'yellow', problem: 'red' } as const;
+
+export function define(command: Command, session: Session): void {
+  command.option('--json', 'print it as JSON').action(async ({ json }: { json?: boolean }) => {
+    const findings = await checkUp(session);
+    const problems = findings.filter((finding) => finding.status === 'problem').length;
+    session.exit(problems > 0 ? 1 : 0);
+    if (json) return session.printJson({ findings });
+    for (const { check, status, message, fix } of findings) {
+      session.print(
+        `${paint(session.color, STYLES[status], status.padEnd(8))}${check}: ${message}`,
+      );
+      if (fix) session.print(`        ${paint(session.color, 'bold', 'fix:')} ${fix}`);
+    }
+    session.print(problems > 0 ? `\nFound ${count(problems, 'problem')}.` : '\nNo problems found.');
+  });
+}

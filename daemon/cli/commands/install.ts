@@ -1,0 +1,69 @@
+import path from 'node:path';
+import { Option, type Command } from 'commander';
+import { loadConfig } from '../../config/load.js';
+import { prepareHooks } from '../../engine/prepare.js';
+import { collect } from '../flags.js';
+import type { Session } from '../session.js';
+import { addShimFlags, folderChoiceOf, type ShimFlags } from '../shims/flags.js';
+import { installShims } from '../shims/install.js';
+
+interface Flags extends ShimFlags {
+  skip?: string[];
+  force?: boolean;
+  overwrite?: boolean;
+  installHooks?: boolean;
+  prepareHooks?: boolean;
+  allowMissingConfig?: boolean;
+  hookCommand?: string;
+}
+
+export function define(command: Command, session: Session): void {
+  addShimFlags(command)
+    .argument('[hooks...]', 'have the shims run only these hooks or projects')
+    .option('--skip <hook>', 'have the shims skip this hook or project', collect)
+    .option('-f, --force', 'stop running the hooks that are already there')
+    .addOption(new Option('--overwrite').hideHelp())
+    .option('--install-hooks', "also install every hook's environment now")
+    .addOption(new Option('--prepare-hooks').hideHelp())
+    .option('--allow-missing-config', 'let commits through when there is no config')
+    .option('--hook-command <command>', 'a shell command with which the shims find hookd')
+    .action((hooks: string[], flags: Flags) => install(session, hooks, flags));
+}
+
+async function install(session: Session, hooks: string[], flags: Flags): Promise<void> {
+  const context = await session.repository();
+  const say = (line: string): void => void (session.quiet === 0 && session.print(line));
+  const config = await loadConfig(context, { path: session.configPath });
+  for (const message of config?.warnings ?? []) session.notify({ level: 'warning', message });
+  if (config) say(`Using ${config.path}.`);
+  if (config?.ignored.length)
+    say(`Ignoring ${config.ignored.join(', ')}. To choose: git config hookd.config FILE`);
+
+  const mayLackConfig = flags.allowMissingConfig || flags.scope === 'global';
+  // Relative, so that each worktree uses its own copy.
+  const configPath = session.configPath && path.relative(context.repo.root, session.configPath);
+  const shimOptions = [
+    ...(mayLackConfig ? ['allow-missing-config'] : []),
+    ...(configPath
+      ? [`config=${configPath.startsWith('..') ? session.configPath : configPath}`]
+      : []),
+    ...hooks.map((hook) => `hook=${hook}`),
+    ...(flags.skip ?? []).map((hook) => `skip=${hook}`),
+  ];
+  const options = {
+    events: flags.hookType,
+    shimOptions,
+    command: flags.hookCommand,
+    overwrite: flags.force || flags.overwrite,
+  };
+  await installShims(context, config, { ...options, ...folderChoiceOf(session, flags) }, say);
+
+  if (config && (flags.installHooks || flags.prepareHooks))
+    await prepareHooks(context, config, { hooks, skip: flags.skip });
+  if (!config && !mayLackConfig) {
+    session.notify({
+      level: 'warning',
+      message: 'There is no hook config yet, so commits will be refused. `hookd init` writes one.',
+    });
+  }
+}

@@ -1,0 +1,45 @@
+import type { Display } from '../../api-schema/runs.js';
+import type { RunRequest } from '../engine/request.js';
+import { runHooks } from '../engine/run.js';
+import { Services } from '../engine/services.js';
+import { createReporter } from '../report/reporter.js';
+import { errorMessage } from '../system/errors.js';
+import { openGuard } from '../worktree/guard.js';
+import type { Session } from './session.js';
+
+const LOCK_PATIENCE_MS = 3000;
+
+/** The same engine that the daemon runs, in the caller's process and with its terminal. */
+export async function runLocally(
+  session: Session,
+  request: RunRequest,
+  display: Display,
+): Promise<number> {
+  const services = new Services(session.env, { terminal: 'here' });
+  const reporter = createReporter(display, {
+    stdout: (bytes) => process.stdout.write(bytes),
+    stderr: (bytes) => process.stderr.write(bytes),
+  });
+  try {
+    const shown = { ...request, color: display.color, verbose: display.verbose };
+    const outcome = await runHooks(session.context, shown, services, reporter);
+    services.record(outcome);
+    return outcome.exitCode;
+  } finally {
+    await services.close();
+  }
+}
+
+/** Put back whatever a daemon that died had set aside. One that is only frozen keeps its lock. */
+export async function recoverAfterLoss(session: Session): Promise<void> {
+  const context = await session.repository();
+  const signal = AbortSignal.timeout(LOCK_PATIENCE_MS);
+  try {
+    await (await openGuard({ ...context, signal })).close();
+  } catch (error) {
+    const message = signal.aborted
+      ? 'Your unstaged changes may still be set aside. Run `hookd stop`, then `hookd recover`.'
+      : `${errorMessage(error)} Run \`hookd recover\`.`;
+    session.notify({ level: 'warning', message });
+  }
+}

@@ -1,0 +1,108 @@
+import path from 'node:path';
+import { Inputs, lstatOrNothing, stampOf } from '../system/inputs.js';
+import { ChangeFinder } from './changes.js';
+import type { Job } from './job.js';
+import type { RunScope } from './scope.js';
+
+/** A step this quick costs less than the scan after it. */
+const QUICK_MS = 25;
+/** With more files than this, asking git is cheaper than looking at each. */
+const FEW_FILES = 100;
+/** File times lag the clock by up to a kernel tick: this much on average. */
+const CLOCK_LAG_MS = 2;
+
+interface Unjudged {
+  key: string;
+  endedAt: number;
+  resolve(files: string[]): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * Says which step changed which tracked files, with as few scans of the tree as it can.
+ *
+ * A step of unknown effect needs a scan after it. But a row of steps that were quick and changed
+ * nothing last time share one. If that scan does find a change, the run fails just the same, the
+ * file's time says whose it was, and next time each of those steps has its own scan again.
+ */
+export class Blame {
+  readonly changes: ChangeFinder;
+  readonly #scope: RunScope;
+  #unjudged: Unjudged[] = [];
+
+  constructor(scope: RunScope) {
+    this.#scope = scope;
+    this.changes = new ChangeFinder(scope.context, scope.tree);
+  }
+
+  /** Run `work`, the job's processes. `modified` may be put off unless the verdict is `awaited`. */
+  async watch<T>(
+    job: Job,
+    awaited: boolean,
+    work: () => Promise<T>,
+  ): Promise<{ result: T; modified: Promise<string[]> }> {
+    const now = (result: T, files: string[]): { result: T; modified: Promise<string[]> } => ({
+      result,
+      modified: Promise.resolve(files),
+    });
+    if (job.effect === 'reads') return now(await work(), []);
+
+    const { quietSteps } = this.#scope.services;
+    const key = `${this.#scope.context.repo.root}\0${job.step.key}`;
+    const few = job.paths.size <= FEW_FILES;
+    const shares = few && !awaited && job.effect === 'unknown' && quietSteps.get(key);
+    await this.changes.start();
+    if (!shares) await this.settle();
+
+    if (job.effect === 'writes') {
+      const inputs = new Inputs();
+      if (few) for (const file of job.paths) inputs.watch(this.#absolute(file));
+      const result = await work();
+      return now(result, few && inputs.unchanged() ? [] : await this.changes.find(job.paths));
+    }
+
+    const stamps = (): string =>
+      [...job.paths].map((file) => stampOf(lstatOrNothing(this.#absolute(file)))).join();
+    const before = shares ? stamps() : '';
+    const startedAt = Date.now();
+    const result = await work();
+    const endedAt = Date.now();
+    if (endedAt - startedAt <= QUICK_MS) quietSteps.set(key, true);
+    else quietSteps.delete(key);
+    const modified = new Promise<string[]>((resolve, reject) =>
+      this.#unjudged.push({ key, endedAt, resolve, reject }),
+    );
+    modified.catch(() => undefined);
+    if (!shares || !quietSteps.get(key)) await this.settle();
+    else if (stamps() !== before) await this.settle(job.paths);
+    return { result, modified };
+  }
+
+  /** Scan for the steps that have not had one. Changes to `ofLast` are known to be the last one's. */
+  async settle(ofLast?: ReadonlySet<string>): Promise<void> {
+    const steps = this.#unjudged;
+    const last = steps.at(-1);
+    if (!last) return;
+    this.#unjudged = [];
+    try {
+      const changed = await this.changes.find();
+      const author = (file: string): Unjudged => {
+        const changedAt = ofLast?.has(file)
+          ? undefined
+          : lstatOrNothing(this.#absolute(file))?.ctimeMs;
+        return steps.find((step) => step.endedAt >= (changedAt ?? Infinity) + CLOCK_LAG_MS) ?? last;
+      };
+      const authors = changed.map(author);
+      for (const step of steps) {
+        if (changed.length > 0) this.#scope.services.quietSteps.delete(step.key);
+        step.resolve(changed.filter((_file, index) => authors[index] === step));
+      }
+    } catch (error) {
+      for (const step of steps) step.reject(error);
+    }
+  }
+
+  #absolute(file: string): string {
+    return path.resolve(this.#scope.context.repo.root, file);
+  }
+}

@@ -1,0 +1,112 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { subjectOf } from '../git/events.js';
+import { changedFiles, isMerging, mergedFiles, trackedFiles } from '../git/files.js';
+import type { StatusEntry } from '../git/status.js';
+import { HookdError } from '../system/errors.js';
+import { lstatOrNothing } from '../system/inputs.js';
+import type { Round } from './plan.js';
+import type { RunScope } from './scope.js';
+
+/** The files a round is about, before any step's filter. */
+export interface Candidates {
+  /** Named from the root. */
+  files: readonly string[];
+  /** `staged` and `range` are about content that git holds; the others about the work tree. */
+  source: 'staged' | 'range' | 'named' | 'message' | 'none';
+  /** For `staged` and `range`: git's view of at least these files. */
+  entries: readonly StatusEntry[];
+}
+
+export async function findCandidates(scope: RunScope, round: Round): Promise<Candidates> {
+  const { context, tree } = scope;
+  const { event, details } = round.trigger;
+  const subject = subjectOf(event);
+  const named = await namedFiles(scope);
+  if (subject === 'nothing') return { source: 'none', files: [], entries: [] };
+  if (subject === 'message') {
+    if (!named && round.steps.length > 0) refuseUnready(round, await tree.scan());
+    return {
+      source: 'message',
+      files: [fromRoot(scope, details.commitMessageFile ?? '')],
+      entries: [],
+    };
+  }
+
+  const { fromRef, toRef } = details;
+  const range =
+    round.files ?? (fromRef && toRef ? await changedFiles(context, fromRef, toRef) : undefined);
+  if (named) return { source: 'named', files: range ?? named, entries: [] };
+
+  const needsScan =
+    range ||
+    isMerging(context) ||
+    round.steps.some((step) => step.action.kind !== 'builtin' && step.skip === undefined);
+  const entries = await (needsScan ? tree.scan() : tree.glance(round.plan.policy.mustBeStaged));
+  refuseUnready(round, entries);
+  if (range) return { source: 'range', files: range, entries };
+  const staged = entries.filter((entry) => !'.D'.includes(entry.staged)).map((entry) => entry.path);
+  return {
+    source: 'staged',
+    files: isMerging(context) ? await mergedFiles(context, staged) : staged,
+    entries,
+  };
+}
+
+function refuseUnready(round: Round, entries: readonly StatusEntry[]): void {
+  const unmerged = entries.find((entry) => entry.staged === 'U');
+  if (unmerged) {
+    throw new HookdError(`There are unmerged files, such as ${unmerged.path}.`, {
+      remedy: 'Resolve the conflicts and `git add` the files.',
+    });
+  }
+  const { mustBeStaged } = round.plan.policy;
+  const config = entries.find(
+    (entry) => entry.unstaged !== '.' && mustBeStaged.includes(entry.path),
+  );
+  if (config) {
+    throw new HookdError(`Your hook configuration, ${config.path}, has unstaged changes.`, {
+      remedy: `Run \`git add ${config.path}\`.`,
+    });
+  }
+}
+
+async function namedFiles(scope: RunScope): Promise<string[] | undefined> {
+  const { context, request } = scope;
+  const { allFiles, files, directories = [], globs = [] } = request.options;
+  if (allFiles) return trackedFiles(context);
+  if (!files && directories.length + globs.length === 0) return undefined;
+
+  const chosen = new Set(files?.map((file) => fromRoot(scope, file)));
+  const missing = [...chosen].filter((file) => !lstatOrNothing(path.resolve(context.cwd, file)));
+  if (missing.length > 0) {
+    const more = missing.length > 3 ? ` and ${missing.length - 3} more` : '';
+    context.notify({
+      level: 'warning',
+      message: `Not found, so not checked: ${missing.slice(0, 3).join(', ')}${more}`,
+    });
+  }
+  if (directories.length + globs.length > 0) {
+    const { compileGlob } = await import('../files/glob.js');
+    const prefixes = directories.map((folder) =>
+      path.posix.join('/', fromRoot(scope, folder), '/'),
+    );
+    const patterns = globs.map((glob) => compileGlob(fromRoot(scope, glob), 'globset').regex);
+    for (const file of await trackedFiles(context)) {
+      const wanted =
+        prefixes.some((prefix) => `/${file}`.startsWith(prefix)) ||
+        patterns.some((regex) => regex.test(file));
+      if (wanted) chosen.add(file);
+    }
+  }
+  return [...chosen];
+}
+
+function fromRoot({ context, callerCwd }: RunScope, file: string): string {
+  let absolute = path.resolve(callerCwd, file);
+  // Git reports the root with links resolved; an editor may name it through one.
+  if (!absolute.startsWith(context.repo.root + path.sep) && fs.existsSync(path.dirname(absolute))) {
+    absolute = path.join(fs.realpathSync(path.dirname(absolute)), path.basename(absolute));
+  }
+  return path.relative(context.repo.root, absolute).replaceAll(path.sep, '/');
+}

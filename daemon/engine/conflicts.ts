@@ -1,0 +1,27 @@
+import { isToolConfig } from '../runners/tools/index.js';
+import type { Job } from './job.js';
+
+/** For steps the config puts in order: could running them together change a result? */
+export function mayInterfere(a: Job, b: Job): boolean {
+  return a.effect === 'unknown' || b.effect === 'unknown' || disturbs(a, b) || disturbs(b, a);
+}
+
+/** For steps the config lets run together: would they certainly fight, over a file or the terminal? */
+export function mustTakeTurns(a: Job, b: Job): boolean {
+  if (a.terminal || b.terminal) return true;
+  const fixes = (job: Job): boolean =>
+    job.effect === 'writes' || (job.effect === 'unknown' && job.step.onChange === 'stage');
+  const uses = (job: Job): boolean => job.effect === 'reads' || fixes(job);
+  return (fixes(a) || fixes(b)) && uses(a) && uses(b) && shareFiles(a, b);
+}
+
+function disturbs(writer: Job, other: Job): boolean {
+  if (writer.effect !== 'writes') return false;
+  if (other.alsoReads === 'anything' || shareFiles(writer, other)) return true;
+  return other.alsoReads === 'tool configs' && writer.files.some(isToolConfig);
+}
+
+function shareFiles(a: Job, b: Job): boolean {
+  for (const path of a.paths) if (b.paths.has(path)) return true;
+  return false;
+}

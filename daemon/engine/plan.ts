@@ -1,0 +1,133 @@
+import path from 'node:path';
+import { loadConfig } from '../config/load.js';
+import type { Config, Plan, Step, Trigger } from '../config/model.js';
+import { selects } from '../config/selector.js';
+import { argumentsOfDetails, GIT_EVENTS, subjectOf } from '../git/events.js';
+import { pushedRefs } from '../git/push.js';
+import { isEnabled } from '../system/context.js';
+import { HookdError, UsageError } from '../system/errors.js';
+import { didYouMean } from '../system/suggest.js';
+import { chooseSteps } from './choose.js';
+import type { RunScope } from './scope.js';
+
+/** One pass over a plan's steps. */
+export interface Round {
+  plan: Plan;
+  /** The steps that were asked for. */
+  steps: readonly Step[];
+  trigger: Trigger;
+  title?: string;
+  /** Set when the event has already decided the files. */
+  files?: readonly string[];
+}
+
+export async function planRounds(scope: RunScope): Promise<Round[]> {
+  const { context, request } = scope;
+  const { options, fired } = request;
+  const config = await requireConfig(scope);
+  if (!config) return [];
+
+  const { event = 'pre-commit', details = {} } = options;
+  if ((details.fromRef === undefined) !== (details.toRef === undefined)) {
+    throw new HookdError('A range needs two ends.', {
+      remedy: 'Give both --from-ref and --to-ref.',
+    });
+  }
+  const args = fired?.args ?? argumentsOfDetails(event, details);
+  const trigger: Trigger = { event, args, stdin: fired?.stdin, details };
+  const round = await planRound(scope, config, trigger);
+  if (!fired) await checkSelection(scope, config, round);
+  if (round.steps.length > 0 && subjectOf(event) === 'files') {
+    for (const message of config.warnings) context.notify({ level: 'warning', message });
+  }
+  return event === 'pre-push' && fired && round.steps.length > 0
+    ? planPush(scope, config, round)
+    : [round];
+}
+
+async function requireConfig({
+  context,
+  request,
+  callerCwd,
+}: RunScope): Promise<Config | undefined> {
+  const { config: file, allowMissingConfig, event = 'pre-commit' } = request.options;
+  const config = await loadConfig(context, { path: file && path.resolve(callerCwd, file) });
+  if (config || allowMissingConfig) return config;
+  if (
+    ['PRE_COMMIT_ALLOW_NO_CONFIG', 'PREK_ALLOW_NO_CONFIG'].some((name) =>
+      isEnabled(context.env[name]),
+    )
+  )
+    return undefined;
+  // What has already happened cannot be refused, as when an old commit is checked out.
+  if (request.fired && event.startsWith('post-')) return undefined;
+  throw new HookdError(`No hook config was found in ${context.repo.root}.`, {
+    remedy: request.fired
+      ? 'Skip hooks once with HOOKD=0, allow this with `hookd install --allow-missing-config`, or run `hookd uninstall`.'
+      : 'Create one with `hookd init`.',
+  });
+}
+
+async function planRound(scope: RunScope, config: Config, trigger: Trigger): Promise<Round> {
+  const plan = await config.plan(scope.context, trigger);
+  return {
+    plan,
+    trigger,
+    steps: chooseSteps(plan.steps, scope.request.options, callerFolder(scope)),
+  };
+}
+
+async function planPush(scope: RunScope, config: Config, whole: Round): Promise<Round[]> {
+  const { details, stdin } = whole.trigger;
+  const refs = await pushedRefs(
+    scope.context,
+    details.remoteName ?? '',
+    Buffer.from(stdin ?? '').toString(),
+  );
+  const rounds: Round[] = [];
+  for (const { localRef, remoteRef, base, tip, files } of refs) {
+    const range = base === undefined ? {} : { fromRef: base, toRef: tip };
+    const named = { ...details, ...range, localBranch: localRef, remoteBranch: remoteRef };
+    const round = await planRound(scope, config, { ...whole.trigger, details: named });
+    rounds.push({
+      ...round,
+      files,
+      title: refs.length > 1 ? `${localRef} -> ${remoteRef}` : undefined,
+    });
+  }
+  return rounds;
+}
+
+/** A name that matches nothing is a mistake, and must not look like a pass. */
+async function checkSelection(scope: RunScope, config: Config, round: Round): Promise<void> {
+  const { event, details } = round.trigger;
+  const from = callerFolder(scope);
+  const unknown = scope.request.options.hooks?.find(
+    (name) => !round.plan.steps.some((step) => selects(name, step, from)),
+  );
+  if (unknown !== undefined || round.plan.steps.length === 0) {
+    const { steps } = await config.plan(scope.context, { ...round.trigger, event: '*' });
+    const events = [...GIT_EVENTS, 'manual', ...steps.flatMap((step) => step.events)];
+    if (!events.includes(event))
+      throw new UsageError(`There is no stage \`${event}\`.${didYouMean(event, events)}`);
+    if (unknown !== undefined) {
+      const elsewhere = steps.find((step) => selects(unknown, step, from))?.events[0];
+      const hint = elsewhere
+        ? ''
+        : didYouMean(
+            unknown,
+            steps.map((step) => step.id),
+          );
+      throw new HookdError(`No hook with id \`${unknown}\` in stage \`${event}\`.${hint}`, {
+        remedy: elsewhere ? `Add \`--hook-stage ${elsewhere}\`.` : '`hookd list` shows the hooks.',
+      });
+    }
+  }
+  if (subjectOf(event) === 'message' && details.commitMessageFile === undefined) {
+    throw new HookdError(`\`--commit-msg-filename\` is required for \`--hook-stage ${event}\`.`);
+  }
+}
+
+function callerFolder({ context, callerCwd }: RunScope): string {
+  return path.relative(context.repo.root, callerCwd).replaceAll(path.sep, '/');
+}

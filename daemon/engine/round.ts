@@ -1,0 +1,159 @@
+import type { Step } from '../config/model.js';
+import { subjectOf } from '../git/events.js';
+import { withStagedCopies } from '../worktree/staged-copy.js';
+import { Blame } from './blame.js';
+import { findCandidates, type Candidates } from './candidates.js';
+import { DRY_RUN, NO_FILES, skipped, type StepOutcome } from './events.js';
+import { makeJob, stepContext, wordsOf, type Job } from './job.js';
+import type { Round } from './plan.js';
+import { prepareEnvironments } from './prepare.js';
+import { runSchedule } from './schedule.js';
+import type { RoundScope, RunScope } from './scope.js';
+import { fromRoot, selectByName, TypeSelector } from './select.js';
+import { runStep } from './step.js';
+import { hasTerminal, needsTerminal, NeedsTerminal } from './terminal.js';
+import { presentContent } from './trust.js';
+
+/** A step that is not skipped outright, with the files that its patterns accept. */
+interface Contender {
+  step: Step;
+  named: readonly string[];
+  terminal: boolean;
+}
+
+/** Select files, install what is missing, hide unstaged work if that is needed, and run. */
+export async function runRound(scope: RunScope, round: Round): Promise<StepOutcome[]> {
+  const { context, request, tree } = scope;
+  const candidates = await findCandidates(scope, round);
+  const { dryRun } = request.options;
+  const hides =
+    round.plan.policy.hideUnstaged && !dryRun && ['staged', 'range'].includes(candidates.source);
+  const unstaged = candidates.entries.filter((entry) => entry.unstaged !== '.');
+  const dirty = new Set(unstaged.map((entry) => entry.path));
+  const contenders = await findContenders(scope, round, candidates, hides ? dirty : new Set());
+
+  if (contenders.length > 0 && !dryRun && subjectOf(round.trigger.event) === 'files') {
+    const staged = candidates.entries.filter((entry) => !'.D'.includes(entry.staged));
+    scope.vouch(
+      await presentContent(
+        context,
+        staged.map(({ path, indexId }) => ({ path, id: indexId })),
+      ),
+    );
+  }
+
+  // Before anything is hidden: an install can take minutes.
+  const environments = await prepareEnvironments(
+    context,
+    dryRun ? [] : contenders.map(({ step }) => step),
+  );
+  const run = (copies: ReadonlyMap<string, string>): Promise<StepOutcome[]> => {
+    const blame = new Blame(scope);
+    const mayStage = (file: string): boolean =>
+      candidates.source === 'staged' &&
+      round.trigger.event === 'pre-commit' &&
+      candidates.files.includes(file) &&
+      (tree.hidden || !dirty.has(file));
+    return runContenders(
+      { ...scope, round, candidates, hides, copies, environments, blame, mayStage },
+      contenders,
+    );
+  };
+  if (!hides || contenders.length === 0) return run(new Map());
+
+  // Built-ins can read staged content from copies, so nothing is hidden unless one has a fix.
+  const wanted = new Set(
+    contenders.flatMap(({ step, named }) => named.map((file) => fromRoot(step, file))),
+  );
+  const differing = unstaged.filter((entry) => wanted.has(entry.path));
+  const plain = differing.every(
+    (entry) => entry.unstaged === 'M' && entry.indexMode.startsWith('100') && !entry.rawPath,
+  );
+  if (!plain || contenders.some(({ step }) => step.action.kind !== 'builtin')) await tree.hide();
+  if (tree.hidden || differing.length === 0) return run(new Map());
+  return withStagedCopies(
+    context,
+    differing.map((entry) => entry.path),
+    run,
+  );
+}
+
+/** Files in `hidden` may turn out to have any type once their staged content is in place. */
+async function findContenders(
+  scope: RunScope,
+  round: Round,
+  candidates: Candidates,
+  hidden: ReadonlySet<string>,
+): Promise<Contender[]> {
+  const { context, services } = scope;
+  const steps = round.steps.filter((step) => step.skip === undefined);
+  const matches =
+    steps.length > 0
+      ? await selectByName(steps, candidates.files, services.pool, context.signal)
+      : [];
+  const types = new TypeSelector(context.repo.root);
+  return steps.flatMap((step, index) => {
+    const named = matches[index] ?? [];
+    const mayMatch = (file: string): boolean =>
+      hidden.has(fromRoot(step, file)) || types.select(step, [file]).length > 0;
+    return step.alwaysRun || named.some(mayMatch)
+      ? { step, named, terminal: wantsTerminal(scope, step) }
+      : [];
+  });
+}
+
+function wantsTerminal({ context, services, request }: RunScope, step: Step): boolean {
+  if (step.action.kind !== 'program' || request.options.dryRun) return false;
+  if (!needsTerminal(stepContext(context, step), step, wordsOf(step.action))) return false;
+  if (services.terminal === 'here') return hasTerminal();
+  if (request.canRunLocally) throw new NeedsTerminal();
+  return false;
+}
+
+async function runContenders(
+  scope: RoundScope,
+  contenders: readonly Contender[],
+): Promise<StepOutcome[]> {
+  const { context, round, emit, request } = scope;
+  const types = new TypeSelector(context.repo.root, scope.copies);
+  const jobs = new Map<string, Job>();
+  for (const { step, named, terminal } of contenders) {
+    const files = types.select(step, named);
+    if (files.length > 0 || step.alwaysRun)
+      jobs.set(step.key, makeJob(context, step, files, terminal));
+  }
+
+  const outcomes = new Map<Step, StepOutcome>();
+  const onOutcome = (outcome: StepOutcome): void => {
+    outcomes.set(outcome.step, outcome);
+    emit({ type: 'step.finished', outcome });
+  };
+  emit({
+    type: 'round.started',
+    steps: round.steps,
+    policy: round.plan.policy,
+    title: round.title,
+  });
+  for (const step of round.steps)
+    if (!jobs.has(step.key)) onOutcome(skipped(step, step.skip ?? NO_FILES));
+  try {
+    await runSchedule({
+      steps: round.plan.steps,
+      jobs,
+      failFast: request.options.failFast ?? false,
+      run: async (job, awaited) =>
+        request.options.dryRun
+          ? { verdict: Promise.resolve(dryRun(job)) }
+          : runStep(scope, job, awaited),
+      onOutcome,
+      onIdle: () => scope.blame.settle(),
+    });
+  } finally {
+    emit({ type: 'round.finished' });
+  }
+  return round.steps.flatMap((step) => outcomes.get(step) ?? []);
+}
+
+function dryRun({ step, files }: Job): StepOutcome {
+  return { ...skipped(step, DRY_RUN, files.length), output: Buffer.from(files.join('\n')) };
+}

@@ -1,0 +1,96 @@
+import { randomUUID } from 'node:crypto';
+import { setMaxListeners } from 'node:events';
+import { unstagedDiff } from '../git/files.js';
+import { enterRepository, type RepoContext } from '../git/repository.js';
+import type { Notice, RunContext } from '../system/context.js';
+import { exitCodeOf, INTERRUPTED } from '../system/errors.js';
+import { openGuard } from '../worktree/guard.js';
+import { millisecondsSince, type Emit, type RunOutcome } from './events.js';
+import { planRounds } from './plan.js';
+import { isWarmOnly, type RunRequest } from './request.js';
+import { runRound } from './round.js';
+import type { RunScope } from './scope.js';
+import type { Services } from './services.js';
+import { NeedsTerminal } from './terminal.js';
+import { Tree } from './tree.js';
+
+/**
+ * Run the hooks for one request. Every failure, ours included, ends in an outcome that does not
+ * pass. The one exception is `NeedsTerminal`, thrown before any step has started.
+ */
+export async function runHooks(
+  caller: RunContext,
+  request: RunRequest,
+  services: Services,
+  listener: Emit,
+): Promise<RunOutcome> {
+  const began = performance.now();
+  const outcome: RunOutcome = {
+    id: randomUUID().replaceAll('-', '').slice(0, 12),
+    repo: caller.cwd,
+    event: request.options.event ?? 'pre-commit',
+    status: 'running',
+    startedAt: new Date().toISOString(),
+    durationMs: 0,
+    exitCode: 1,
+    steps: [],
+    notices: [],
+  };
+  const notify = (notice: Notice): void => {
+    if (notice.level === 'warning') outcome.notices.push(notice.message);
+    listener({ type: 'notice', notice });
+  };
+  setMaxListeners(0, caller.signal);
+
+  try {
+    const context = await enterRepository({ ...caller, notify });
+    outcome.repo = context.repo.root;
+    const { id, repo, event, status, startedAt, durationMs } = outcome;
+    listener({ type: 'run.started', run: { id, repo, event, status, startedAt, durationMs } });
+    const base = { request, services, emit: listener, callerCwd: caller.cwd };
+    const passed = isWarmOnly(request) || (await runGuarded(context, base, outcome));
+    caller.signal.throwIfAborted();
+    outcome.exitCode = passed ? 0 : 1;
+  } catch (error) {
+    if (error instanceof NeedsTerminal) throw error;
+    outcome.exitCode = caller.signal.aborted ? INTERRUPTED : exitCodeOf(error);
+    if (!caller.signal.aborted) outcome.error = error;
+  }
+  outcome.status =
+    outcome.exitCode === 0 ? 'passed' : outcome.exitCode === INTERRUPTED ? 'cancelled' : 'failed';
+  outcome.durationMs = millisecondsSince(began);
+  listener({ type: 'run.finished', outcome });
+  return outcome;
+}
+
+async function runGuarded(
+  context: RepoContext,
+  base: Omit<RunScope, 'context' | 'tree' | 'vouch'>,
+  outcome: RunOutcome,
+): Promise<boolean> {
+  // Opened before the config is read, because a run that died may have left the config hidden.
+  const guard = context.repo.bare ? undefined : await openGuard(context);
+  const guarded = guard?.context ?? context;
+  const scope: RunScope = {
+    ...base,
+    context: guarded,
+    tree: new Tree(guarded, guard),
+    vouch: (content) => (outcome.trusted = { ...content, repo: context.repo.commonDir }),
+  };
+  let passed = true;
+  try {
+    const { options, color = false } = scope.request;
+    for (const round of await planRounds(scope)) {
+      const steps = await runRound(scope, round);
+      outcome.steps.push(...steps);
+      passed &&= !steps.some((step) => step.status === 'failed');
+      if (!passed && options.failFast) break;
+    }
+    if (!passed && options.showDiff) outcome.diff = await unstagedDiff(guarded, color);
+    const fixes = outcome.steps.flatMap((step) => (step.staged ? step.modified : []));
+    if (fixes.length > 0) await guard?.stage([...new Set(fixes)]);
+  } finally {
+    if ((await guard?.close())?.intact === false) passed = false;
+  }
+  return passed;
+}

@@ -1,0 +1,72 @@
+import path from 'node:path';
+import type { Step } from '../config/model.js';
+import { passesTypes } from '../files/filter.js';
+import { matchPaths } from '../files/match.js';
+import { tagsOf } from '../files/tags.js';
+import type { WorkerPool } from '../runners/pool.js';
+import { HookdError } from '../system/errors.js';
+import { LIMITS } from '../system/limits.js';
+
+/** How long patterns may hold up the daemon's own thread before they move to a worker. */
+const PATIENCE_MS = 50;
+
+/** For each step, the files that its patterns accept, named from its `dir`. */
+export async function selectByName(
+  steps: readonly Step[],
+  paths: readonly string[],
+  pool: WorkerPool,
+  signal: AbortSignal,
+): Promise<string[][]> {
+  const filters = steps.map(({ dir, filter }) => ({ dir, rules: filter.rules }));
+  let result = matchPaths({ paths, filters, timeoutMs: PATIENCE_MS });
+  if ('stuck' in result)
+    result = await pool.run('matchPaths', { paths, filters, timeoutMs: LIMITS.patternMs }, signal);
+  if ('matches' in result) return result.matches;
+  const { pattern, path: file } = result.stuck;
+  throw new HookdError(
+    `The pattern \`${pattern}\` was still running after ${LIMITS.patternMs / 1000} s, on ${file}.`,
+    {
+      remedy: 'Simplify it: nested repeats such as (a+)+ can backtrack without end.',
+    },
+  );
+}
+
+/** Narrows a step's files to those that exist and have the right tags. Looks at each file once. */
+export class TypeSelector {
+  readonly #tags = new Map<string, ReadonlySet<string> | undefined>();
+  readonly #root: string;
+  readonly #copies: ReadonlyMap<string, string>;
+
+  /** `copies` says where to look instead, for files whose staged content is elsewhere. */
+  constructor(root: string, copies: ReadonlyMap<string, string> = new Map()) {
+    this.#root = root;
+    this.#copies = copies;
+  }
+
+  select(step: Step, files: readonly string[]): string[] {
+    return files.filter((file) => {
+      const tags = this.#tagsOf(fromRoot(step, file));
+      return tags !== undefined && passesTypes(step.filter, tags);
+    });
+  }
+
+  #tagsOf(file: string): ReadonlySet<string> | undefined {
+    if (!this.#tags.has(file)) {
+      const tags = tagsOf(this.#copies.get(file) ?? this.#root + path.sep + file);
+      if (!tags && file.includes('\uFFFD')) {
+        throw new HookdError(
+          `The file name ${JSON.stringify(file)} is not UTF-8, so it cannot be passed to a hook.`,
+          {
+            remedy: 'Rename the file, or exclude it in the config.',
+          },
+        );
+      }
+      this.#tags.set(file, tags);
+    }
+    return this.#tags.get(file);
+  }
+}
+
+export function fromRoot(step: Step, file: string): string {
+  return step.dir === '' ? file : `${step.dir}/${file}`;
+}

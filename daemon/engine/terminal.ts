@@ -1,0 +1,47 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Step } from '../config/model.js';
+import type { RunContext } from '../system/context.js';
+import { findExecutable } from '../system/executables.js';
+import { statOrNothing } from '../system/inputs.js';
+
+const TERMINAL = '/dev/tty';
+const SCRIPT_BYTES = 256 * 1024;
+
+/** The run must move to the caller's process. Nothing has been run or hidden. */
+export class NeedsTerminal extends Error {}
+
+/** Whether the step says that it is interactive, or its command or a script of it opens the terminal. */
+export function needsTerminal(context: RunContext, step: Step, words: readonly string[]): boolean {
+  if (step.interactive || words.some((word) => word.includes(TERMINAL))) return true;
+  const [program = ''] = words;
+  // Splitting again finds the scripts that a shell line names.
+  const named = words
+    .flatMap((word) => word.split(/[\s;&|'"()]+/))
+    .filter((word) => /[./]/.test(word));
+  const files = [
+    findExecutable(context, program),
+    ...named.slice(0, 20).map((name) => path.resolve(context.cwd, name)),
+  ];
+  return files.some((file) => file !== undefined && opensTerminal(file));
+}
+
+function opensTerminal(file: string): boolean {
+  const stat = statOrNothing(file);
+  if (!stat?.isFile() || stat.size > SCRIPT_BYTES) return false;
+  try {
+    const content = fs.readFileSync(file);
+    return content.includes(TERMINAL) && !content.includes(0);
+  } catch {
+    return false;
+  }
+}
+
+export function hasTerminal(): boolean {
+  try {
+    fs.closeSync(fs.openSync(TERMINAL, 'r'));
+    return true;
+  } catch {
+    return false;
+  }
+}

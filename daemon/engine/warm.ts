@@ -1,0 +1,102 @@
+import path from 'node:path';
+import { loadConfig } from '../config/load.js';
+import type { Config, ProgramAction, Step } from '../config/model.js';
+import { inFolder, type RepoContext } from '../git/repository.js';
+import { isPrepared, prepareEnvironment } from '../languages/index.js';
+import type { EnvironmentSpec } from '../languages/spec.js';
+import { invocationOf } from './program.js';
+import type { Services } from './services.js';
+import { untrustedConfig, untrustedTree } from './trust.js';
+
+/** Get ready for the next commit, as far as trust allows. Returns the files that await it. */
+export async function warmRepository(
+  context: RepoContext,
+  services: Services,
+  color: boolean,
+): Promise<string[]> {
+  const config = await loadConfig(context);
+  if (!config || context.repo.bare) return [];
+  const untrusted = await untrustedConfig(context, services.database);
+  // Another checkout may have replaced the config while that was being judged.
+  if (untrusted.length > 0 || (await loadConfig(context)) !== config) return untrusted;
+
+  const steps = await stepsToWarm(context, config);
+  await warmBuiltins(context, services, steps);
+  const blocked = new Set<string>();
+  const isTreeTrusted = async (): Promise<boolean> => {
+    for (const file of await untrustedTree(context, services.database)) blocked.add(file);
+    return blocked.size === 0;
+  };
+  const failures: unknown[] = [];
+  for (const step of steps) {
+    if (step.action.kind !== 'program') continue;
+    await warmProgram(context, services, step, step.action, {
+      isTreeTrusted,
+      stdio: color ? 'pty' : 'merged',
+    }).catch((error: unknown) => failures.push(error));
+    context.signal.throwIfAborted();
+  }
+  if (failures.length > 0) throw failures[0];
+  return [...blocked];
+}
+
+async function stepsToWarm(context: RepoContext, config: Config): Promise<Step[]> {
+  const { steps } = await config.plan(context, { event: '*', args: [], details: {} });
+  return steps.filter(
+    (step) => step.skip === undefined && step.events.some((event) => event !== 'manual'),
+  );
+}
+
+async function warmBuiltins(
+  { signal }: RepoContext,
+  { pool }: Services,
+  steps: readonly Step[],
+): Promise<void> {
+  const ids = steps.flatMap(({ action }) => (action.kind === 'builtin' ? action.id : []));
+  if (ids.length > 0) await pool.run('loadBuiltins', ids, signal);
+}
+
+async function warmProgram(
+  context: RepoContext,
+  { residents }: Services,
+  step: Step,
+  action: ProgramAction,
+  { isTreeTrusted, stdio }: { isTreeTrusted: () => Promise<boolean>; stdio: 'pty' | 'merged' },
+): Promise<void> {
+  const spec = action.environment;
+  const project = inFolder(context, step.project);
+  if (
+    spec &&
+    !isPrepared(project, spec) &&
+    installsFromTree(context, spec) &&
+    !(await isTreeTrusted())
+  )
+    return;
+  const environment = spec && (await prepareEnvironment(project, spec));
+
+  const {
+    argv,
+    environmentFolder,
+    context: own,
+  } = await invocationOf(context, step, action, environment);
+  if (!step.resident || residents?.smallestBatch(own, argv) === undefined) return;
+  // Asked last, because an install can take long enough for another checkout.
+  if (await isTreeTrusted())
+    await residents.warm(own, argv, { stdio, environmentFolder, repoRoot: context.repo.root });
+}
+
+/** Then the config alone does not say what code an install would run. */
+function installsFromTree(
+  { repo }: RepoContext,
+  { source, dependencies }: EnvironmentSpec,
+): boolean {
+  const isRemote = (url: string): boolean => /^(?!file:)[^/]+:/.test(url);
+  const isInside = (url: string): boolean =>
+    !path
+      .relative(repo.root, path.resolve(repo.root, url.replace(/^file:\/*/, '/')))
+      .startsWith('..');
+  return (
+    (source !== undefined && !isRemote(source.url) && isInside(source.url)) ||
+    dependencies.some((name) => /^[-./]|file:|link:/.test(name))
+  );
+}

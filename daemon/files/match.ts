@@ -1,0 +1,41 @@
+import vm from 'node:vm';
+import { errorCode } from '../system/errors.js';
+import { passesRule, type PathRule } from './filter.js';
+
+export interface MatchRequest {
+  paths: readonly string[];
+  /** Each gets the paths below its `dir` that pass its rules, named from there. */
+  filters: readonly { dir: string; rules: readonly PathRule[] }[];
+  timeoutMs: number;
+}
+
+export type MatchResult = { matches: string[][] } | { stuck: { pattern: string; path: string } };
+
+// Only code entered through `vm` can be interrupted in the middle of a regex.
+const sandbox = vm.createContext({ task: undefined });
+const callTask = new vm.Script('task()');
+
+/** Apply users' patterns, giving up on one that backtracks for longer than allowed. */
+export function matchPaths({ paths, filters, timeoutMs }: MatchRequest): MatchResult {
+  const current = { pattern: '', path: '' };
+  const onTest = (pattern: string, path: string): void => {
+    current.pattern = pattern;
+    current.path = path;
+  };
+  sandbox.task = (): string[][] =>
+    filters.map(({ dir, rules }) => {
+      const below =
+        dir === ''
+          ? paths
+          : paths.flatMap((p) => (p.startsWith(`${dir}/`) ? p.slice(dir.length + 1) : []));
+      return below.filter((path) => rules.every((rule) => passesRule(rule, path, onTest)));
+    });
+  try {
+    return { matches: callTask.runInContext(sandbox, { timeout: timeoutMs }) as string[][] };
+  } catch (error) {
+    if (errorCode(error) === 'ERR_SCRIPT_EXECUTION_TIMEOUT') return { stuck: current };
+    throw error;
+  } finally {
+    sandbox.task = undefined;
+  }
+}

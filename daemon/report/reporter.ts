@@ -1,0 +1,24 @@
+import type { Display } from '../../api-schema/runs.js';
+import { toRun, type Emit } from '../engine/events.js';
+import { isExpected } from '../system/errors.js';
+import { formatError, formatNotice } from './messages.js';
+import { TextReporter } from './text.js';
+
+export interface Sink {
+  stdout(bytes: Buffer | string): void;
+  stderr(bytes: Buffer | string): void;
+}
+
+export function createReporter(display: Display, sink: Sink): Emit {
+  if (display.format !== 'json') {
+    const reporter = new TextReporter(display, sink);
+    return (event) => reporter.handle(event);
+  }
+  return (event) => {
+    if (event.type === 'notice') sink.stderr(formatNotice(event.notice, false));
+    if (event.type !== 'run.finished') return;
+    const { error } = event.outcome;
+    if (error !== undefined && !isExpected(error)) sink.stderr(formatError(error, false));
+    sink.stdout(`${JSON.stringify(toRun(event.outcome), undefined, 2)}\n`);
+  };
+}

@@ -1,0 +1,62 @@
+import stringWidth from 'string-width';
+import type { Display } from '../../api-schema/runs.js';
+import type { Step } from '../config/model.js';
+import { DRY_RUN, NO_FILES, type StepOutcome } from '../engine/events.js';
+import { paint, type Style } from './style.js';
+
+const USUAL_WIDTH = 79;
+const LONGEST_ENDING = `...(${NO_FILES})Skipped`.length;
+
+const LABELS: Record<StepOutcome['status'], [string, Style]> = {
+  passed: ['Passed', 'onGreen'],
+  failed: ['Failed', 'onRed'],
+  warned: ['Warning', 'onYellow'],
+  skipped: ['Skipped', 'onYellow'],
+};
+
+/** Wide enough for every name, but never wider than the terminal. */
+export function lineWidth(steps: readonly Step[], display: Display): number {
+  const needed = Math.max(
+    USUAL_WIDTH,
+    ...steps.map((step) => stringWidth(step.name) + LONGEST_ENDING),
+  );
+  return display.columns ? Math.min(needed, display.columns - 1) : needed;
+}
+
+/** The verdict's line and, on failure or when asked, the details and the hook's own output. */
+export function formatStep(outcome: StepOutcome, width: number, display: Display): Buffer {
+  const { step, status, exitCode, modified } = outcome;
+  const verbose = display.verbose || step.verbose;
+  const line = verdictLine(outcome, width, display);
+  if (!verbose && !outcome.staged && status !== 'failed' && status !== 'warned')
+    return Buffer.from(line);
+
+  const details = [
+    `hook id: ${step.id}`,
+    verbose && status !== 'skipped' && `duration: ${Math.round(outcome.durationMs / 10) / 100}s`,
+    exitCode !== 0 && `exit code: ${exitCode}`,
+    modified.length > 0 &&
+      `files were modified by this hook${outcome.staged ? ', and staged' : ''}`,
+  ].flatMap((detail) => (detail ? `${paint(display.color, 'dim', `- ${detail}`)}\n` : []));
+  const output = trim(outcome.output);
+  const body = output.length > 0 ? [Buffer.from('\n'), output, Buffer.from('\n\n')] : [];
+  return Buffer.concat([Buffer.from(line + details.join('')), ...body]);
+}
+
+function verdictLine(
+  { step, status, reason }: StepOutcome,
+  width: number,
+  { color }: Display,
+): string {
+  const [label, style] = reason === DRY_RUN ? (['Dry Run', 'onCyan'] as const) : LABELS[status];
+  const room = width - stringWidth(step.name) - label.length;
+  const fits = reason && reason !== DRY_RUN && stringWidth(reason) + 3 <= room;
+  const note = fits ? `(${reason})` : '';
+  const dots = '.'.repeat(Math.max(1, room - stringWidth(note)));
+  return `${step.name}${dots}${note}${paint(color, reason === NO_FILES ? 'onCyan' : style, label)}\n`;
+}
+
+function trim(bytes: Buffer): Buffer {
+  const isText = (byte: number): boolean => byte !== 32 && (byte < 9 || byte > 13);
+  return bytes.subarray(Math.max(0, bytes.findIndex(isText)), bytes.findLastIndex(isText) + 1);
+}

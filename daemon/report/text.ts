@@ -1,0 +1,104 @@
+import type { Display } from '../../api-schema/runs.js';
+import type { Step } from '../config/model.js';
+import type { RunEvent, RunOutcome, StepOutcome } from '../engine/events.js';
+import { formatError, formatNotice } from './messages.js';
+import { Progress } from './progress.js';
+import type { Sink } from './reporter.js';
+import { formatStep, lineWidth } from './step-text.js';
+import { paint } from './style.js';
+
+/** Prints steps in the config's order, whatever order they finish in. */
+export class TextReporter {
+  readonly #display: Display;
+  readonly #sink: Sink;
+  readonly #progress: Progress | undefined;
+  readonly #finished = new Map<Step, StepOutcome>();
+  #waiting: Step[] = [];
+  #width = 0;
+  #hidden: readonly string[] = [];
+  /** The project whose heading was printed last. Undefined where there is only one. */
+  #project: string | null | undefined;
+
+  constructor(display: Display, sink: Sink) {
+    this.#display = display;
+    this.#sink = sink;
+    this.#progress = display.columns
+      ? new Progress(display.columns, display.color, sink)
+      : undefined;
+  }
+
+  handle(event: RunEvent): void {
+    switch (event.type) {
+      case 'round.started':
+        this.#waiting = [...event.steps];
+        this.#width = lineWidth(event.steps, this.#display);
+        this.#hidden =
+          this.#display.hide ??
+          event.policy.hide ??
+          (event.policy.quiet ? ['passed', 'skipped'] : []);
+        this.#project = event.steps.some((step) => step.project !== '') ? null : undefined;
+        if (event.title) this.#heading(event.title);
+        break;
+      case 'step.started':
+        this.#progress?.start(event.step, event.terminal);
+        break;
+      case 'step.output':
+        this.#progress?.append(event.step, event.chunk);
+        break;
+      case 'step.finished':
+        this.#progress?.finish(event.outcome.step);
+        this.#finished.set(event.outcome.step, event.outcome);
+        while (this.#waiting[0] && this.#finished.has(this.#waiting[0])) this.#printNext();
+        break;
+      case 'round.finished':
+        this.#progress?.stop();
+        // Some steps never started. Of those after them, only the ones that did run matter.
+        while (this.#waiting[0]) this.#printNext('skipped');
+        break;
+      case 'notice':
+        if (event.notice.level === 'warning' || !this.#display.hide?.includes('passed')) {
+          this.#progress?.erase();
+          this.#sink.stderr(formatNotice(event.notice, this.#display.color));
+        }
+        break;
+      case 'run.finished':
+        this.#conclude(event.outcome);
+    }
+  }
+
+  #printNext(unless?: StepOutcome['status']): void {
+    const step = this.#waiting.shift() as Step;
+    const outcome = this.#finished.get(step);
+    this.#finished.delete(step);
+    if (!outcome || outcome.status === unless || this.#hidden.includes(outcome.status)) return;
+    this.#progress?.erase();
+    if (this.#project !== undefined && this.#project !== step.project) {
+      this.#heading(
+        `${this.#project === null ? '' : '\n'}Running hooks for \`${step.project || '.'}\`:`,
+      );
+      this.#project = step.project;
+    }
+    this.#sink.stdout(formatStep(outcome, this.#width, this.#display));
+  }
+
+  #heading(text: string): void {
+    this.#sink.stdout(`${paint(this.#display.color, 'bold', text)}\n`);
+  }
+
+  #conclude({ status, error, diff, steps, event }: RunOutcome): void {
+    const { color } = this.#display;
+    const say = (message: string): void =>
+      this.#sink.stderr(formatNotice({ level: 'info', message }, color));
+    if (diff?.length)
+      this.#sink.stdout(Buffer.concat([Buffer.from('All changes made by hooks:\n'), diff]));
+    if (error !== undefined) this.#sink.stderr(formatError(error, color));
+    else if (status === 'cancelled') say('Interrupted.');
+    else if (
+      event === 'pre-commit' &&
+      this.#hidden.length === 0 &&
+      steps.some((s) => s.status === 'failed' && s.modified.length > 0)
+    ) {
+      say('Hooks changed files. Review with `git diff`, then `git add` and try again.');
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import os from 'node:os';
+import type { Piscina } from 'piscina';
+import { errorCode, HookdError } from '../system/errors.js';
+import type * as tasks from './worker.js';
+
+type Tasks = typeof tasks;
+
+const IDLE_MS = 60_000;
+const HEAP_MB = 1536;
+
+/** Threads for work that could hold up or exhaust the daemon's own: built-ins and slow patterns. */
+export class WorkerPool {
+  #pool: Promise<Piscina> | undefined;
+
+  /** Aborting ends the thread, so a task must have no effects of its own. */
+  async run<Name extends keyof Tasks>(
+    name: Name,
+    input: Parameters<Tasks[Name]>[0],
+    signal: AbortSignal,
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+    const pool = await (this.#pool ??= createPool());
+    try {
+      return (await pool.run(input, { name, signal })) as Awaited<ReturnType<Tasks[Name]>>;
+    } catch (error) {
+      signal.throwIfAborted();
+      if (errorCode(error) !== 'ERR_WORKER_OUT_OF_MEMORY') throw error;
+      throw new HookdError(`A built-in hook needed more than ${HEAP_MB} MB of memory.`, {
+        remedy: 'Exclude the largest files from it.',
+      });
+    }
+  }
+
+  async close(): Promise<void> {
+    await (await this.#pool)?.destroy();
+  }
+}
+
+async function createPool(): Promise<Piscina> {
+  const { Piscina } = await import('piscina');
+  return new Piscina({
+    filename: new URL('worker.js', import.meta.url).href,
+    minThreads: 1,
+    // Spare threads, so that a task that never ends cannot starve other repositories.
+    maxThreads: os.availableParallelism() + 2,
+    idleTimeout: IDLE_MS,
+    env: {},
+    recordTiming: false,
+    resourceLimits: {
+      maxOldGenerationSizeMb: HEAP_MB,
+      maxYoungGenerationSizeMb: 8,
+      stackSizeMb: 8,
+    },
+  });
+}

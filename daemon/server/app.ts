@@ -1,0 +1,61 @@
+import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
+import { ERROR_CODES } from '../../api-schema/errors.js';
+import { LIMITS } from '../system/limits.js';
+import type { Daemon } from './daemon.js';
+import { answer, errorReply, streamingCall } from './rpc.js';
+import { streamReply } from './stream.js';
+
+export function createApp(daemon: Daemon): FastifyInstance {
+  const unused = (): never => {
+    throw new Error('Requests are validated in rpc.ts.');
+  };
+  const app = Fastify({
+    bodyLimit: LIMITS.requestBytes,
+    // Saves loading a second validator and a serializer that no route uses.
+    schemaController: {
+      compilersFactory: { buildValidator: () => unused, buildSerializer: () => unused },
+    },
+  });
+  // A caller cancels by half-closing, and must still hear that its files are back.
+  Object.assign(app.server, { httpAllowHalfOpen: true });
+  app.server.on('checkContinue', (request, response) => {
+    if (Number(request.headers['content-length']) <= LIMITS.requestBytes) response.writeContinue();
+    app.server.emit('request', request, response);
+  });
+
+  // Whatever its declared type: `curl -d` says it is a form.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, done) => done(null, body));
+  app.setErrorHandler((error: FastifyError, _request, reply) => {
+    const tooLarge = error.code === 'FST_ERR_CTP_BODY_TOO_LARGE';
+    const message = tooLarge
+      ? `A request may hold at most ${LIMITS.requestBytes} bytes.`
+      : error.message;
+    return reply
+      .code(error.statusCode ?? 500)
+      .send(errorReply(null, ERROR_CODES.invalidRequest, message));
+  });
+
+  app.post('/rpc', async (request, reply) => {
+    let message: unknown;
+    try {
+      message = JSON.parse(String(request.body ?? ''));
+    } catch {
+      return errorReply(null, ERROR_CODES.parse, 'The body is not JSON.');
+    }
+    const call = streamingCall(message);
+    if (call) {
+      reply.hijack();
+      return daemon.track(streamReply(daemon, call, request.raw.socket));
+    }
+
+    const controller = new AbortController();
+    const cancel = (): void => controller.abort();
+    const { socket } = request.raw;
+    socket.once('end', cancel).once('close', cancel);
+    const replied = new Promise((resolve) => reply.raw.once('close', resolve));
+    void daemon.track(replied.then(() => socket.off('end', cancel).off('close', cancel)));
+    return (await answer(daemon, message, controller.signal)) ?? reply.code(204).send();
+  });
+  return app;
+}

@@ -1,0 +1,176 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Logger } from 'pino';
+import type { Caller } from '../../api-schema/common.js';
+import type { WarmResult } from '../../api-schema/daemon.js';
+import type { ParamsOf } from '../../api-schema/methods.js';
+import type { Emit, RunOutcome } from '../engine/events.js';
+import type { RunRequest } from '../engine/request.js';
+import { runHooks } from '../engine/run.js';
+import { Services } from '../engine/services.js';
+import { WARMING_EVENTS } from '../git/events.js';
+import { enterRepository } from '../git/repository.js';
+import { Residents } from '../runners/resident/index.js';
+import { patchEnvironment, type Environment, type RunContext } from '../system/context.js';
+import { isExpected, UsageError } from '../system/errors.js';
+import { statOrNothing } from '../system/inputs.js';
+import { buildOnDisk } from '../system/installation.js';
+import { ActiveRuns } from './active-runs.js';
+import type { Address } from './address.js';
+import { Repositories } from './repositories.js';
+
+const PLAIN_PATH = '/usr/local/bin:/usr/bin:/bin';
+
+/** The daemon's state, and the work that requests set going. */
+export class Daemon {
+  readonly startedAt = new Date();
+  readonly address: Address;
+  readonly log: Logger;
+  readonly services: Services;
+  readonly runs = new ActiveRuns();
+  readonly repositories: Repositories;
+  /** Resolves with the reason once it takes no more requests. */
+  readonly leaving: Promise<string>;
+  isLeaving = false;
+
+  readonly #env: Environment;
+  readonly #build = buildOnDisk();
+  readonly #background = new AbortController();
+  readonly #work = new Set<Promise<unknown>>();
+  #leave!: (reason: string) => void;
+  #lastBusy = Date.now();
+
+  constructor(env: Environment, address: Address, log: Logger) {
+    this.#env = env;
+    this.address = address;
+    this.log = log;
+    this.services = new Services(env, { terminal: 'elsewhere', residents: new Residents() });
+    this.repositories = new Repositories(this);
+    this.leaving = new Promise((resolve) => (this.#leave = resolve));
+  }
+
+  /** The context of a request. A caller that sent no environment gets its repository's last. */
+  contextFor(caller: Caller, signal: AbortSignal = this.#background.signal): RunContext {
+    if (!path.isAbsolute(caller.cwd) || !statOrNothing(caller.cwd)?.isDirectory()) {
+      throw new UsageError(
+        `\`cwd\` must be the absolute path of a folder, not ${JSON.stringify(caller.cwd)}.`,
+      );
+    }
+    const cwd = fs.realpathSync.native(caller.cwd);
+    const last = caller.env ? undefined : this.repositories.lastCaller(cwd);
+    // Which state is used is the daemon's identity, not the caller's choice.
+    const env = patchEnvironment(caller.env ?? last?.env ?? this.#plainEnvironment(), {
+      HOOKD_HOME: this.#env.HOOKD_HOME,
+    });
+    const notify: RunContext['notify'] = ({ level, message }) =>
+      this.log[level === 'info' ? 'info' : 'warn']({ cwd }, message);
+    return { cwd, env, umask: caller.umask ?? last?.umask ?? 0o022, signal, notify };
+  }
+
+  /** For work that nobody asked for. */
+  ownContext(): RunContext {
+    return this.contextFor({ cwd: '/', env: this.#plainEnvironment() });
+  }
+
+  run(
+    caller: Caller,
+    request: RunRequest,
+    controller: AbortController,
+    emit?: Emit,
+  ): Promise<RunOutcome> {
+    const context = this.contextFor(caller, controller.signal);
+    const running = this.runs.track(controller, (listener) =>
+      runHooks(context, request, this.services, (event) => {
+        listener(event);
+        emit?.(event);
+      }),
+    );
+    void this.track(
+      running.then(
+        (outcome) => this.#afterRun(context, request, outcome),
+        () => undefined,
+      ),
+    );
+    return running;
+  }
+
+  async warm(caller: ParamsOf<'repo.warm'>): Promise<WarmResult> {
+    const context = await enterRepository(this.contextFor(caller));
+    return this.track(this.repositories.visit(context, caller.color).warm());
+  }
+
+  inBackground(what: string, work: () => Promise<unknown>): void {
+    if (this.isLeaving) return;
+    this.track(work()).catch((err: unknown) => {
+      if (!this.#background.signal.aborted)
+        this.log[isExpected(err) ? 'warn' : 'error']({ err }, `${what} failed`);
+    });
+  }
+
+  /** The daemon is not idle, and does not exit, until `work` has ended. */
+  track<T>(work: Promise<T>): Promise<T> {
+    const done = (): void => {
+      this.#work.delete(work);
+      this.#lastBusy = Date.now();
+    };
+    this.#work.add(work);
+    work.then(done, done);
+    return work;
+  }
+
+  idleMs(): number {
+    return this.#work.size > 0 ? 0 : Date.now() - this.#lastBusy;
+  }
+
+  /** Whether the code on disk is no longer the code that is running. */
+  isOutdated(): boolean {
+    return buildOnDisk() !== this.#build;
+  }
+
+  /** Take no more requests, and exit when the runs in progress have ended. */
+  retire(reason: string): void {
+    this.isLeaving = true;
+    this.#background.abort();
+    this.#leave(reason);
+  }
+
+  /** The same, and cancel those runs. */
+  stop(reason: string): void {
+    this.retire(reason);
+    this.runs.cancelAll();
+  }
+
+  async close(): Promise<void> {
+    while (this.#work.size > 0) await Promise.allSettled(this.#work);
+    await this.repositories.close();
+    await this.services.close();
+  }
+
+  async #afterRun(caller: RunContext, request: RunRequest, outcome: RunOutcome): Promise<void> {
+    // Let the verdict go out first.
+    await new Promise(setImmediate);
+    this.services.record(outcome);
+    this.runs.forget(outcome.id);
+    const { id, repo, event, status, durationMs, error } = outcome;
+    if (error !== undefined && !isExpected(error)) this.log.error({ err: error, id }, 'bug');
+    if (outcome.steps.length > 0 || status !== 'passed')
+      this.log.info({ id, repo, event, status, durationMs }, 'run');
+    if (!fs.existsSync(repo)) return;
+    this.inBackground('pre-warming', async () => {
+      const { cwd, env, umask } = caller;
+      const repository = this.repositories.visit(
+        await enterRepository(this.contextFor({ cwd, env, umask })),
+        request.color,
+      );
+      if (request.fired && WARMING_EVENTS.includes(event)) await repository.warm();
+      else if (outcome.steps.length > 0) await repository.ran();
+    });
+  }
+
+  #plainEnvironment(): Environment {
+    const folders = Object.entries(this.#env).filter(([name]) =>
+      /^(HOME|XDG_\w+_HOME)$/.test(name),
+    );
+    return { ...Object.fromEntries(folders), PATH: PLAIN_PATH };
+  }
+}

@@ -1,0 +1,92 @@
+import fs from 'node:fs';
+import net from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { ParamsOf } from '../../api-schema/methods.js';
+import type { Environment } from '../system/context.js';
+import { parseDuration } from '../system/duration.js';
+import { lstatOrNothing } from '../system/inputs.js';
+import { VERSION } from '../system/installation.js';
+import { tryLock, type Lock } from '../system/lock.js';
+import { recoverAll } from '../worktree/recovery.js';
+import { daemonAddress, hasOwnSocket, makeSocketFolder, type Address } from './address.js';
+import { createApp } from './app.js';
+import { Daemon } from './daemon.js';
+import { createLog } from './log.js';
+
+const IDLE_MS = 4 * 60 * 60 * 1000;
+const CHECK_MS = 2000;
+/** Long enough for a predecessor to notice that its socket is gone, and leave. */
+const SUCCESSION_MS = 2 * CHECK_MS;
+
+/** Be the daemon until told to stop, idle or replaced. Returns at once if another one is. */
+export async function serve(env: Environment, toWarm?: ParamsOf<'repo.warm'>): Promise<void> {
+  const address = daemonAddress(env);
+  const lock = await takeOver(address).finally(() => fs.rmSync(address.starting, { force: true }));
+  if (!lock) return;
+
+  const log = createLog(address.log);
+  const daemon = new Daemon(env, address, log);
+  for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP'] as const)
+    process.on(signal, () => daemon.stop(signal));
+  // Its state is now in doubt, but the runs in progress must still put their files back.
+  process.on('uncaughtException', (err) => {
+    log.error({ err }, 'uncaught exception');
+    process.exitCode = 3;
+    daemon.stop('uncaught exception');
+  });
+
+  const app = createApp(daemon);
+  try {
+    makeSocketFolder(address);
+    // Whoever made this socket no longer holds the lock.
+    fs.rmSync(address.socket, { force: true });
+    await app.listen({ path: address.socket });
+    fs.chmodSync(address.socket, 0o600);
+    log.info({ version: VERSION, socket: address.socket }, 'started');
+    watchOver(daemon, parseDuration(env.HOOKD_IDLE_TIMEOUT ?? '') ?? IDLE_MS);
+    daemon.inBackground('recovery', async () => {
+      await recoverAll(daemon.ownContext());
+      if (toWarm) await daemon.warm(toWarm);
+    });
+    log.info({ reason: await daemon.leaving }, 'stopping');
+  } catch (err) {
+    log.error({ err }, 'could not start');
+    process.exitCode = 1;
+  }
+  // Closing removes the socket's name, so it must come while that name is still ours.
+  app.server.close();
+  lock.release();
+  await daemon.close();
+}
+
+async function takeOver(address: Address): Promise<Lock | undefined> {
+  for (const deadline = Date.now() + SUCCESSION_MS; Date.now() < deadline; await sleep(50)) {
+    const lock = tryLock(address.lock);
+    if (lock || (await isListening(address))) return lock;
+  }
+  return undefined;
+}
+
+function isListening(address: Address): Promise<boolean> {
+  return new Promise((resolve) => {
+    if (!hasOwnSocket(address)) return resolve(false);
+    const socket = net.connect(address.socket, () => {
+      socket.destroy();
+      resolve(true);
+    });
+    socket.on('error', () => resolve(false));
+  });
+}
+
+function watchOver(daemon: Daemon, idleMs: number): void {
+  const { socket, lock } = daemon.address;
+  const inode = lstatOrNothing(socket)?.ino;
+  const check = (): void => {
+    daemon.repositories.sweep();
+    if (daemon.isOutdated()) daemon.retire('hookd was upgraded or removed');
+    else if (lstatOrNothing(socket)?.ino !== inode) daemon.retire('its socket was removed');
+    else if (!fs.existsSync(lock)) daemon.retire('its state folder was removed');
+    else if (daemon.idleMs() > idleMs) daemon.retire('idle');
+  };
+  setInterval(check, Math.min(CHECK_MS, idleMs));
+}

@@ -1,0 +1,71 @@
+import type { MethodName, ParamsOf, ResultOf } from '../../api-schema/methods.js';
+import type { Run, RunSummary } from '../../api-schema/runs.js';
+import { toRun } from '../engine/events.js';
+import { enterRepository } from '../git/repository.js';
+import { findRun, listRuns } from '../store/history.js';
+import { HookdError } from '../system/errors.js';
+import { VERSION } from '../system/installation.js';
+import type { Daemon } from './daemon.js';
+
+/** `signal` is aborted when the caller goes away. */
+type Handler<Name extends MethodName> = (
+  daemon: Daemon,
+  params: ParamsOf<Name>,
+  signal: AbortSignal,
+) => ResultOf<Name> | Promise<ResultOf<Name>>;
+
+export const HANDLERS: { [Name in MethodName]: Handler<Name> } = {
+  'daemon.status': (daemon) => ({
+    running: true,
+    pid: process.pid,
+    socket: daemon.address.socket,
+    version: VERSION,
+    startedAt: daemon.startedAt.toISOString(),
+    memoryBytes: process.memoryUsage.rss(),
+    jobLimit: daemon.services.slots.limit,
+    repositories: daemon.repositories.list(),
+    tools: daemon.services.residents?.list() ?? [],
+  }),
+
+  'daemon.stop'(daemon) {
+    daemon.stop('asked to');
+    return { pid: process.pid };
+  },
+
+  async 'hooks.run'(daemon, { cwd, env, umask, ...options }, signal) {
+    const controller = new AbortController();
+    signal.throwIfAborted();
+    signal.addEventListener('abort', () => controller.abort());
+    await enterRepository(daemon.contextFor({ cwd, env, umask }, signal));
+    if (daemon.isLeaving)
+      throw new HookdError('The daemon is stopping.', { remedy: 'Run `hookd start`.' });
+    return toRun(await daemon.run({ cwd, env, umask }, { options }, controller));
+  },
+
+  'repo.warm': (daemon, caller) => daemon.warm(caller),
+
+  async 'runs.list'(daemon, { cwd, limit = 50 }, signal) {
+    const repo = cwd && (await enterRepository(daemon.contextFor({ cwd }, signal))).repo.root;
+    const active = daemon.runs.list().filter((run) => !repo || run.repo === repo);
+    const runs = [...active.map(summarize), ...listRuns(daemon.services.database, { repo, limit })];
+    return { runs: runs.sort((a, b) => b.startedAt.localeCompare(a.startedAt)).slice(0, limit) };
+  },
+
+  'runs.get': (daemon, { id }) => requireRun(daemon, id),
+
+  async 'runs.cancel'(daemon, { id }) {
+    requireRun(daemon, id);
+    return { cancelled: await daemon.runs.cancel(id) };
+  },
+};
+
+function requireRun(daemon: Daemon, id: string): Run {
+  const run =
+    daemon.runs.list().find((active) => active.id === id) ?? findRun(daemon.services.database, id);
+  if (run) return run;
+  throw new HookdError(`There is no run \`${id}\`.`, { remedy: '`runs.list` gives their ids.' });
+}
+
+function summarize({ id, repo, event, status, startedAt, durationMs }: Run): RunSummary {
+  return { id, repo, event, status, startedAt, durationMs };
+}

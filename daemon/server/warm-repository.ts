@@ -1,0 +1,141 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { FSWatcher } from 'chokidar';
+import type { WarmResult } from '../../api-schema/daemon.js';
+import { configFiles, forgetConfig } from '../config/load.js';
+import { warmRepository } from '../engine/warm.js';
+import type { RepoContext } from '../git/repository.js';
+import { withoutRepositoryVariables } from '../git/run.js';
+import type { Environment } from '../system/context.js';
+import { explainError, isExpected } from '../system/errors.js';
+import type { Daemon } from './daemon.js';
+
+/** When one of these changes, the project's tools have probably been reinstalled. */
+const LOCK_FILES = [
+  'package-lock.json',
+  'pnpm-lock.yaml',
+  'yarn.lock',
+  'bun.lock',
+  'uv.lock',
+  'poetry.lock',
+];
+/** A rebase moves HEAD for every commit: wait for it to come to rest. */
+const SETTLE_MS = 1000;
+const MOST_WATCHED = 32;
+
+/** One work tree that the daemon keeps ready. */
+export class WarmRepository {
+  /** The last caller's, less what was true only of its git command. */
+  context: RepoContext;
+  /** Whether that caller's tools print in colour, which a warm tool decides as it starts. */
+  color = false;
+  lastUsed = Date.now();
+  warming: WarmResult = { state: 'cold', untrusted: [] };
+
+  readonly #daemon: Daemon;
+  #current: Promise<WarmResult> | undefined;
+  #next: Promise<WarmResult> | undefined;
+  #watcher: Promise<FSWatcher> | undefined;
+  #timer: NodeJS.Timeout | undefined;
+  #released = false;
+
+  constructor(daemon: Daemon, context: RepoContext) {
+    this.#daemon = daemon;
+    this.context = context;
+  }
+
+  use(context: RepoContext): void {
+    const { repo } = context;
+    const env = withoutRepositoryVariables(context.env);
+    // A work tree that git cannot find by looking around still needs to be told.
+    const located: Environment =
+      repo.bare || fs.existsSync(path.join(repo.root, '.git'))
+        ? {}
+        : { GIT_DIR: repo.gitDir, GIT_WORK_TREE: repo.root };
+    this.context = {
+      ...context,
+      env: { ...env, ...located },
+      indexFile: path.join(repo.gitDir, 'index'),
+    };
+    this.lastUsed = Date.now();
+  }
+
+  /** The user has run hooks here, and so vouches for what was awaiting trust. */
+  async ran(): Promise<void> {
+    if (!this.#current) this.warming = { state: 'warm', untrusted: [] };
+    if (!this.#watcher) await this.#watch();
+  }
+
+  /** Calls that come while it is at work share one further pass, since the tree may have moved. */
+  warm(): Promise<WarmResult> {
+    clearTimeout(this.#timer);
+    if (!this.#current)
+      return (this.#current = this.#pass().finally(() => (this.#current = undefined)));
+    return (this.#next ??= this.#current.then(() => {
+      this.#next = undefined;
+      return this.warm();
+    }));
+  }
+
+  async release(): Promise<void> {
+    this.#released = true;
+    clearTimeout(this.#timer);
+    const { root } = this.context.repo;
+    forgetConfig(root);
+    await Promise.all([
+      (await this.#watcher)?.close(),
+      this.#daemon.services.residents?.release(root),
+    ]);
+  }
+
+  async #pass(): Promise<WarmResult> {
+    const { log, services } = this.#daemon;
+    this.warming = { state: 'warming', untrusted: [] };
+    try {
+      const untrusted = await warmRepository(
+        { ...this.context, background: true },
+        services,
+        this.color,
+      );
+      this.warming = { state: untrusted.length > 0 ? 'awaiting-trust' : 'warm', untrusted };
+    } catch (err) {
+      this.warming = { state: 'failed', untrusted: [], error: explainError(err) };
+      const level = isExpected(err) || this.context.signal.aborted ? 'warn' : 'error';
+      log[level]({ err, repo: this.context.repo.root }, 'pre-warming failed');
+    }
+    await this.#watch();
+    return this.warming;
+  }
+
+  /** Watchers are hints: a request checks everything again, so a missed event costs only time. */
+  async #watch(): Promise<void> {
+    if (this.#released || this.#daemon.isLeaving) return;
+    const { root, gitDir } = this.context.repo;
+    const files = [
+      path.join(gitDir, 'HEAD'),
+      ...LOCK_FILES.map((name) => path.join(root, name)),
+      ...configFiles(root),
+    ];
+    this.#watcher ??= import('chokidar').then(({ watch }) =>
+      watch([], { ignoreInitial: true })
+        .on('all', () => this.#changed())
+        .on('error', (err) => this.#daemon.log.warn({ err, repo: root }, 'cannot watch')),
+    );
+    // For a file that is missing, chokidar would watch the whole folder.
+    const present = files.filter((file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile());
+    (await this.#watcher).add(present.slice(0, MOST_WATCHED));
+  }
+
+  #changed(): void {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => {
+      const { root, gitDir } = this.context.repo;
+      if (this.#released || !fs.existsSync(gitDir)) return;
+      const isBusy =
+        this.#daemon.runs.list().some((run) => run.repo === root) ||
+        fs.existsSync(path.join(gitDir, 'index.lock'));
+      if (isBusy) this.#changed();
+      else this.#daemon.inBackground('pre-warming', () => this.warm());
+    }, SETTLE_MS);
+  }
+}

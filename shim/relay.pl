@@ -1,0 +1,164 @@
+# Sends a git event to the daemon and prints its reply (see api-schema/frames.ts), because sh has
+# no sockets and Node takes longer to start than a warm run takes in all. For the same reason it
+# loads no modules. Whatever it cannot see through, it hands to the Node command line.
+
+my ($node, $root, $cwd, $options, $has_stdin, $event, @args) = @ARGV;
+my ($ACCEPT, $SILENCE) = (1.5, 20);
+my ($stdin, $unread, $socket, $cancelled);
+delete $ENV{PERL_SKIP_LOCALE_INIT} if $ENV{PERL_SKIP_LOCALE_INIT} eq 'hookd';
+binmode $_ for STDIN, STDOUT, STDERR;
+$SIG{PIPE} = 'IGNORE';
+
+connect_to_daemon();
+my $body = request_body();
+
+# The request itself goes out only once the daemon has shown that it is awake. So a frozen one
+# never gets it, and cannot run it later.
+send_all("POST /rpc HTTP/1.1\r\nHost: hookd\r\nConnection: close\r\nExpect: 100-continue\r\n"
+    . "Content-Type: application/json\r\nContent-Length: " . length($body) . "\r\n\r\n");
+my $head = read_head($ACCEPT);
+hand_over('declined') if $head !~ m{^HTTP/1\.1 100 };
+
+# From here a signal asks the daemon to stop, and we stay until it has put the files back.
+$SIG{$_} = \&cancel for qw(INT TERM HUP QUIT);
+my $parent = getppid;
+send_all($body);
+$head = read_head($SILENCE) // hand_over('lost');
+hand_over('declined') if $head !~ /vnd\.hookd\.frames/;
+
+while (1) {
+    while ($unread =~ /\A(.)(\d+)\n/ && length $unread >= $+[0] + $2) {
+        my ($type, $start, $length) = ($1, $+[0], $2);
+        my $data = substr substr($unread, 0, $start + $length, ''), $start;
+        write_all(\*STDOUT, $data) if $type eq 'o';
+        write_all(\*STDERR, $data) if $type eq 'e';
+        exit($cancelled ? 130 : $data =~ /\A\d+\z/ ? $data : 1) if $type eq 'x';
+        hand_over($data eq 'retiring' ? 'absent' : 'declined') if $type eq 'd';
+    }
+    # If git is killed and we are not, nobody is waiting for the verdict.
+    cancel() if getppid != $parent;
+    read_more($SILENCE) or hand_over('lost');
+}
+
+sub connect_to_daemon {
+    my $state = $ENV{HOOKD_HOME}
+        || ($ENV{XDG_STATE_HOME} || $ENV{HOME} && "$ENV{HOME}/.local/state" || '.') . '/hookd';
+    $state =~ s{/+}{/}g;
+    $state =~ s{/\z}{};
+    hand_over('untried') if $state !~ m{\A/} || $state =~ m{/\.\.?(/|\z)} || $^O !~ /^(linux|darwin)$/;
+
+    # The same name as daemon/server/address.ts gives it.
+    my $hash = 0;
+    $hash = ($hash * 61 + $_) % 140737488355213 for unpack 'C*', "$state\n$root";
+    my $folder = "/tmp/hookd-$<";
+    my $path = sprintf '%s/%.0f.sock', $folder, $hash;
+    my ($mode, $owner) = (lstat $folder)[2, 4] or hand_over('absent');
+    hand_over('declined') if !-d _ || $owner != $< || $mode & 077;
+
+    # AF_UNIX and SOCK_STREAM are 1 on both systems, whose addresses begin differently.
+    my $address = $^O eq 'linux' ? pack('S Z108', 1, $path) : pack('C C Z104', 106, 1, $path);
+    socket $socket, 1, 1, 0 or hand_over('declined');
+    # Connecting blocks once a frozen daemon's backlog is full.
+    local $SIG{ALRM} = sub { };
+    alarm 1;
+    my $connected = connect $socket, $address;
+    alarm 0;
+    $connected or hand_over(interrupted() ? 'declined' : 'absent');
+}
+
+sub request_body {
+    my @params = (
+        cwd => json($cwd),
+        umask => umask,
+        view => json(join ' ', map { join ':', (stat)[0, 1] } '.', '/'),
+        event => json($event),
+        args => '[' . join(',', map { json($_) } @args) . ']',
+        options => '[' . join(',', map { json($_) } split /\n/, $options) . ']',
+        env => '{' . join(',', map { json($_) . ':' . json($ENV{$_}) } keys %ENV) . '}',
+    );
+    if ($has_stdin) {
+        $stdin = do { local $/; <STDIN> } // '';
+        push @params, stdin => json(base64($stdin));
+    }
+    if (-t STDOUT) {
+        my $size = "\0" x 8;
+        ioctl STDOUT, $^O eq 'linux' ? 0x5413 : 0x40087468, $size;    # TIOCGWINSZ
+        push @params, columns => (unpack 'S2', $size)[1] || 80;
+    }
+    my @pairs;
+    push @pairs, sprintf '"%s":%s', splice @params, 0, 2 while @params;
+    return '{"jsonrpc":"2.0","id":1,"method":"hook.event","params":{' . join(',', @pairs) . '}}';
+}
+
+sub json {
+    my ($text) = @_;
+    $text =~ s/(["\\\x00-\x1f])/sprintf '\\u%04x', ord $1/ge;
+    return qq("$text");
+}
+
+# uuencode is base64 with another alphabet, a length before each line, and zeros for padding.
+sub base64 {
+    my ($bytes) = @_;
+    my $text = join '', pack('u', $bytes) =~ /^.(.*)/mg;
+    $text =~ tr|`!-_|A-Za-z0-9+/|;
+    return substr $text, 0, (4 * length($bytes) + 2) / 3;
+}
+
+sub read_head {
+    my ($seconds) = @_;
+    until ($unread =~ /\r\n\r\n/) { read_more($seconds) or return undef }
+    return substr $unread, 0, index($unread, "\r\n\r\n") + 4, '';
+}
+
+sub read_more {
+    my ($seconds) = @_;
+    ready($seconds, 0) or return 0;
+    return sysread $socket, $unread, 1 << 16, length $unread;
+}
+
+sub send_all {
+    my ($bytes) = @_;
+    for (my $at = 0; $at < length $bytes && ready($SILENCE, 1);) {
+        $at += syswrite($socket, $bytes, 2048, $at) // return;
+    }
+}
+
+sub ready {
+    my ($seconds, $to_write) = @_;
+    while (1) {
+        vec(my $bits = '', fileno $socket, 1) = 1;
+        my $count = $to_write ? select(undef, $bits, undef, $seconds) : select($bits, undef, undef, $seconds);
+        return $count > 0 if $count >= 0 || !interrupted();
+    }
+}
+
+sub write_all {
+    my ($handle, $bytes) = @_;
+    while (length $bytes) {
+        my $count = syswrite $handle, $bytes;
+        substr $bytes, 0, $count, '' if $count;
+        next if $count || interrupted();
+        return if $! != ($^O eq 'linux' ? 11 : 35);    # EAGAIN: someone made it non-blocking
+        select undef, undef, undef, 0.005;
+    }
+}
+
+sub cancel {
+    shutdown $socket, 1 if !$cancelled++;
+}
+
+sub interrupted { $! == 4 }
+
+sub hand_over {
+    my ($outcome) = @_;
+    exit 130 if $cancelled && $outcome ne 'lost';
+    close $socket if $socket;
+    if (length $stdin && $outcome ne 'lost') {
+        open my $copy, '+>', undef or die "hookd: error: cannot make a temporary file: $!\n";
+        syswrite($copy, $stdin) == length $stdin && sysseek($copy, 0, 0) && open(STDIN, '<&', $copy)
+            or die "hookd: error: cannot write a temporary file: $!\n";
+    }
+    $SIG{PIPE} = 'DEFAULT';
+    exec $node, "$root/dist/daemon/cli/main.js", 'hook', $outcome, $options, $event, @args;
+    die "hookd: error: cannot run $node: $!\nRun `hookd install` again.\n";
+}
