@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import type { RepoContext } from '../git/repository.js';
-import { flush } from './flush.js';
 import type { Slot } from './journal.js';
 import { keep, type Reason } from './kept.js';
 import { remove } from './layout.js';
-import { makeFolders, moveAway, moveIn, rebuild } from './moves.js';
+import { moveIn } from './moves.js';
 import { wayTo } from './names.js';
 import { findMine, hasCopy, reconcile, type Circumstances, type Mine } from './reconcile.js';
+import { prepareMerged, prepareMine, swap } from './swap.js';
 import { sameContent, sameVersion, versionAt, versionInTree, type Version } from './version.js';
 
 /** How often a file may be saved under our hands before it is left as it is. */
@@ -45,14 +45,14 @@ export async function restoreFile(run: Restoring, slot: Slot): Promise<Version |
     if (attempt > ATTEMPTS || wayTo(root, entry).blocker) return leaveCurrent(run, slot, mine);
 
     if (current.kind === 'absent' || sameVersion(current, entry.staged)) {
-      if (swap(run, slot, current, await prepareMine(slot, mine))) return current;
+      if (swap(run.context, slot, current, await prepareMine(slot, mine))) return current;
       continue;
     }
     const { author, merged } = await reconcile(run.context, slot, { mine, current }, run);
     if (merged) {
       await prepareMerged(slot, merged);
       if (author !== 'hook' || run.ending !== 'finished') await noteMerge(run, slot, mine);
-      if (!swap(run, slot, current, slot.merged)) continue;
+      if (!swap(run.context, slot, current, slot.merged)) continue;
       // A program that had the original open may have written to it during the merge.
       const latest = findMine(slot);
       if (latest && !sameContent(latest.version, mine.version))
@@ -60,7 +60,7 @@ export async function restoreFile(run: Restoring, slot: Slot): Promise<Version |
       return current;
     }
     if (author === 'editor') return leaveCurrent(run, slot, mine);
-    if (!swap(run, slot, current, await prepareMine(slot, mine))) continue;
+    if (!swap(run.context, slot, current, await prepareMine(slot, mine))) continue;
     const cause = author === 'git' ? 'the version that git checked out' : "a hook's changes";
     const kept = await keepOutgoing(run, slot, author === 'git' ? 'checkout' : 'fix');
     run.complain(
@@ -110,51 +110,11 @@ async function leaveCurrent(run: Restoring, { entry }: Slot, mine: Mine): Promis
   );
 }
 
-async function prepareMine(slot: Slot, { version, source }: Mine): Promise<string | undefined> {
-  if (version.kind === 'absent') return undefined;
-  if (source === slot.original && refresh(source, version)) return source;
-  rebuild(source, version, slot.incoming);
-  if (version.kind === 'file') await flush([slot.incoming]);
-  return slot.incoming;
-}
-
-/** False if the file is another user's. */
-function refresh(original: string, { mode }: Version): boolean {
-  if (mode === undefined) return true;
-  try {
-    fs.chmodSync(original, mode);
-    // With its old mtime, a build made from the staged content would look current.
-    const now = (Date.now() + 1) / 1000;
-    fs.utimesSync(original, now, now);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
-async function prepareMerged(slot: Slot, merged: { bytes: Buffer; mode: number }): Promise<void> {
-  remove(slot.incoming);
-  fs.writeFileSync(slot.incoming, merged.bytes, { mode: 0o600 });
-  await flush([slot.incoming]);
-  fs.chmodSync(slot.incoming, merged.mode);
-  fs.renameSync(slot.incoming, slot.merged);
-}
-
 async function noteMerge(run: Restoring, { entry }: Slot, mine: Mine): Promise<void> {
   const { file } = await keep(run.context.repo, entry, mine, 'backup');
   const message = `${entry.path} was changed while your unstaged changes were set aside. The two are merged; your earlier version is kept in ${file}`;
   if (run.ending === 'died') run.context.notify({ level: 'warning', message });
   else run.complain(message);
-}
-
-/** Replace `expected` by the file `next`, or by nothing. False if somebody wrote in between. */
-function swap({ context }: Restoring, slot: Slot, expected: Version, next?: string): boolean {
-  const { root } = context.repo;
-  moveAway(slot.file, slot.outgoing);
-  if (!sameVersion(versionAt(slot.outgoing), expected)) return false;
-  if (next === undefined) return true;
-  makeFolders(root, wayTo(root, slot.entry).missing, context.umask);
-  return moveIn(next, slot.file);
 }
 
 async function keepOutgoing({ context }: Restoring, slot: Slot, reason: Reason): Promise<string> {
