@@ -19,6 +19,8 @@ const name = oneOf`* ** *.js **.js *.JS *.{js,ts} *.js{,x} index.js index.* *.te
   *.[jt]s [a-c].js ?.js .* é.* \a.js {*.js,*.ts} Makefile`;
 const generated = (count, ...more) =>
   sample(concat(joined(folder, 0, 2), fc.oneof(name, ...more)), count);
+// The text before the stars and the text after them could share a slash.
+const OVERLAPPING = ['src/**/index.js', 'src/*/a.js', 'src/**/*.js', '{src,lib}/**/index.js'];
 const inCorpus = (format) => corpusMappings(format).map(({ glob }) => glob);
 
 const repo = new Sandbox(t).repo(Object.fromEntries(PATHS.map((file) => [file, ''])));
@@ -60,7 +62,7 @@ t.test('globset, as in prek', needs('python3'), async (t) => {
 
 for (const dialect of ['gobwas', 'doublestar']) {
   t.test(`${dialect}, as in lefthook`, async (t) => {
-    const globs = distinctStrings([...generated(80), ...inCorpus('lefthook')]);
+    const globs = distinctStrings([...generated(80), ...OVERLAPPING, ...inCorpus('lefthook')]);
     const jobs = globs.map((glob, index) => ({ glob, run: `${record(dialect, index)} {files}` }));
     const files = 'git -c core.quotePath=false ls-files';
     repo.write({
