@@ -36,6 +36,12 @@ export const RunOptions = Params({
   files: list('Run on these files, named from `cwd`.'),
   directories: list('Run on the tracked files below these folders, named from `cwd`.'),
   globs: list('Run on the tracked files that match these globs, named from `cwd`.'),
+  mode: Type.Optional(
+    OneOf(
+      ['check', 'fix'],
+      'Work on all changed files as they are: `check` applies no fix, and `fix` counts none as a failure.',
+    ),
+  ),
   config: text('Use this config file.'),
   allowMissingConfig: flag('Pass when the repository has no config.'),
   failFast: flag('Start no step after one has failed.'),

@@ -4,6 +4,7 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import type { Display, EventDetails, RunOptions } from '../../api-schema/runs.js';
 import { splitNul } from '../git/run.js';
 import { errorMessage, UsageError } from '../system/errors.js';
+import { statOrNothing } from '../system/inputs.js';
 import { dispatchRun, displayOf } from './dispatch.js';
 import { addSelection, collect, selectionOf, type SelectionFlags } from './flags.js';
 import type { Session } from './session.js';
@@ -88,6 +89,28 @@ export function addRunFlags(command: Command): Command {
     );
   }
   return command;
+}
+
+/** `hookd check` and `hookd fix` take file names where `run` takes hook ids. */
+export function defineWithMode(command: Command, session: Session, mode: 'check' | 'fix'): void {
+  command
+    .argument('[files...]', 'these files or folders (default: all changed and new files)')
+    .option('-a, --all-files', 'every tracked file')
+    .addOption(new Option('--all').hideHelp().implies({ allFiles: true }))
+    .option('--hook <hook>', 'only this hook or project', collect)
+    .option('--skip <hook>', 'not this hook or project', collect)
+    .option('-s, --from-ref <ref>', 'the files changed in FROM...TO')
+    .option('-o, --to-ref <ref>', 'the end of that range (default: HEAD)')
+    .option('--fail-fast', 'stop at the first failure')
+    .option('--json', 'print the result as JSON')
+    .action((names: string[], flags: RunFlags & { hook?: string[] }) => {
+      const directory = names.filter((name) =>
+        statOrNothing(path.resolve(session.cwd, name))?.isDirectory(),
+      );
+      const files =
+        names.length > 0 ? names.filter((name) => !directory.includes(name)) : undefined;
+      return runWithFlags(session, flags.hook ?? [], { ...flags, files, directory }, { mode });
+    });
 }
 
 export async function runWithFlags(

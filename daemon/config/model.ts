@@ -37,6 +37,8 @@ export interface Trigger {
   stdin?: Uint8Array;
   /** The same by name, read from git's arguments or given as flags. */
   details: EventDetails;
+  /** `hookd check` or `hookd fix`. A format with commands of its own for these gives those. */
+  mode?: 'check' | 'fix';
 }
 
 export interface Plan {
@@ -50,6 +52,14 @@ export interface Policy {
   hideUnstaged: boolean;
   /** A run on staged files is refused while any of these has unstaged changes. */
   mustBeStaged: readonly string[];
+  /** A merge is like any commit: unmerged paths refuse nothing, and all staged files count. */
+  plainMerges?: boolean;
+  /** pre-push runs once, on the files of all refs, even if nothing is pushed. Default: per ref. */
+  pushOnce?: boolean;
+  /** Fixes are staged only if the whole run passes. */
+  stageAllOrNothing?: boolean;
+  /** The run fails if staging the fixes leaves nothing to commit. */
+  refuseEmpty?: boolean;
   /** Print only what failed. */
   quiet: boolean;
   /** Steps that end this way are left out of the report, unless the caller says otherwise. */
@@ -72,6 +82,8 @@ export interface Step {
 
   /** Where it runs, relative to the root. It gets only files below this, named from here. */
   dir: string;
+  /** Its files, named from the root, in place of the event's. Files the caller names still win. */
+  source?: (context: RepoContext) => Promise<readonly string[]>;
   filter: FileFilter;
   /** Run even when no file matches. */
   alwaysRun: boolean;
@@ -101,11 +113,14 @@ export interface Step {
   /**
    * What follows when it changes a tracked file. With `stage`, changes to files of the commit
    * are staged, and a step that fixed files and failed is run once more for its verdict.
+   * `stage-given` stages changes to the files it was given if it passes, and allows others.
    */
-  onChange: 'fail' | 'stage' | 'allow';
+  onChange: 'fail' | 'stage' | 'stage-given' | 'allow';
   /** A failure is reported and does not fail the run. */
   warnOnly: boolean;
 
+  /** Shown after its output when it fails. */
+  failureMessage?: string;
   /** Show its output even when it passes. */
   verbose: boolean;
   /** Where to append its output whenever that is shown. */
@@ -140,16 +155,41 @@ export interface ProgramAction {
   passFiles: boolean | number;
   /** Never run two commands of this step at once. */
   serial: boolean;
+  /**
+   * The whole command for a batch of files, where they do not simply come last. `entry` and
+   * `args` then say what it is without them. shell-line.ts fills in a shell line safely.
+   */
+  template?: (files: readonly string[]) => readonly string[];
+  stdin?: Uint8Array;
 }
 
-/** A check that a reader supplies itself, such as one about its own config. It changes no file. */
+/**
+ * Work that a reader directs itself: a check of its own config, or commands that are known only
+ * once the files are. Unless its step has an `effect`, it is taken to change no file.
+ */
 export interface FunctionAction {
   kind: 'function';
+  /** Commands that it is likely to execute: to warm their tools, and to see if they need a terminal. */
+  programs?: readonly ProgramAction[];
   run(
     context: RepoContext,
     files: readonly string[],
-  ): Promise<{ exitCode: number; output: string }>;
+    execute: Execute,
+  ): Promise<{ exitCode: number; output: string | Uint8Array; skip?: string }>;
 }
+
+/** Run an action as part of a step: batched, warm where it can be, and within the job limit. */
+export type Execute = (
+  action: ProgramAction | BuiltinAction,
+  options?: {
+    /** Default: the step's. Named from `dir`. */
+    files?: readonly string[];
+    /** Default: the step's. Relative to the root. */
+    dir?: string;
+    /** Also give a program's standard output apart, with no colour. */
+    capture?: boolean;
+  },
+) => Promise<{ exitCode: number; output: Buffer; stdout?: Buffer }>;
 
 /** A step with every policy at its plainest, for readers to build on. */
 export function makeStep(fields: Pick<Step, 'key' | 'id' | 'action'> & Partial<Step>): Step {

@@ -8,8 +8,7 @@ const COMMAND_BYTES = (process.platform === 'win32' ? 32 : 128) * 1024 - 2048;
 const SMALLEST_SHARE = 4;
 
 export interface BatchOptions {
-  /** What every command holds besides file names. */
-  fixed: readonly string[];
+  commandFor(files: readonly string[]): readonly string[];
   env: Environment;
   /** Share the files out among the cores. */
   spread: boolean;
@@ -20,8 +19,9 @@ export interface BatchOptions {
 /** Split files over as many commands as the system's limits, and the cores, call for. */
 export function makeBatches(files: readonly string[], options: BatchOptions): string[][] {
   const variables = process.platform === 'win32' ? [] : Object.entries(options.env).flat();
+  const fixed = sizeOf(options.commandFor([]));
   // Systems allow more than they promise, so a large environment still leaves room to work in.
-  const room = Math.max(COMMAND_BYTES - sizeOf(options.fixed) - sizeOf(variables), 8192);
+  const room = Math.max(COMMAND_BYTES - fixed - sizeOf(variables), 8192);
   const share = Math.max(
     options.smallestShare ?? SMALLEST_SHARE,
     Math.ceil(files.length / os.availableParallelism()),
@@ -40,7 +40,14 @@ export function makeBatches(files: readonly string[], options: BatchOptions): st
     batches.at(-1)?.push(file);
     used += size;
   }
-  return batches;
+
+  // A template may quote each name, or use it more than once.
+  const fit = (batch: string[]): string[][] => {
+    if (batch.length < 2 || sizeOf(options.commandFor(batch)) <= fixed + room) return [batch];
+    const half = Math.ceil(batch.length / 2);
+    return [...fit(batch.slice(0, half)), ...fit(batch.slice(half))];
+  };
+  return batches.flatMap(fit);
 }
 
 /** Each word also costs its terminator and a pointer. */

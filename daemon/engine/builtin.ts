@@ -2,17 +2,17 @@ import type { BuiltinAction } from '../config/model.js';
 import { prepareEnvironment } from '../languages/index.js';
 import { HookdError } from '../system/errors.js';
 import { writeFix } from '../worktree/write-fix.js';
+import type { Result } from './attempt.js';
 import { stepContext, type Job } from './job.js';
-import { combine, runProgramJob } from './program.js';
+import { combine, runProgram } from './program.js';
 import type { RoundScope } from './scope.js';
 import { fromRoot } from './select.js';
-import type { Attempt } from './step.js';
 
 export async function runBuiltinJob(
   scope: RoundScope,
   job: Job,
   action: BuiltinAction,
-): Promise<Attempt> {
+): Promise<Result> {
   const { tree, candidates, blame } = scope;
   const { step } = job;
   const { cwd, env, umask, repo, indexFile, signal } = stepContext(scope.context, step);
@@ -40,29 +40,42 @@ export async function runBuiltinJob(
   );
   if (scope.hides && (result.fixes.length > 0 || result.declined)) await tree.hide();
 
-  if (result.declined && action.original) {
-    const original = await action.original(scope.context);
-    const environment =
-      original.environment && (await prepareEnvironment(scope.context, original.environment));
-    return {
-      ...(await runProgramJob(scope, job, original, environment, true)),
-      coldReason: result.declined,
-    };
-  }
+  if (result.declined && action.original)
+    return { ...(await runOriginal(scope, job, action.original)), coldReason: result.declined };
 
-  const fixed = result.fixes.map((fix) => ({ ...fix, path: fromRoot(step, fix.path) }));
-  for (const { path, before, after } of fixed) {
-    if (await writeFix(scope.context, path, before, after)) continue;
-    throw new HookdError(
-      `${path} changed while \`${step.id}\` was fixing it, and was left alone.`,
-      { remedy: 'Try again.' },
-    );
-  }
+  const fixes = result.fixes.map((fix) => ({ ...fix, path: fromRoot(step, fix.path) }));
   // A commit message is not a tracked file.
-  const modified = candidates.source === 'message' ? [] : fixed.map((fix) => fix.path);
-  blame.changes.accept(modified);
-  const capped = combine([
-    { exitCode: result.exitCode, runner: 'built-in', output: Buffer.from(result.output) },
-  ]);
-  return { ...capped, modified: Promise.resolve(modified) };
+  const fixed = candidates.source === 'message' ? [] : fixes.map((fix) => fix.path);
+  if (scope.request.options.mode !== 'check') {
+    for (const { path, before, after } of fixes) {
+      if (await writeFix(scope.context, path, before, after)) continue;
+      throw new HookdError(
+        `${path} changed while \`${step.id}\` was fixing it, and was left alone.`,
+        { remedy: 'Try again.' },
+      );
+    }
+    blame.changes.accept(fixed);
+  }
+  return {
+    ...combine([
+      { exitCode: result.exitCode, runner: 'built-in', output: Buffer.from(result.output) },
+    ]),
+    fixed,
+  };
+}
+
+async function runOriginal(
+  scope: RoundScope,
+  job: Job,
+  find: NonNullable<BuiltinAction['original']>,
+): Promise<Result> {
+  if (scope.request.options.mode === 'check' && job.effect !== 'reads')
+    return { exitCode: 0, output: Buffer.alloc(0), skip: 'it only fixes' };
+  const original = await find(scope.context);
+  const environment =
+    original.environment && (await prepareEnvironment(scope.context, original.environment));
+  const { result, modified } = await scope.blame.watch(job, true, () =>
+    runProgram(scope, job, original, environment),
+  );
+  return { ...result, fixed: await modified };
 }

@@ -1,7 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { subjectOf } from '../git/events.js';
-import { changedFiles, isMerging, mergedFiles, trackedFiles } from '../git/files.js';
+import {
+  changedFiles,
+  isMerging,
+  mergedFiles,
+  trackedFiles,
+  untrackedFiles,
+} from '../git/files.js';
 import type { StatusEntry } from '../git/status.js';
 import { HookdError } from '../system/errors.js';
 import { lstatOrNothing } from '../system/inputs.js';
@@ -12,6 +18,8 @@ import type { RunScope } from './scope.js';
 export interface Candidates {
   /** Named from the root. */
   files: readonly string[];
+  /** Staged deletions, for the steps that ask for them. */
+  deleted?: readonly string[];
   /** `staged` and `range` are about content that git holds; the others about the work tree. */
   source: 'staged' | 'range' | 'named' | 'message' | 'none';
   /** For `staged` and `range`: git's view of at least these files. */
@@ -25,7 +33,9 @@ export async function findCandidates(scope: RunScope, round: Round): Promise<Can
   const named = await namedFiles(scope);
   if (subject === 'nothing') return { source: 'none', files: [], entries: [] };
   if (subject === 'message') {
-    if (!named && round.steps.length > 0) refuseUnready(round, await tree.scan());
+    const { plainMerges, mustBeStaged } = round.plan.policy;
+    const mayRefuse = !named && round.steps.length > 0 && (!plainMerges || mustBeStaged.length > 0);
+    if (mayRefuse) refuseUnready(round, await tree.glance(mustBeStaged));
     return {
       source: 'message',
       files: [fromRoot(scope, details.commitMessageFile ?? '')],
@@ -37,6 +47,8 @@ export async function findCandidates(scope: RunScope, round: Round): Promise<Can
   const range =
     round.files ?? (fromRef && toRef ? await changedFiles(context, fromRef, toRef) : undefined);
   if (named) return { source: 'named', files: range ?? named, entries: [] };
+  if (round.trigger.mode)
+    return { source: 'named', files: range ?? (await workInProgress(scope)), entries: [] };
 
   const needsScan =
     range ||
@@ -48,14 +60,23 @@ export async function findCandidates(scope: RunScope, round: Round): Promise<Can
   const staged = entries.filter((entry) => !'.D'.includes(entry.staged)).map((entry) => entry.path);
   return {
     source: 'staged',
-    files: isMerging(context) ? await mergedFiles(context, staged) : staged,
+    deleted: entries.filter((entry) => entry.staged === 'D').map((entry) => entry.path),
+    files:
+      isMerging(context) && !round.plan.policy.plainMerges
+        ? await mergedFiles(context, staged)
+        : staged,
     entries,
   };
 }
 
+async function workInProgress({ context, tree }: RunScope): Promise<string[]> {
+  const [entries, untracked] = await Promise.all([tree.scan(), untrackedFiles(context)]);
+  return [...new Set([...entries.map((entry) => entry.path), ...untracked])];
+}
+
 function refuseUnready(round: Round, entries: readonly StatusEntry[]): void {
   const unmerged = entries.find((entry) => entry.staged === 'U');
-  if (unmerged) {
+  if (unmerged && !round.plan.policy.plainMerges) {
     throw new HookdError(`There are unmerged files, such as ${unmerged.path}.`, {
       remedy: 'Resolve the conflicts and `git add` the files.',
     });

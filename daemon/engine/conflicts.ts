@@ -10,7 +10,7 @@ export function mayInterfere(a: Job, b: Job): boolean {
 export function mustTakeTurns(a: Job, b: Job): boolean {
   if (a.terminal || b.terminal) return true;
   const fixes = (job: Job): boolean =>
-    job.effect === 'writes' || (job.effect === 'unknown' && job.step.onChange === 'stage');
+    job.effect === 'writes' || (job.effect === 'unknown' && job.step.onChange.startsWith('stage'));
   const uses = (job: Job): boolean => job.effect === 'reads' || fixes(job);
   return (fixes(a) || fixes(b)) && uses(a) && uses(b) && shareFiles(a, b);
 }

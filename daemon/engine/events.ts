@@ -1,5 +1,5 @@
 import type { Run, RunSummary, StepResult } from '../../api-schema/runs.js';
-import type { Policy, Step } from '../config/model.js';
+import type { Policy, Step, Trigger } from '../config/model.js';
 import type { TrustedContent } from '../store/trust.js';
 import type { Notice } from '../system/context.js';
 import { explainError } from '../system/errors.js';
@@ -8,7 +8,13 @@ import { explainError } from '../system/errors.js';
 export type RunEvent =
   | { type: 'run.started'; run: RunSummary }
   /** A pass over the steps. A push has one for each ref; `title` then tells them apart. */
-  | { type: 'round.started'; steps: readonly Step[]; policy: Policy; title?: string }
+  | {
+      type: 'round.started';
+      steps: readonly Step[];
+      policy: Policy;
+      mode?: Trigger['mode'];
+      title?: string;
+    }
   | { type: 'step.started'; step: Step; terminal: boolean }
   | { type: 'step.output'; step: Step; chunk: Buffer }
   | { type: 'step.finished'; outcome: StepOutcome }
@@ -22,6 +28,8 @@ export type Emit = (event: RunEvent) => void;
 export interface StepOutcome extends Omit<StepResult, 'id' | 'name' | 'project' | 'output'> {
   step: Step;
   output: Buffer;
+  /** Those of `modified` that are to be staged. */
+  toStage: readonly string[];
 }
 
 export interface RunOutcome extends Omit<RunSummary, 'error'> {
@@ -37,17 +45,26 @@ export const NO_FILES = 'no files to check';
 export const DRY_RUN = 'dry run';
 
 export function skipped(step: Step, reason: string, files = 0): StepOutcome {
-  const nothing = { exitCode: 0, modified: [], staged: false, durationMs: 0 };
+  const nothing = { exitCode: 0, modified: [], toStage: [], staged: false, durationMs: 0 };
   return { step, status: 'skipped', reason, files, ...nothing, output: Buffer.alloc(0) };
 }
 
-export function toStepResult({ step, output, ...rest }: StepOutcome): StepResult {
+export function toStepResult(outcome: StepOutcome): StepResult {
+  const {
+    step,
+    status,
+    reason,
+    runner,
+    coldReason,
+    files,
+    exitCode,
+    modified,
+    staged,
+    durationMs,
+  } = outcome;
   return {
-    id: step.id,
-    name: step.name,
-    project: step.project,
-    ...rest,
-    output: output.toString(),
+    ...{ id: step.id, name: step.name, project: step.project, status, reason, runner, coldReason },
+    ...{ files, exitCode, modified, staged, durationMs, output: outcome.output.toString() },
   };
 }
 

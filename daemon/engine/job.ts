@@ -43,6 +43,15 @@ export function stepContext(context: RepoContext, step: Step): RepoContext {
   return { ...inside, env: patchEnvironment(inside.env, step.env) };
 }
 
+/** The commands that a step is known to run. */
+export function programsOf({ action }: Step): readonly ProgramAction[] {
+  return action.kind === 'program'
+    ? [action]
+    : action.kind === 'function'
+      ? (action.programs ?? [])
+      : [];
+}
+
 export function wordsOf(action: ProgramAction): string[] {
   return [...action.entry, ...action.args];
 }

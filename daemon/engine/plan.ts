@@ -34,7 +34,7 @@ export async function planRounds(scope: RunScope): Promise<Round[]> {
     });
   }
   const args = fired?.args ?? argumentsOfDetails(event, details);
-  const trigger: Trigger = { event, args, stdin: fired?.stdin, details };
+  const trigger: Trigger = { event, args, stdin: fired?.stdin, details, mode: options.mode };
   const round = await planRound(scope, config, trigger);
   if (!fired) await checkSelection(scope, config, round);
   if (round.steps.length > 0 && subjectOf(event) === 'files') {
@@ -84,6 +84,8 @@ async function planPush(scope: RunScope, config: Config, whole: Round): Promise<
     details.remoteName ?? '',
     Buffer.from(stdin ?? '').toString(),
   );
+  if (whole.plan.policy.pushOnce)
+    return [{ ...whole, files: [...new Set(refs.flatMap((ref) => ref.files))] }];
   const rounds: Round[] = [];
   for (const { localRef, remoteRef, base, tip, files } of refs) {
     const range = base === undefined ? {} : { fromRef: base, toRef: tip };

@@ -1,40 +1,22 @@
 import os from 'node:os';
-import type { ProgramAction } from '../config/model.js';
-import type { RepoContext } from '../git/repository.js';
-import { inFolder } from '../git/repository.js';
+import type { ProgramAction, Step } from '../config/model.js';
+import { inFolder, type RepoContext } from '../git/repository.js';
 import type { Prepared } from '../languages/index.js';
 import { patchEnvironment } from '../system/context.js';
 import { explainError } from '../system/errors.js';
 import { LIMITS } from '../system/limits.js';
 import { OutputBuffer } from '../system/output-buffer.js';
 import { ExecutableNotFound, spawn } from '../system/spawn.js';
+import type { Result } from './attempt.js';
 import { asOperand, makeBatches } from './batches.js';
 import { wordsOf, type Job } from './job.js';
 import type { RoundScope } from './scope.js';
-import type { Attempt } from './step.js';
-import type { Step } from '../config/model.js';
-
-type Result = Omit<Attempt, 'modified'>;
 
 /** A step's command, ready for file names. */
 export interface Invocation {
   context: RepoContext;
   argv: string[];
   environmentFolder: string | undefined;
-}
-
-export async function runProgramJob(
-  scope: RoundScope,
-  job: Job,
-  action: ProgramAction,
-  environment: Prepared | undefined,
-  awaited: boolean,
-): Promise<Attempt> {
-  const invocation = await invocationOf(scope.context, job.step, action, environment);
-  const { result, modified } = await scope.blame.watch(job, awaited, () =>
-    runBatches(scope, job, action, invocation),
-  );
-  return { ...result, modified };
 }
 
 export async function invocationOf(
@@ -52,16 +34,21 @@ export async function invocationOf(
   return { context, argv, environmentFolder: environment?.folder };
 }
 
-async function runBatches(
+/** Run a command on a job's files, in as many batches as that takes. */
+export async function runProgram(
   scope: RoundScope,
   job: Job,
   action: ProgramAction,
-  invocation: Invocation,
+  environment: Prepared | undefined,
+  capture = false,
 ): Promise<Result> {
+  const invocation = await invocationOf(scope.context, job.step, action, environment);
+  const commandFor =
+    action.template ?? ((files: readonly string[]) => [...invocation.argv, ...files]);
   const { context, argv } = invocation;
   const serial = action.serial || job.terminal;
   const batches = makeBatches(action.passFiles === false ? [] : job.files.map(asOperand), {
-    fixed: argv,
+    commandFor,
     env: context.env,
     spread: !serial,
     smallestShare: job.step.resident
@@ -77,7 +64,12 @@ async function runBatches(
     async () => {
       for (const [index, files] of queue) {
         results[index] = await scope.services.slots.run(scope.tree, context.signal, () =>
-          runCommand(scope, job, invocation, files),
+          runCommand(
+            scope,
+            job,
+            { ...invocation, argv: [...commandFor(files)] },
+            { input: action.stdin, capture },
+          ),
         );
       }
     },
@@ -94,17 +86,21 @@ async function runCommand(
   { services, request, emit }: RoundScope,
   { step, terminal }: Job,
   { context, argv, environmentFolder }: Invocation,
-  files: readonly string[],
+  { input, capture }: { input?: Uint8Array; capture: boolean },
 ): Promise<Result> {
-  const command = [...argv, ...files];
   const options = {
+    input,
     stdio: request.color ? ('pty' as const) : ('merged' as const),
     maxBytes: LIMITS.outputBytes,
     onOutput: (chunk: Buffer): void => emit({ type: 'step.output', step, chunk }),
   };
+  if (capture) {
+    const { exitCode, stdout, stderr } = await spawn(context, argv, { input });
+    return { exitCode, stdout, output: Buffer.concat([stdout, stderr]), runner: 'process' };
+  }
   let coldReason: string | undefined;
   if (step.resident && !terminal && services.residents) {
-    const warm = await services.residents.run(context, command, {
+    const warm = await services.residents.run(context, argv, {
       ...options,
       environmentFolder,
       repoRoot: context.repo.root,
@@ -114,8 +110,8 @@ async function runCommand(
   }
   const { exitCode, stdout } = await spawn(
     context,
-    command,
-    terminal ? { stdio: 'inherit' } : options,
+    argv,
+    terminal ? { stdio: 'inherit', input } : options,
   );
   return { exitCode, output: stdout, runner: 'process', ...(coldReason && { coldReason }) };
 }
@@ -129,5 +125,6 @@ export function combine(results: readonly Result[]): Result {
     if (Math.abs(result.exitCode) > Math.abs(exitCode)) exitCode = result.exitCode;
   }
   const coldest = results.find((result) => result.runner === 'process') ?? results[0];
-  return { ...coldest, exitCode, output: output.toBuffer() };
+  const stdout = coldest?.stdout && Buffer.concat(results.flatMap((result) => result.stdout ?? []));
+  return { ...coldest, stdout, exitCode, output: output.toBuffer() };
 }

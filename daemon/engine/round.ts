@@ -2,24 +2,17 @@ import type { Step } from '../config/model.js';
 import { subjectOf } from '../git/events.js';
 import { withStagedCopies } from '../worktree/staged-copy.js';
 import { Blame } from './blame.js';
-import { findCandidates, type Candidates } from './candidates.js';
+import { findCandidates } from './candidates.js';
+import { findContenders, type Contender } from './contenders.js';
 import { DRY_RUN, NO_FILES, skipped, type StepOutcome } from './events.js';
-import { makeJob, stepContext, wordsOf, type Job } from './job.js';
+import { makeJob, type Job } from './job.js';
 import type { Round } from './plan.js';
 import { prepareEnvironments } from './prepare.js';
 import { runSchedule } from './schedule.js';
 import type { RoundScope, RunScope } from './scope.js';
-import { fromRoot, selectByName, TypeSelector } from './select.js';
+import { fromRoot, TypeSelector } from './select.js';
 import { runStep } from './step.js';
-import { hasTerminal, needsTerminal, NeedsTerminal } from './terminal.js';
 import { presentContent } from './trust.js';
-
-/** A step that is not skipped outright, with the files that its patterns accept. */
-interface Contender {
-  step: Step;
-  named: readonly string[];
-  terminal: boolean;
-}
 
 /** Select files, install what is missing, hide unstaged work if that is needed, and run. */
 export async function runRound(scope: RunScope, round: Round): Promise<StepOutcome[]> {
@@ -30,7 +23,12 @@ export async function runRound(scope: RunScope, round: Round): Promise<StepOutco
     round.plan.policy.hideUnstaged && !dryRun && ['staged', 'range'].includes(candidates.source);
   const unstaged = candidates.entries.filter((entry) => entry.unstaged !== '.');
   const dirty = new Set(unstaged.map((entry) => entry.path));
-  const contenders = await findContenders(scope, round, candidates, hides ? dirty : new Set());
+  const contenders = await findContenders(
+    scope,
+    round.steps,
+    candidates,
+    hides ? dirty : new Set(),
+  );
 
   if (contenders.length > 0 && !dryRun && subjectOf(round.trigger.event) === 'files') {
     const staged = candidates.entries.filter((entry) => !'.D'.includes(entry.staged));
@@ -49,10 +47,11 @@ export async function runRound(scope: RunScope, round: Round): Promise<StepOutco
   );
   const run = (copies: ReadonlyMap<string, string>): Promise<StepOutcome[]> => {
     const blame = new Blame(scope);
-    const mayStage = (file: string): boolean =>
+    const inCommit = new Set(candidates.files);
+    const mayStage = (file: string, among: ReadonlySet<string> = inCommit): boolean =>
       candidates.source === 'staged' &&
       round.trigger.event === 'pre-commit' &&
-      candidates.files.includes(file) &&
+      among.has(file) &&
       (tree.hidden || !dirty.has(file));
     return runContenders(
       { ...scope, round, candidates, hides, copies, environments, blame, mayStage },
@@ -78,38 +77,6 @@ export async function runRound(scope: RunScope, round: Round): Promise<StepOutco
   );
 }
 
-/** Files in `hidden` may turn out to have any type once their staged content is in place. */
-async function findContenders(
-  scope: RunScope,
-  round: Round,
-  candidates: Candidates,
-  hidden: ReadonlySet<string>,
-): Promise<Contender[]> {
-  const { context, services } = scope;
-  const steps = round.steps.filter((step) => step.skip === undefined);
-  const matches =
-    steps.length > 0
-      ? await selectByName(steps, candidates.files, services.pool, context.signal)
-      : [];
-  const types = new TypeSelector(context.repo.root);
-  return steps.flatMap((step, index) => {
-    const named = matches[index] ?? [];
-    const mayMatch = (file: string): boolean =>
-      hidden.has(fromRoot(step, file)) || types.select(step, [file]).length > 0;
-    return step.alwaysRun || named.some(mayMatch)
-      ? { step, named, terminal: wantsTerminal(scope, step) }
-      : [];
-  });
-}
-
-function wantsTerminal({ context, services, request }: RunScope, step: Step): boolean {
-  if (step.action.kind !== 'program' || request.options.dryRun) return false;
-  if (!needsTerminal(stepContext(context, step), step, wordsOf(step.action))) return false;
-  if (services.terminal === 'here') return hasTerminal();
-  if (request.canRunLocally) throw new NeedsTerminal();
-  return false;
-}
-
 async function runContenders(
   scope: RoundScope,
   contenders: readonly Contender[],
@@ -132,6 +99,7 @@ async function runContenders(
     type: 'round.started',
     steps: round.steps,
     policy: round.plan.policy,
+    mode: round.trigger.mode,
     title: round.title,
   });
   for (const step of round.steps)

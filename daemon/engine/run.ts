@@ -2,8 +2,9 @@ import { randomUUID } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
 import { unstagedDiff } from '../git/files.js';
 import { enterRepository, type RepoContext } from '../git/repository.js';
+import { readStaged } from '../git/status.js';
 import type { Notice, RunContext } from '../system/context.js';
-import { exitCodeOf, INTERRUPTED } from '../system/errors.js';
+import { exitCodeOf, HookdError, INTERRUPTED } from '../system/errors.js';
 import { openGuard } from '../worktree/guard.js';
 import { millisecondsSince, type Emit, type RunOutcome } from './events.js';
 import { planRounds } from './plan.js';
@@ -80,15 +81,25 @@ async function runGuarded(
   let passed = true;
   try {
     const { options, color = false } = scope.request;
-    for (const round of await planRounds(scope)) {
+    const rounds = await planRounds(scope);
+    for (const round of rounds) {
       const steps = await runRound(scope, round);
       outcome.steps.push(...steps);
       passed &&= !steps.some((step) => step.status === 'failed');
       if (!passed && options.failFast) break;
     }
     if (!passed && options.showDiff) outcome.diff = await unstagedDiff(guarded, color);
-    const fixes = outcome.steps.flatMap((step) => (step.staged ? step.modified : []));
-    if (fixes.length > 0) await guard?.stage([...new Set(fixes)]);
+    const policy = rounds[0]?.plan.policy;
+    if (!passed && policy?.stageAllOrNothing) {
+      for (const step of outcome.steps) Object.assign(step, { toStage: [], staged: false });
+    }
+    const fixes = [...new Set(outcome.steps.flatMap((step) => step.toStage))];
+    if (fixes.length > 0) await guard?.stage(fixes);
+    if (fixes.length > 0 && policy?.refuseEmpty && (await readStaged(guarded)).length === 0) {
+      throw new HookdError('The fixes undid every staged change, so the commit would be empty.', {
+        remedy: 'To make it all the same: git commit --allow-empty',
+      });
+    }
   } finally {
     if ((await guard?.close())?.intact === false) passed = false;
   }

@@ -33,6 +33,6 @@ export interface RoundScope extends RunScope {
   copies: ReadonlyMap<string, string>;
   environments: ReadonlyMap<Step, Prepared>;
   blame: Blame;
-  /** Whether staging this file would stage a fix and nothing else. */
-  mayStage(file: string): boolean;
+  /** Whether staging this file would stage a fix and nothing else. `among` defaults to the commit's. */
+  mayStage(file: string, among?: ReadonlySet<string>): boolean;
 }

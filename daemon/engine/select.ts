@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Step } from '../config/model.js';
 import { passesTypes } from '../files/filter.js';
 import { matchPaths } from '../files/match.js';
-import { tagsOf } from '../files/tags.js';
+import { tagsOf, tagsOfContent } from '../files/tags.js';
 import type { WorkerPool } from '../runners/pool.js';
 import { HookdError } from '../system/errors.js';
 import { LIMITS } from '../system/limits.js';
@@ -46,7 +46,9 @@ export class TypeSelector {
   select(step: Step, files: readonly string[]): string[] {
     return files.filter((file) => {
       const tags = this.#tagsOf(fromRoot(step, file));
-      return tags !== undefined && passesTypes(step.filter, tags);
+      return tags
+        ? passesTypes(step.filter, tags)
+        : step.includeDeleted && passesTypes(step.filter, deletedTags(file));
     });
   }
 
@@ -65,6 +67,10 @@ export class TypeSelector {
     }
     return this.#tags.get(file);
   }
+}
+
+function deletedTags(file: string): ReadonlySet<string> {
+  return tagsOfContent(file, { executable: false, content: Buffer.alloc(0) });
 }
 
 export function fromRoot(step: Step, file: string): string {

@@ -1,25 +1,19 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { StepResult } from '../../api-schema/runs.js';
+import type { Step } from '../config/model.js';
 import { explainError, HookdError } from '../system/errors.js';
-import { LIMITS } from '../system/limits.js';
-import { OutputBuffer } from '../system/output-buffer.js';
-import { runBuiltinJob } from './builtin.js';
+import { attempt, type Attempt } from './attempt.js';
 import { consultCache } from './cache.js';
-import { millisecondsSince, type StepOutcome } from './events.js';
-import { stepContext, type Job } from './job.js';
-import { runProgramJob } from './program.js';
+import { millisecondsSince, skipped, type StepOutcome } from './events.js';
+import type { Job } from './job.js';
 import type { RoundScope } from './scope.js';
 
-/** What came of running a job once. */
-export interface Attempt extends Pick<StepResult, 'exitCode' | 'runner' | 'coldReason'> {
-  output: Buffer;
-  /** May be known only later: see blame.ts. */
-  modified: Promise<string[]>;
-}
-
-/** The exit code of `timeout(1)`. */
-const TIMED_OUT = 124;
+const CACHED: Attempt = {
+  exitCode: 0,
+  runner: 'cached',
+  output: Buffer.alloc(0),
+  modified: Promise.resolve([]),
+};
 
 /** Run a job, and judge it by its step's policy. */
 export async function runStep(
@@ -27,95 +21,89 @@ export async function runStep(
   job: Job,
   awaited: boolean,
 ): Promise<{ verdict: Promise<StepOutcome> }> {
-  const { step } = job;
   scope.context.signal.throwIfAborted();
-  scope.emit({ type: 'step.started', step, terminal: job.terminal });
+  scope.emit({ type: 'step.started', step: job.step, terminal: job.terminal });
   const began = performance.now();
-  const stages = (files: string[]): boolean =>
-    step.onChange === 'stage' && files.length > 0 && files.every(scope.mayStage);
-
   const cache = await consultCache(scope, job);
-  let attempt: Attempt =
+  const result =
     cache?.remaining === null
-      ? { exitCode: 0, runner: 'cached', output: Buffer.alloc(0), modified: Promise.resolve([]) }
-      : await attemptInTime(scope, cache?.remaining ?? job, awaited || step.onChange === 'stage');
-  if (step.onChange === 'stage' && attempt.exitCode !== 0 && stages(await attempt.modified)) {
-    // Many fixers fail because they fixed something. Only a second look says if anything is left.
-    const [first, second] = [attempt, await attemptInTime(scope, job, true)];
-    const modified = [...new Set([...(await first.modified), ...(await second.modified)])];
-    attempt = {
-      ...second,
-      output: second.exitCode === 0 ? first.output : second.output,
-      modified: Promise.resolve(modified),
-    };
-  }
+      ? CACHED
+      : await attemptUntilSettled(scope, cache?.remaining ?? job, awaited);
   const durationMs = millisecondsSince(began);
 
-  const verdict = attempt.modified.then((modified): StepOutcome => {
-    scope.tree.noteFixes(modified);
-    const staged = attempt.exitCode === 0 && stages(modified);
-    const failed =
-      attempt.exitCode !== 0 || (modified.length > 0 && !staged && step.onChange !== 'allow');
-    if (attempt.exitCode === 0 && modified.length === 0) cache?.store();
-    if (step.logFile && (failed || step.verbose || scope.request.verbose))
-      appendLog(scope, job, attempt.output);
-    const status = !failed ? 'passed' : step.warnOnly ? 'warned' : 'failed';
-    return { ...attempt, step, status, files: job.files.length, modified, staged, durationMs };
+  const verdict = result.modified.then((modified) => {
+    if (result.exitCode === 0 && modified.length === 0) cache?.store();
+    return { ...judge(scope, job, result, modified), durationMs };
   });
   verdict.catch(() => undefined);
   return { verdict };
 }
 
-async function attemptInTime(scope: RoundScope, job: Job, awaited: boolean): Promise<Attempt> {
-  const { timeoutMs } = job.step;
-  if (timeoutMs === undefined) return attemptOnce(scope, job, awaited);
+/** Many fixers fail because they fixed something. Only a second look says if anything is left. */
+async function attemptUntilSettled(
+  scope: RoundScope,
+  job: Job,
+  awaited: boolean,
+): Promise<Attempt> {
+  const { mode } = scope.request.options;
+  const forgives = mode === 'fix' || (mode === undefined && job.step.onChange === 'stage');
+  const first = await attempt(scope, job, awaited || forgives);
+  if (!forgives || first.exitCode === 0) return first;
+  const fixed = await first.modified;
+  if (fixed.length === 0 || (mode !== 'fix' && !fixed.every((file) => scope.mayStage(file))))
+    return first;
 
-  const outer = scope.context.signal;
-  const controller = new AbortController();
-  const abort = (): void => controller.abort(outer.reason);
-  const timer = setTimeout(abort, timeoutMs);
-  outer.throwIfAborted();
-  outer.addEventListener('abort', abort);
-  const printed = new OutputBuffer(LIMITS.outputBytes);
-  const emit: RoundScope['emit'] = (event) => {
-    if (event.type === 'step.output') printed.append(event.chunk);
-    scope.emit(event);
-  };
-  try {
-    return await attemptOnce(
-      { ...scope, emit, context: { ...scope.context, signal: controller.signal } },
-      job,
-      awaited,
-    );
-  } catch (error) {
-    if (outer.aborted || !controller.signal.aborted) throw error;
-    printed.append(Buffer.from(`\nStopped after ${timeoutMs / 1000} s, its time limit.\n`));
-    const watched = job.effect !== 'reads' && job.step.action.kind === 'program';
-    const modified = watched
-      ? await scope.blame.changes.find(job.effect === 'writes' ? job.paths : undefined)
-      : [];
-    return { exitCode: TIMED_OUT, output: printed.toBuffer(), modified: Promise.resolve(modified) };
-  } finally {
-    clearTimeout(timer);
-    outer.removeEventListener('abort', abort);
-  }
-}
-
-async function attemptOnce(scope: RoundScope, job: Job, awaited: boolean): Promise<Attempt> {
-  const { action } = job.step;
-  if (action.kind === 'builtin') return runBuiltinJob(scope, job, action);
-  if (action.kind === 'program')
-    return runProgramJob(scope, job, action, scope.environments.get(job.step), awaited);
-  const { exitCode, output } = await action.run(stepContext(scope.context, job.step), job.files);
+  scope.tree.noteFixes(fixed);
+  const second = await attempt(scope, job, true);
+  const modified = [...new Set([...fixed, ...(await second.modified)])];
   return {
-    exitCode,
-    runner: 'built-in',
-    output: Buffer.from(output),
-    modified: Promise.resolve([]),
+    ...second,
+    output: second.exitCode === 0 ? first.output : second.output,
+    modified: Promise.resolve(modified),
   };
 }
 
-function appendLog({ context }: RoundScope, { step }: Job, output: Buffer): void {
+function judge(scope: RoundScope, job: Job, result: Attempt, modified: string[]): StepOutcome {
+  const { step } = job;
+  const { exitCode, runner, coldReason, skip } = result;
+  const { mode } = scope.request.options;
+  if (mode !== 'check') scope.tree.noteFixes(modified);
+  if (skip !== undefined && modified.length === 0) return skipped(step, skip, job.files.length);
+
+  const toStage = exitCode === 0 ? fixesToStage(scope, job, modified) : [];
+  const tolerated = mode
+    ? mode === 'fix'
+    : step.onChange === 'allow' || step.onChange === 'stage-given' || toStage.length > 0;
+  const failed = exitCode !== 0 || (modified.length > 0 && !tolerated);
+  const advice = failed && step.failureMessage ? `\n${step.failureMessage}\n` : '';
+  const output = Buffer.concat([result.output, Buffer.from(advice)]);
+  if (failed || step.verbose || scope.request.verbose) appendLog(scope, step, output);
+  const status = !failed ? 'passed' : step.warnOnly ? 'warned' : 'failed';
+  return {
+    step,
+    status,
+    runner,
+    coldReason,
+    files: job.files.length,
+    exitCode,
+    modified,
+    toStage,
+    staged: toStage.length > 0,
+    durationMs: 0,
+    output,
+  };
+}
+
+function fixesToStage(
+  { mayStage }: RoundScope,
+  { step, paths }: Job,
+  modified: string[],
+): string[] {
+  if (step.onChange === 'stage-given') return modified.filter((file) => mayStage(file, paths));
+  return step.onChange === 'stage' && modified.every((file) => mayStage(file)) ? modified : [];
+}
+
+function appendLog({ context }: RoundScope, step: Step, output: Buffer): void {
   const text = output
     .toString('latin1')
     .replace(/^[ \t-\r]+/, '')

@@ -1,19 +1,18 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { Step } from '../config/model.js';
 import type { RunContext } from '../system/context.js';
 import { findExecutable } from '../system/executables.js';
 import { statOrNothing } from '../system/inputs.js';
+import { TERMINAL } from '../system/terminal.js';
 
-const TERMINAL = '/dev/tty';
 const SCRIPT_BYTES = 256 * 1024;
 
 /** The run must move to the caller's process. Nothing has been run or hidden. */
 export class NeedsTerminal extends Error {}
 
-/** Whether the step says that it is interactive, or its command or a script of it opens the terminal. */
-export function needsTerminal(context: RunContext, step: Step, words: readonly string[]): boolean {
-  if (step.interactive || words.some((word) => word.includes(TERMINAL))) return true;
+/** Whether a command, or a script that it names, opens the terminal. */
+export function needsTerminal(context: RunContext, words: readonly string[]): boolean {
+  if (words.some((word) => word.includes(TERMINAL))) return true;
   const [program = ''] = words;
   // Splitting again finds the scripts that a shell line names.
   const named = words
@@ -32,15 +31,6 @@ function opensTerminal(file: string): boolean {
   try {
     const content = fs.readFileSync(file);
     return content.includes(TERMINAL) && !content.includes(0);
-  } catch {
-    return false;
-  }
-}
-
-export function hasTerminal(): boolean {
-  try {
-    fs.closeSync(fs.openSync(TERMINAL, 'r'));
-    return true;
   } catch {
     return false;
   }

@@ -4,6 +4,7 @@ import type { Config, ProgramAction, Step } from '../config/model.js';
 import { inFolder, type RepoContext } from '../git/repository.js';
 import { isPrepared, prepareEnvironment } from '../languages/index.js';
 import type { EnvironmentSpec } from '../languages/spec.js';
+import { programsOf } from './job.js';
 import { invocationOf } from './program.js';
 import type { Services } from './services.js';
 import { untrustedConfig, untrustedTree } from './trust.js';
@@ -29,12 +30,13 @@ export async function warmRepository(
   };
   const failures: unknown[] = [];
   for (const step of steps) {
-    if (step.action.kind !== 'program') continue;
-    await warmProgram(context, services, step, step.action, {
-      isTreeTrusted,
-      stdio: color ? 'pty' : 'merged',
-    }).catch((error: unknown) => failures.push(error));
-    context.signal.throwIfAborted();
+    for (const action of programsOf(step)) {
+      await warmProgram(context, services, step, action, {
+        isTreeTrusted,
+        stdio: color ? 'pty' : 'merged',
+      }).catch((error: unknown) => failures.push(error));
+      context.signal.throwIfAborted();
+    }
   }
   if (failures.length > 0) throw failures[0];
   return [...blocked];

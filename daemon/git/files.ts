@@ -11,6 +11,12 @@ export async function trackedFiles(context: RepoContext): Promise<string[]> {
   return splitNul(await git(context, ['ls-files', '-z', '--deduplicate']));
 }
 
+/** Ignored files, and other repositories inside this one, are left out. */
+export async function untrackedFiles(context: RepoContext): Promise<string[]> {
+  const names = splitNul(await git(context, ['ls-files', '-z', '--others', '--exclude-standard']));
+  return names.filter((name) => !name.endsWith('/'));
+}
+
 /** The files changed in `from...to`, or in `from..to` if the two share no history. */
 export async function changedFiles(
   context: RepoContext,

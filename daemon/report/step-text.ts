@@ -1,8 +1,9 @@
 import stringWidth from 'string-width';
 import type { Display } from '../../api-schema/runs.js';
-import type { Step } from '../config/model.js';
+import type { Step, Trigger } from '../config/model.js';
 import { DRY_RUN, NO_FILES, type StepOutcome } from '../engine/events.js';
 import { paint, type Style } from './style.js';
+import { someOf } from './units.js';
 
 const USUAL_WIDTH = 79;
 const LONGEST_ENDING = `...(${NO_FILES})Skipped`.length;
@@ -24,11 +25,16 @@ export function lineWidth(steps: readonly Step[], display: Display): number {
 }
 
 /** The verdict's line and, on failure or when asked, the details and the hook's own output. */
-export function formatStep(outcome: StepOutcome, width: number, display: Display): Buffer {
+export function formatStep(
+  outcome: StepOutcome,
+  width: number,
+  display: Display,
+  mode?: Trigger['mode'],
+): Buffer {
   const { step, status, exitCode, modified } = outcome;
   const verbose = display.verbose || step.verbose;
   const line = verdictLine(outcome, width, display);
-  if (!verbose && !outcome.staged && status !== 'failed' && status !== 'warned')
+  if (!verbose && modified.length === 0 && status !== 'failed' && status !== 'warned')
     return Buffer.from(line);
 
   const details = [
@@ -36,7 +42,9 @@ export function formatStep(outcome: StepOutcome, width: number, display: Display
     verbose && status !== 'skipped' && `duration: ${Math.round(outcome.durationMs / 10) / 100}s`,
     exitCode !== 0 && `exit code: ${exitCode}`,
     modified.length > 0 &&
-      `files were modified by this hook${outcome.staged ? ', and staged' : ''}`,
+      (mode === 'check'
+        ? `it would change ${someOf(modified)}`
+        : `files were modified by this hook${outcome.staged ? ', and staged' : ''}`),
   ].flatMap((detail) => (detail ? `${paint(display.color, 'dim', `- ${detail}`)}\n` : []));
   const output = trim(outcome.output);
   const body = output.length > 0 ? [Buffer.from('\n'), output, Buffer.from('\n\n')] : [];

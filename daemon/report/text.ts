@@ -1,5 +1,5 @@
 import type { Display } from '../../api-schema/runs.js';
-import type { Step } from '../config/model.js';
+import type { Step, Trigger } from '../config/model.js';
 import type { RunEvent, RunOutcome, StepOutcome } from '../engine/events.js';
 import { formatError, formatNotice } from './messages.js';
 import { Progress } from './progress.js';
@@ -15,6 +15,7 @@ export class TextReporter {
   readonly #finished = new Map<Step, StepOutcome>();
   #waiting: Step[] = [];
   #width = 0;
+  #mode: Trigger['mode'];
   #hidden: readonly string[] = [];
   /** The project whose heading was printed last. Undefined where there is only one. */
   #project: string | null | undefined;
@@ -31,6 +32,7 @@ export class TextReporter {
     switch (event.type) {
       case 'round.started':
         this.#waiting = [...event.steps];
+        this.#mode = event.mode;
         this.#width = lineWidth(event.steps, this.#display);
         this.#hidden =
           this.#display.hide ??
@@ -78,7 +80,7 @@ export class TextReporter {
       );
       this.#project = step.project;
     }
-    this.#sink.stdout(formatStep(outcome, this.#width, this.#display));
+    this.#sink.stdout(formatStep(outcome, this.#width, this.#display, this.#mode));
   }
 
   #heading(text: string): void {
@@ -98,7 +100,9 @@ export class TextReporter {
       this.#hidden.length === 0 &&
       steps.some((s) => s.status === 'failed' && s.modified.length > 0)
     ) {
-      say('Hooks changed files. Review with `git diff`, then `git add` and try again.');
+      if (this.#mode === 'check') say('`hookd fix` makes these changes.');
+      else if (!this.#mode)
+        say('Hooks changed files. Review with `git diff`, then `git add` and try again.');
     }
   }
 }

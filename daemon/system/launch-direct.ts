@@ -4,6 +4,7 @@ import { execa } from 'execa';
 import { DRAIN_MS } from './launcher.js';
 import { stopProcessGroup } from './process-tree.js';
 import type { Launch } from './spawn.js';
+import { hasTerminal } from './terminal.js';
 
 /** Start a program from Node itself: for the terminal, in worker threads, and without Perl. */
 export async function launchDirectly(request: Launch): Promise<number> {
@@ -18,7 +19,8 @@ export async function launchDirectly(request: Launch): Promise<number> {
     buffer: false,
     // A child that needs the terminal must stay in its foreground process group.
     detached: !inherit,
-    ...(inherit ? { stdio: 'inherit' } : { input: request.input }),
+    ...(inherit && { stdout: 'inherit', stderr: 'inherit' }),
+    ...(inherit && request.input.length === 0 ? { stdin: 'inherit' } : { input: request.input }),
   });
   child.stdout?.on('data', (chunk: Buffer) => request.onData('stdout', chunk));
   child.stderr?.on('data', (chunk: Buffer) => request.onData('stderr', chunk));
@@ -50,9 +52,16 @@ export async function launchDirectly(request: Launch): Promise<number> {
 }
 
 // Node can neither set a child's umask nor point two of its streams at one pipe.
-function throughShell({ context, executable, args, stdio }: Launch): [string, ...string[]] {
+function throughShell({ context, executable, args, stdio, input }: Launch): [string, ...string[]] {
   if (process.platform === 'win32') return [executable, ...args];
-  const redirect = stdio === 'merged' || stdio === 'pty' ? ' 2>&1' : '';
+  // Git gives a hook no standard input, so one that asks a question needs the terminal opened.
+  const redirects = {
+    separate: '',
+    merged: ' 2>&1',
+    pty: ' 2>&1',
+    inherit: input.length > 0 ? '' : ' </dev/tty',
+  };
+  const redirect = stdio === 'inherit' && !hasTerminal() ? '' : redirects[stdio];
   const script = `umask ${context.umask.toString(8)}; exec "$@"${redirect}`;
   return ['/bin/sh', '-c', script, 'sh', executable, ...args];
 }

@@ -15,6 +15,8 @@ export const COMMANDS: readonly CommandEntry[] = [
   { name: 'uninstall', group: 'Set up', summary: 'take them out again', load: () => import('./uninstall.js') },
 
   { name: 'run', group: 'Run hooks', summary: 'run hooks on staged, all or named files', load: () => import('./run.js') },
+  { name: 'check', group: 'Run hooks', summary: 'check changed files, and fix nothing', load: () => import('./check.js') },
+  { name: 'fix', group: 'Run hooks', summary: 'fix changed files, and stage nothing', load: () => import('./fix.js') },
 
   { name: 'status', group: 'Look inside', summary: 'show the daemon, repositories and last runs', load: () => import('./status.js') },
   { name: 'doctor', group: 'Look inside', summary: 'find what is wrong, and how to fix it', load: () => import('./doctor.js') },

@@ -1,0 +1,155 @@
+import type { StepResult } from '../../api-schema/runs.js';
+import type { Execute, FunctionAction } from '../config/model.js';
+import { prepareEnvironment } from '../languages/index.js';
+import { LIMITS } from '../system/limits.js';
+import { OutputBuffer } from '../system/output-buffer.js';
+import { runBuiltinJob } from './builtin.js';
+import { makeJob, stepContext, type Job } from './job.js';
+import { runProgram } from './program.js';
+import { rehearse } from './rehearsal.js';
+import type { RoundScope } from './scope.js';
+
+/** What came of running a job's commands. */
+export interface Result extends Pick<StepResult, 'exitCode' | 'runner' | 'coldReason'> {
+  output: Buffer;
+  /** Standard output alone, if that was asked for. */
+  stdout?: Buffer;
+  /** It found that it had nothing to do: the reason. */
+  skip?: string;
+  /** Changes that a built-in made, or in `check` mode that anything would have made. */
+  fixed?: string[];
+}
+
+export interface Attempt extends Result {
+  /** May be known only later: see blame.ts. */
+  modified: Promise<string[]>;
+}
+
+/** The exit code of `timeout(1)`. */
+const TIMED_OUT = 124;
+
+/** Run a job once, and find what it changed. */
+export async function attempt(scope: RoundScope, job: Job, awaited: boolean): Promise<Attempt> {
+  const work = (): Promise<Result> => inTime(scope, job);
+  // A built-in says itself what it changed.
+  const { result, modified } =
+    job.step.action.kind === 'builtin'
+      ? { result: await work(), modified: Promise.resolve([]) }
+      : await scope.blame.watch(job, awaited, work);
+  return {
+    ...result,
+    modified: modified.then((found) => [...new Set([...(result.fixed ?? []), ...found])]),
+  };
+}
+
+async function inTime(scope: RoundScope, job: Job): Promise<Result> {
+  const { timeoutMs } = job.step;
+  if (timeoutMs === undefined) return inMode(scope, job);
+
+  const outer = scope.context.signal;
+  outer.throwIfAborted();
+  const controller = new AbortController();
+  const abort = (): void => controller.abort(outer.reason);
+  const timer = setTimeout(abort, timeoutMs);
+  outer.addEventListener('abort', abort);
+  const printed = new OutputBuffer(LIMITS.outputBytes);
+  const emit: RoundScope['emit'] = (event) => {
+    if (event.type === 'step.output') printed.append(event.chunk);
+    scope.emit(event);
+  };
+  try {
+    return await inMode(
+      { ...scope, emit, context: { ...scope.context, signal: controller.signal } },
+      job,
+    );
+  } catch (error) {
+    if (outer.aborted || !controller.signal.aborted) throw error;
+    printed.append(Buffer.from(`\nTimed out: stopped after ${timeoutMs / 1000} s.\n`));
+    return { exitCode: TIMED_OUT, output: printed.toBuffer() };
+  } finally {
+    clearTimeout(timer);
+    outer.removeEventListener('abort', abort);
+  }
+}
+
+async function inMode(scope: RoundScope, job: Job): Promise<Result> {
+  const { action, onChange } = job.step;
+  if (scope.request.options.mode !== 'check' || job.effect === 'reads' || action.kind === 'builtin')
+    return perform(scope, job);
+  if (job.files.length === 0 || (action.kind === 'program' && action.passFiles === false)) {
+    const isFixer = job.effect === 'writes' || onChange === 'stage-given';
+    return isFixer
+      ? { exitCode: 0, output: Buffer.alloc(0), skip: 'it only fixes' }
+      : perform(scope, job);
+  }
+  return rehearse(scope.context, job.paths, async ({ context, changed }) => {
+    // A tool warmed for a scratch tree would never be used again.
+    const result = await perform(
+      { ...scope, context },
+      { ...job, step: { ...job.step, resident: false } },
+      job,
+    );
+    const bytes = (text: string): string => Buffer.from(text).toString('latin1');
+    const output = result.output
+      .toString('latin1')
+      .replaceAll(bytes(context.repo.root), () => bytes(scope.context.repo.root));
+    return { ...result, output: Buffer.from(output, 'latin1'), fixed: changed() };
+  });
+}
+
+function perform(scope: RoundScope, job: Job, { step }: Job = job): Promise<Result> {
+  const { action } = step;
+  if (action.kind === 'builtin') return runBuiltinJob(scope, job, action);
+  if (action.kind === 'program')
+    return runProgram(scope, job, action, scope.environments.get(step));
+  return runFunction(scope, job, action);
+}
+
+async function runFunction(scope: RoundScope, job: Job, action: FunctionAction): Promise<Result> {
+  const results: Result[] = [];
+  const running: Promise<unknown>[] = [];
+  const executeOne: Execute = async (
+    inner,
+    { files = job.files, dir = job.step.dir, capture } = {},
+  ) => {
+    const part = makeJob(scope.context, { ...job.step, action: inner, dir }, files, job.terminal);
+    const spec = inner.kind === 'program' ? inner.environment : undefined;
+    const result =
+      inner.kind === 'builtin'
+        ? await runBuiltinJob(scope, part, inner)
+        : await runProgram(
+            scope,
+            part,
+            inner,
+            spec && (await prepareEnvironment(scope.context, spec)),
+            capture,
+          );
+    results.push(result);
+    return result;
+  };
+  const execute: Execute = (...args) => {
+    const result = executeOne(...args);
+    running.push(result);
+    return result;
+  };
+  try {
+    const { exitCode, output, skip } = await action.run(
+      stepContext(scope.context, job.step),
+      job.files,
+      execute,
+    );
+    const { runner = 'built-in', coldReason } =
+      results.find((result) => result.runner === 'process') ?? results[0] ?? {};
+    return {
+      exitCode,
+      output: Buffer.from(output),
+      skip,
+      runner,
+      coldReason,
+      fixed: results.flatMap((result) => result.fixed ?? []),
+    };
+  } finally {
+    // Files must not be put back under a command that is still running.
+    await Promise.allSettled(running);
+  }
+}
