@@ -1,7 +1,8 @@
 import path from 'node:path';
+import { statOrNothing } from '../system/inputs.js';
 import type { Format } from './format.js';
 
-export const PRE_COMMIT_FILES = ['.pre-commit-config.yaml', '.pre-commit-config.yml'];
+const PRE_COMMIT_FILES = ['.pre-commit-config.yaml', '.pre-commit-config.yml'];
 export const PROJECT_FILES = ['prek.toml', ...PRE_COMMIT_FILES];
 
 const PRE_COMMIT: Format = {
@@ -36,4 +37,10 @@ export function formatOf(file: string): { format: Format; root: string } {
     format: named ?? (file.endsWith('.toml') ? PREK : PRE_COMMIT),
     root: path.dirname(file),
   };
+}
+
+/** The path of a folder's .pre-commit-config.yaml, whichever way it is spelled, if it has one. */
+export function yamlConfigIn(folder: string): string {
+  const files = PRE_COMMIT_FILES.map((name) => path.join(folder, name));
+  return files.find(statOrNothing) ?? (files[0] as string);
 }

@@ -5,7 +5,7 @@ import { errorCode, errorMessage, isMissing } from '../../system/errors.js';
 import { statOrNothing, type Inputs } from '../../system/inputs.js';
 import { LIMITS } from '../../system/limits.js';
 import { enforceLimits, SyntaxFault, tooDeep, type SourceNode } from './node.js';
-import { ConfigError, Place } from './place.js';
+import { ConfigError, Place, type SourceFile } from './place.js';
 
 export type Syntax = 'yaml' | 'toml' | 'json';
 
@@ -68,7 +68,7 @@ export function documentOf(value: unknown, name: string): Promise<Place> {
   return parseSource({ name, text: JSON.stringify(value ?? null), lines: [] }, 'json');
 }
 
-async function parseSource(file: Place['file'], syntax: Syntax): Promise<Place> {
+async function parseSource(file: SourceFile, syntax: Syntax): Promise<Place> {
   const { parse } = await PARSERS[syntax]();
   try {
     // A lone CR ends a line too. Replacing it keeps every offset.
@@ -78,9 +78,27 @@ async function parseSource(file: Place['file'], syntax: Syntax): Promise<Place> 
   } catch (error) {
     const fault = error instanceof RangeError ? tooDeep(0) : error;
     if (!(fault instanceof SyntaxFault)) throw error;
-    const conflict = /^<{7} .*\r?\n[^]*?^={7}\r?$/m.exec(file.text);
-    const place = new Place(file, undefined, '', conflict?.index ?? fault.offset);
-    if (conflict) throw place.error('a merge conflict is unresolved.', 'Resolve it.');
-    throw place.error(fault.message, fault.remedy ?? 'Correct that line, or the one before it.');
+    throw explain(file, fault, syntax);
   }
+}
+
+/** What parsers stumble over without naming it. */
+const STUMBLES: [pattern: RegExp, problem: string, remedy: string, only?: Syntax][] = [
+  [/^([<=>])\1{6}(?: |\r?$)/m, 'a merge conflict is unresolved.', 'Resolve it.'],
+  [/^```/m, 'this line is Markdown.', 'Remove the ``` lines around the config.'],
+  [/^[^#"'\n]*\u00a0/m, 'this line holds a no-break space.', 'Replace it with an ordinary one.'],
+  [/^ *\t[ \t]*[^\s#]/m, 'this line is indented with a tab.', 'Indent with spaces.', 'yaml'],
+];
+
+function explain(file: SourceFile, fault: SyntaxFault, syntax: Syntax): ConfigError {
+  const at = (offset: number): Place => new Place(file, undefined, '', offset);
+  const line = file.lines.findLastIndex((start) => start <= fault.offset);
+  const from = file.lines[line - 1] ?? 0;
+  const nearby = file.text.slice(from, file.lines[line + 2]);
+  for (const [pattern, problem, remedy, only = syntax] of STUMBLES) {
+    const found = nearby.search(pattern);
+    if (found >= 0 && only === syntax) return at(from + found).error(problem, remedy);
+  }
+  const remedy = fault.remedy ?? 'Correct that line, or the one before it.';
+  return at(fault.offset).error(fault.message, remedy);
 }

@@ -3,7 +3,6 @@ import { LIMITS } from '../../system/limits.js';
 import { SyntaxFault, tooDeep, tooLarge, type MapNode, type SourceNode } from './node.js';
 
 const REMEDIES: Record<string, string> = {
-  TAB_AS_INDENT: 'Indent with spaces.',
   BAD_DQ_ESCAPE: 'Use single quotes, in which a backslash is an ordinary character.',
   BLOCK_AS_IMPLICIT_KEY: 'Check the indentation, and quote any value that contains `: `.',
   MULTIPLE_DOCS: 'Remove the `---` line that starts the second document.',

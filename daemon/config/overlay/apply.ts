@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { HOOK_TYPES } from '../../../api-schema/config/pre-commit.js';
 import type { RepoContext } from '../../git/repository.js';
+import { RecentMap } from '../../system/recent-map.js';
 import { didYouMean } from '../../system/suggest.js';
 import { notOneOf, type Warn } from '../document/check.js';
 import type { Found } from '../find.js';
@@ -10,7 +11,7 @@ import { stageNamed } from '../pre-commit/hook.js';
 import { idsOf } from '../pre-commit/project.js';
 import { Schedule } from '../pre-commit/schedule.js';
 import { withDependencies } from './depends.js';
-import { overridesFor, withOverrides } from './override.js';
+import { overridesFor, withOverrides, type Overrides } from './override.js';
 import { readOverlays, type Layer, type OverlayRequest } from './read.js';
 
 /** A config of any format, or none, with the overlays on top. */
@@ -29,6 +30,13 @@ export async function withOverlays(
     if (ids && layer.specific && !found.chosen) checkIds(layer, ids, request.warn);
   }
   const schedules = adding.map(({ project }) => new Schedule([project], request.inputs));
+  const remembered = new RecentMap<Overrides>(1024);
+  const overridesOf = (step: Step): Overrides => {
+    const key = [step.project, step.id, ...step.aliases].join('\0');
+    const overrides = remembered.get(key) ?? overridesFor(step, layers);
+    remembered.set(key, overrides);
+    return overrides;
+  };
   const events = [...(base?.events ?? ['pre-commit']), ...layers.flatMap(eventsOf)];
   return {
     events: [...new Set(events)],
@@ -43,8 +51,11 @@ export async function withOverlays(
       for (const schedule of schedules) {
         steps = append(steps, await schedule.stepsFor(context, trigger));
       }
-      const changed = steps.map((step) => withOverrides(step, overridesFor(step, layers)));
-      return { steps: withDependencies(changed, layers), policy: policyOf(plan?.policy, layers) };
+      const changed = steps.map((step) => withOverrides(step, overridesOf(step)));
+      return {
+        steps: withDependencies(changed, overridesOf),
+        policy: policyOf(plan?.policy, layers),
+      };
     },
   };
 }

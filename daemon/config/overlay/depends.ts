@@ -1,8 +1,7 @@
 import type { Place } from '../document/place.js';
 import type { Step } from '../model.js';
 import { selects } from '../selector.js';
-import { overridesFor } from './override.js';
-import type { Layer } from './read.js';
+import type { Overrides } from './override.js';
 
 /**
  * Apply `depends`. A dependency that the config puts later is moved forward; steps that were
@@ -10,14 +9,15 @@ import type { Layer } from './read.js';
  */
 export function withDependencies(
   steps: readonly Step[],
-  layers: readonly Layer[],
+  overridesOf: (step: Step) => Overrides,
 ): readonly Step[] {
   const places = new Map<string, Place>();
   const needy = steps.map((step) => {
-    const last = overridesFor(step, layers).findLast(({ override }) => override.depends);
-    if (!last) return step;
-    places.set(step.key, last.place.at('depends'));
-    const names = [last.override.depends ?? []].flat();
+    const overrides = overridesOf(step);
+    const place = overrides.places.get('depends');
+    if (!place) return step;
+    places.set(step.key, place);
+    const names = [overrides.chosen.depends ?? []].flat();
     const others = steps.filter((other) => other !== step && names.some((n) => selects(n, other)));
     return { ...step, needs: [...step.needs, ...others.map(({ key }) => key)] };
   });

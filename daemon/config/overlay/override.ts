@@ -1,19 +1,23 @@
 import path from 'node:path';
 import type { Override } from '../../../api-schema/config/overlay.js';
+import { parseDuration } from '../../system/duration.js';
 import type { Place } from '../document/place.js';
-import type { Step } from '../model.js';
+import type { Settings, Step } from '../model.js';
 import { selects } from '../selector.js';
 import type { Layer } from './read.js';
 
-export interface Applied {
-  override: Override;
-  place: Place;
+/** All that the overlays say about one step. */
+export interface Overrides {
+  chosen: Override;
+  places: ReadonlyMap<string, Place>;
+  settings: Settings;
 }
 
-const UNIT_MS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
+/** Beyond this, a timer would fire at once. */
+const LONGEST_MS = 2 ** 31 - 1;
 
-/** What the overlays say about a step, weakest first: what is said of it beats what is said of all. */
-export function overridesFor(step: Step, layers: readonly Layer[]): Applied[] {
+/** A later layer beats an earlier one, and what is said of the step beats what is said of all. */
+export function overridesFor(step: Step, layers: readonly Layer[]): Overrides {
   const general = layers.map(({ overlay, place }) => {
     const { stage_fixes, warn_only, timeout, resident } = overlay;
     return { override: { stage_fixes, warn_only, timeout, resident }, place };
@@ -23,14 +27,21 @@ export function overridesFor(step: Step, layers: readonly Layer[]): Applied[] {
       .filter(([selector]) => selects(selector, step))
       .map(([selector, override]) => ({ override, place: place.at('overrides', selector) })),
   );
-  return [...general, ...particular];
+  const said = [...general, ...particular].flatMap(({ override, place }) =>
+    Object.entries(override)
+      .filter(([, value]) => value !== undefined)
+      .map(([key, value]) => ({ key, value, place: place.at(key) })),
+  );
+  return {
+    chosen: Object.fromEntries(said.map(({ key, value }) => [key, value])),
+    places: new Map(said.map(({ key, place }) => [key, place])),
+    settings: Object.fromEntries(
+      said.map(({ key, value, place }) => [key, { value, from: place.where }]),
+    ),
+  };
 }
 
-export function withOverrides(step: Step, applied: readonly Applied[]): Step {
-  const settings = Object.assign({}, ...applied.map((a) => a.place.settings(a.override)));
-  const chosen: Override = Object.fromEntries(
-    Object.keys(settings).map((key) => [key, settings[key].value]),
-  );
+export function withOverrides(step: Step, { chosen, places, settings }: Overrides): Step {
   const { stage_fixes, timeout, skip, dir, read_only, cache } = chosen;
   const result: Step = {
     ...step,
@@ -43,17 +54,15 @@ export function withOverrides(step: Step, applied: readonly Applied[]): Step {
   if (stage_fixes) result.onChange = 'stage';
   if (stage_fixes === false && step.onChange === 'stage') result.onChange = 'fail';
   if (timeout !== undefined) result.timeoutMs = milliseconds(timeout) || undefined;
-  if (skip) result.skip ??= settings.skip.from;
+  if (skip) result.skip ??= settings.skip?.from;
   if (read_only !== undefined) result.effect = read_only ? 'reads' : 'unknown';
   if (cache !== undefined) result.cache = cache === true ? { inputs: [] } : cache || undefined;
-  const placeOfDir = applied.findLast(({ override }) => override.dir !== undefined)?.place;
-  return dir !== undefined && placeOfDir ? movedTo(result, dir, placeOfDir.at('dir')) : result;
+  const placeOfDir = places.get('dir');
+  return dir && placeOfDir ? movedTo(result, dir, placeOfDir) : result;
 }
 
 function milliseconds(duration: number | string): number {
-  if (typeof duration === 'number') return duration * 1000;
-  const parts = [...duration.matchAll(/([\d.]+) ?([a-z]+)/g)];
-  return parts.reduce((sum, [, count, unit = '']) => sum + Number(count) * (UNIT_MS[unit] ?? 0), 0);
+  return Math.min(parseDuration(String(duration).replaceAll(' ', '')) ?? 0, LONGEST_MS);
 }
 
 /** The step's patterns were written for its old folder, and go on matching paths named from there. */

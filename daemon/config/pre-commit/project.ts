@@ -1,5 +1,6 @@
 import { PreCommitConfig, type Repo } from '../../../api-schema/config/pre-commit.js';
 import { withoutPassword } from '../../git/clone.js';
+import { didYouMean } from '../../system/suggest.js';
 import { check, notOneOf, type Warn } from '../document/check.js';
 import type { Place } from '../document/place.js';
 import { readDocument } from '../document/read.js';
@@ -8,6 +9,8 @@ import { checkHook, languageOf, stageNamed } from './hook.js';
 import { pathRule, warnAboutPatterns } from './patterns.js';
 import { providedHook } from './provided.js';
 import { requireVersions } from './versions.js';
+
+const OWN_REPOS = ['local', 'meta', 'builtin'];
 
 /** One config file. A workspace has several. */
 export interface Project {
@@ -26,7 +29,7 @@ export async function readProject(
   { inputs, warn }: Pick<ReadRequest, 'warn'> & Partial<ReadRequest>,
 ): Promise<Project> {
   const place = await readDocument(file, name, { inputs });
-  refuseOldLayout(place);
+  refuseLookalikes(place);
   // First, since a config for a newer tool may be wrong in ways that say less.
   requireVersions(place);
   const project = { file, dir, config: check(place, PreCommitConfig, warn), place };
@@ -68,7 +71,8 @@ export function idsOf({ config }: Project): string[] {
   return config.repos.flatMap(({ hooks }) => hooks.flatMap(({ id, alias }) => [id, alias ?? id]));
 }
 
-function refuseOldLayout(place: Place): void {
+/** Mistakes of which the schema would name only a symptom. */
+function refuseLookalikes(place: Place): void {
   const remedy = 'Run `hookd migrate-config`.';
   if (place.node?.kind === 'list') throw place.error('the list must be under `repos:`.', remedy);
   const repos = place.at('repos').node;
@@ -77,6 +81,11 @@ function refuseOldLayout(place: Place): void {
     if (repo.at('sha').node && !repo.at('rev').node) {
       throw repo.at('sha').error('this key is now called `rev`.', remedy);
     }
+    // Otherwise a mistyped `local` would be taken for an address that lacks its `rev`.
+    const name = repo.at('repo').value;
+    if (typeof name !== 'string' || repo.at('rev').node || OWN_REPOS.includes(name)) continue;
+    if (didYouMean(name.normalize('NFKC'), OWN_REPOS))
+      throw notOneOf(repo.at('repo'), name, 'repository', OWN_REPOS);
   }
 }
 

@@ -63,7 +63,7 @@ export function resolveHooks(
     const { repo, use, place } = listing;
     const builtin = { kind: 'builtin', id: use.id, args: use.args ?? [] } as const;
     if (repo.repo === 'meta' || repo.repo === 'builtin') {
-      const action = repo.repo === 'meta' ? metaAction() : builtin;
+      const action = repo.repo === 'meta' ? metaAction(use.id, project) : builtin;
       return { ...merge(listing, providedHook(repo.repo, use, place)), action };
     }
     const source = sourceOf(context, project, repo);

@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import { collectGarbage } from '../../config/maintain/collect.js';
+import { formatBytes } from '../../report/units.js';
+import type { Session } from '../session.js';
+
+export function define(command: Command, session: Session): void {
+  command
+    .option('--dry-run', 'show what would be removed')
+    .action(async ({ dryRun = false }: { dryRun?: boolean }) => {
+      const removals = await collectGarbage(session.context, dryRun);
+      for (const { title, bytes } of dryRun || session.verbose ? removals : []) {
+        session.print(`${title} (${formatBytes(bytes)})`);
+      }
+      const clones = removals.filter(({ kind }) => kind === 'clone').length;
+      const verb = dryRun ? 'would be removed' : 'removed';
+      session.print(`${clones} repo(s) ${verb}.`);
+      if (removals.length > clones)
+        session.print(`${removals.length - clones} environment(s) ${verb}.`);
+    });
+}

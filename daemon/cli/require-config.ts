@@ -1,0 +1,44 @@
+import path from 'node:path';
+import type { StepSelection } from '../../api-schema/runs.js';
+import { loadConfig } from '../config/load.js';
+import type { Config, Step } from '../config/model.js';
+import { selects } from '../config/selector.js';
+import { chooseSteps } from '../engine/choose.js';
+import type { RepoContext } from '../git/repository.js';
+import { HookdError } from '../system/errors.js';
+import { didYouMean } from '../system/suggest.js';
+import type { Session } from './session.js';
+
+export async function requireConfig(
+  session: Session,
+): Promise<{ context: RepoContext; config: Config }> {
+  const context = await session.repository();
+  const config = await loadConfig(context, { path: session.configPath });
+  if (config) return { context, config };
+  if (session.configPath) throw new HookdError(`${session.configPath} does not exist.`);
+  throw new HookdError(`No hook config was found in ${context.repo.root}.`, {
+    remedy: 'Create one with `hookd init`.',
+  });
+}
+
+/** The config, and the steps of every stage that a selection leaves. Shows the config's warnings. */
+export async function requireSteps(
+  session: Session,
+  selection: StepSelection,
+): Promise<{ context: RepoContext; config: Config; steps: Step[] }> {
+  const { context, config } = await requireConfig(session);
+  for (const message of config.warnings) session.notify({ level: 'warning', message });
+  const { steps } = await config.plan(context, { event: '*', args: [], details: {} });
+  const from = path.relative(context.repo.root, session.cwd).replaceAll(path.sep, '/');
+  const unknown = selection.hooks?.find((name) => !steps.some((step) => selects(name, step, from)));
+  if (unknown !== undefined) {
+    const hint = didYouMean(
+      unknown,
+      steps.map(({ id }) => id),
+    );
+    throw new HookdError(`No hook with id \`${unknown}\`.${hint}`, {
+      remedy: '`hookd list` shows the hooks.',
+    });
+  }
+  return { context, config, steps: chooseSteps(steps, selection, from) };
+}

@@ -1,0 +1,141 @@
+import fs from 'node:fs';
+import t from 'tap';
+import { CLI, localHooks, Sandbox } from '../support/sandbox.js';
+import { needs } from '../support/tools.js';
+import { CONFIG, MANIFEST, manifestOf, sandboxWithPeers } from './support.js';
+
+const sandbox = new Sandbox(t, { HOOKD_NO_DAEMON: '1' });
+
+t.test('validate-config and validate-manifest report on every file', async (t) => {
+  const folder = sandbox
+    .folder('plain')
+    .write({ 'bad.yaml': 'repos: 1', ...manifestOf({ id: 'a' }) });
+  t.equal(folder.hookd('sample-config', '--file').code, 0);
+  t.equal(folder.hookd('sample-config', '-f', 'prek.toml').code, 0);
+  t.match(folder.hookd('sample-config', '-f', 'bad.yaml'), { code: 1, stderr: /exists already/ });
+  t.match(folder.hookd('validate-config', 'bad.yaml', CONFIG, 'prek.toml'), {
+    code: 1,
+    stderr: /bad.yaml:1: repos: expected a list/,
+    stdout: `${CONFIG} is valid.\nprek.toml is valid.\n`,
+  });
+  t.match(folder.hookd('validate-manifest', MANIFEST, 'bad.yaml'), {
+    code: 1,
+    stdout: /hooks.yaml is valid/,
+  });
+});
+
+t.test('migrate-config writes what pre-commit writes', needs('python3'), async (t) => {
+  const repo = (await sandboxWithPeers(t)).repo();
+  for (const text of [
+    '# ours\n\n- repo: x\n  "sha": v1 # old\n  hooks:\n  - {id: a, language: python_venv, stages: [\'push\', manual]}\n',
+    '[\n  {repo: x, sha: v1, hooks: []}\n]\n',
+    'default_stages: [commit]\nrepos: []\n',
+    'repos: []\n',
+  ]) {
+    const outcome = (tool) => [
+      repo.write({ [CONFIG]: text }).run([...tool, 'migrate-config']).stdout,
+      repo.read(CONFIG),
+    ];
+    t.strictSame(outcome([process.execPath, CLI]), outcome(['pre-commit']));
+  }
+});
+
+t.test('util yaml-to-toml keeps every setting', async (t) => {
+  const hook = { id: 'a', entry: 'echo "a"', files: '\\.py$', env: { A: '1' }, pass_filenames: 2 };
+  const repo = sandbox.repo(localHooks([hook], { fail_fast: true }), { name: 'toml' });
+  const values = () =>
+    JSON.parse(repo.hookd('config', '--json').stdout, (key, value) =>
+      key === 'from' ? undefined : value,
+    );
+  const before = values();
+  t.equal(repo.hookd('util', 'yaml-to-toml').code, 0);
+  t.strictSame(values(), { ...before, format: 'prek', path: 'prek.toml', ignored: [CONFIG] });
+  t.match(repo.hookd('util', 'yaml-to-toml'), { code: 1, stderr: /exists already/ });
+});
+
+t.test('try-repo', async (t) => {
+  const script = (word) => ({ 'run.sh': `#!/bin/sh\necho ${word}; exit 1\n` });
+  const manifest = manifestOf(
+    { id: 'a', language: 'script', entry: 'run.sh' },
+    { id: 'late', stages: ['manual'] },
+  );
+  const hooks = sandbox.repo({ ...manifest, ...script('committed') }, { name: 'tried' });
+  const mine = localHooks([{ id: 'mine', entry: 'true' }])[CONFIG];
+  const repo = sandbox.repo({ 'hookd.yaml': mine }, { name: 'trying' });
+  hooks.write(script('edited'));
+  const state = () => [hooks.git('status', '--porcelain'), hooks.git('count-objects')];
+  const before = state();
+
+  const { code, stdout } = repo.hookd('try-repo', '../tried', '-a');
+  t.match({ code, stdout }, { code: 1, stdout: /Using config:[^]*id: late[^]*\nedited\n/ });
+  t.notMatch(stdout, /mine/);
+  t.same(state(), before);
+  t.same(fs.readdirSync(`${sandbox.env.HOOKD_HOME}/cache/clones`), [], 'the draft is not kept');
+  t.match(repo.hookd('try-repo', '../tried', 'a', '--ref', 'main', '-a').stdout, /\ncommitted\n/);
+  t.match(repo.hookd('try-repo', '../tried', 'lat').stderr, /Did you mean `late`/);
+});
+
+t.test('install-hooks, gc, cache and clean', needs('npm'), async (t) => {
+  const sandbox = new Sandbox(t, { HOOKD_NO_DAEMON: '1' });
+  const hooks = sandbox.repo(
+    {
+      ...manifestOf({ id: 'a', language: 'node' }),
+      'package.json': '{"name": "a", "version": "1.0.0"}',
+    },
+    { name: 'hooks' },
+  );
+  for (const tag of ['v1.0', 'v2.0']) hooks.git('tag', tag);
+  const using = (rev) => ({ [CONFIG]: `repos: [{repo: ../hooks, rev: ${rev}, hooks: [{id: a}]}]` });
+  const repo = sandbox.repo(using('v1.0'));
+  t.match(repo.hookd('prepare-hooks'), { code: 0, stderr: /Cloning[^]*Installing/ });
+  t.equal(repo.hookd('gc').stdout, '0 repo(s) removed.\n');
+  t.strictSame(repo.hookd('install-hooks').stderr, '');
+
+  repo.write(using('v2.0'));
+  t.match(repo.hookd('cache', 'gc', '--dry-run').stdout, /hooks at v1.0[^]*1 repo\(s\) would be/);
+  t.strictSame(repo.hookd('gc').output, '1 repo(s) removed.\n1 environment(s) removed.\n');
+
+  repo.hookd('list');
+  t.ok(Number(repo.hookd('cache', 'size').stdout) > 0);
+  repo.hookd('clean');
+  t.same(fs.readdirSync(repo.hookd('cache', 'dir').stdout.trim()), []);
+});
+
+t.test('init-templatedir guards new clones', async (t) => {
+  const template = sandbox.folder('template');
+  t.match(template.hookd('init-templatedir', '.'), { code: 0, stderr: /init.templateDir/ });
+  const repo = sandbox.repo(undefined, { name: 'fresh', init: [`--template=${template.dir}`] });
+  t.equal(repo.stage({ a: '' }).commit().code, 0, 'with no config');
+  t.equal(repo.stage(localHooks([{ id: 'no', entry: 'false' }])).commit().code, 1);
+});
+
+t.test('completions in bash', needs('bash'), async (t) => {
+  const ids = ['lint', 'lint:js', 'lint $(touch ran)', 'test'];
+  const repo = sandbox.repo(localHooks(ids.map((id) => ({ id, entry: 'true' }))), { name: 'tab' });
+  const lines = [
+    'hookd valid',
+    'hookd run l',
+    'hookd run lint:',
+    'hookd run --skip t',
+    'hookd run --all',
+    'hookd cache s',
+    'hookd run --files ',
+  ];
+  const script = `hookd() { "$NODE" "$CLI" "$@"; }
+    eval "$(hookd completions bash)"
+    for COMP_LINE; do COMP_POINT=\${#COMP_LINE}; _hookd; echo "\${COMPREPLY[*]}"; done`;
+  const env = { NODE: process.execPath, CLI };
+  t.same(repo.run(['bash', '-c', script, '-', ...lines], { env }).stdout.split('\n'), [
+    ...[
+      'validate-config validate-manifest',
+      'lint lint:js',
+      'js',
+      'test',
+      '--all-files',
+      'size',
+      '',
+      '',
+    ],
+  ]);
+  t.notOk(repo.exists('ran'));
+});

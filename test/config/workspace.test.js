@@ -1,0 +1,53 @@
+import fs from 'node:fs';
+import t from 'tap';
+import { enterRepository } from '../../dist/daemon/git/repository.js';
+import { trackedBelowRoot } from '../../dist/daemon/git/tracked-names.js';
+import { localHooks, Sandbox } from '../support/sandbox.js';
+import { CONFIG, orderOf, planOf } from './support.js';
+
+const sandbox = new Sandbox(t);
+const config = localHooks([{ id: 'x', entry: 'echo' }])[CONFIG];
+const projects = (...dirs) => Object.fromEntries(dirs.map((dir) => [`${dir}/${CONFIG}`, config]));
+const found = async (repo, options) => (await planOf(repo, options)).steps.map((s) => s.project);
+
+t.test('deepest first, and siblings together', async (t) => {
+  const repo = sandbox.repo(projects('.', 'a', 'a/deep', 'b'), { name: 'order' });
+  const { steps, policy } = await planOf(repo);
+  t.same(orderOf(steps), ['a/deep:x<', 'a:x<a/deep:x', 'b:x<a/deep:x', 'x<a:x,b:x']);
+  t.ok(policy.mustBeStaged.includes(`b/${CONFIG}`));
+  t.same(await found(repo, { path: CONFIG }), [''], 'a named config has no workspace');
+});
+
+t.test('projects come and go with no git process', async (t) => {
+  const repo = sandbox.repo(projects('.', '.hidden/a', '{{cookiecutter.x}}'), { name: 'live' });
+  t.same(await found(repo), ['']);
+  const withoutGit = () => found(repo, { env: { PATH: '' } });
+  repo.stage(projects('new', 'vendor/a', 'vendor/b'));
+  t.same(await withoutGit(), ['vendor/a', 'vendor/b', 'new', '']);
+  repo.write({ '.prekignore': 'vendor/*\n!vendor/b\n' });
+  t.same(await withoutGit(), ['vendor/b', 'new', '']);
+  repo.write({ 'vendor/.prekignore': 'b/\n' });
+  fs.rmSync(repo.path('new'), { recursive: true });
+  t.same(await withoutGit(), ['']);
+});
+
+t.test('the index is read as git reads it', async (t) => {
+  const long = Array(30).fill('d'.repeat(200)).join('/');
+  const names = ['prek.toml', 'a/prek.toml', 'a/not-prek.toml', 'ü b/c/prek.toml', 'z/prek.toml'];
+  for (const format of ['sha1', 'sha256']) {
+    const files = Object.fromEntries(names.map((name) => [name, '']));
+    const repo = sandbox.repo(files, { name: format, init: [`--object-format=${format}`] });
+    const blob = repo.git('rev-parse', 'HEAD:prek.toml').trim();
+    for (const name of ['prek.toml', 'x']) {
+      repo.git('update-index', '--add', '--cacheinfo', `100644,${blob},${long}/${name}`);
+    }
+    repo.write({ 'm/prek.toml': '' }).git('add', '-N', 'm');
+    const context = await enterRepository(repo.context());
+    for (const flag of ['--index-version=3', '--index-version=4', '--split-index']) {
+      repo.git('update-index', flag);
+      repo.stage({ [`${flag.slice(2)}/prek.toml`]: '' });
+      const expected = repo.git('ls-files', '-z', '*/prek.toml').split('\0').slice(0, -1).sort();
+      t.same(trackedBelowRoot(context, ['prek.toml']), expected, `${format} ${flag}`);
+    }
+  }
+});
