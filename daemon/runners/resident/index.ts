@@ -1,4 +1,10 @@
-import type { RunContext } from '../../system/context.js';
+import { uncancellable, type RunContext } from '../../system/context.js';
+import { Inputs } from '../../system/inputs.js';
+import { OutputBuffer } from '../../system/output-buffer.js';
+import { RecentMap } from '../../system/recent-map.js';
+import { planJob, smallestBatchOf, type Job } from './job.js';
+import { Pool, type PoolLimits } from './pool.js';
+import { ResidentProcess, type Outcome } from './resident-process.js';
 
 export interface ResidentOptions {
   stdio: 'merged' | 'pty';
@@ -12,7 +18,7 @@ export interface ResidentOptions {
 
 export type ResidentResult =
   | { ran: true; exitCode: number; output: Buffer }
-  /** Nothing has happened. `reason` says why a known tool must run cold. */
+  /** No file has changed. `reason` says why a known tool must run cold. */
   | { ran: false; reason?: string };
 
 export interface ResidentStatus {
@@ -25,26 +31,148 @@ export interface ResidentStatus {
   idleMs: number;
 }
 
+interface Doubt {
+  reason: string;
+  signature: string;
+  inputs: Inputs;
+  until: number;
+}
+
+const DEFAULT_LIMITS: PoolLimits = { processBytes: 512 * 2 ** 20, idleMs: 30 * 60_000 };
+
+// A doubt may have come from one odd file, and trying again costs no more than a cold run.
+const DOUBT_MS = 10 * 60_000;
+
 /** The tools that one daemon keeps warm. */
 export class Residents {
-  run: (
+  readonly #pool: Pool;
+  readonly #doubts = new RecentMap<Doubt>(256);
+  #warmUps: Promise<unknown> = Promise.resolve();
+  #closed = false;
+
+  constructor(limits: Partial<PoolLimits> = {}) {
+    this.#pool = new Pool({ ...DEFAULT_LIMITS, ...limits });
+  }
+
+  /** Run a command in a kept process, if that is sure to equal running it cold. */
+  async run(
     context: RunContext,
     argv: readonly string[],
     options: ResidentOptions,
-  ) => Promise<ResidentResult> = async () => ({ ran: false });
+  ): Promise<ResidentResult> {
+    context.signal.throwIfAborted();
+    const job = planJob(context, argv, options);
+    if (!job || 'reason' in job) return { ran: false, ...job };
+    await this.#pool.warmedUp(job.identity, context.signal);
+    const doubt = this.#doubtAbout(job);
+    if (doubt) return { ran: false, reason: doubt };
 
-  warm: (context: RunContext, argv: readonly string[], options: ResidentOptions) => Promise<void> =
-    async () => {};
-
-  /** The fewest files worth a batch of their own, for a tool that is kept warm. */
-  smallestBatch: (context: RunContext, argv: readonly string[]) => number | undefined = () =>
-    undefined;
-
-  list(): ResidentStatus[] {
-    return [];
+    const buffer = new OutputBuffer(options.maxBytes);
+    const outcome = await this.#serve(context, job, (chunk) => {
+      buffer.append(chunk);
+      options.onOutput?.(chunk);
+    });
+    if (outcome.doubt?.abandoned) return { ran: false, reason: outcome.doubt.reason };
+    if (!outcome.started) return { ran: false, reason: 'its process could not be started' };
+    const { exitCode } = outcome;
+    const output = buffer.toBuffer();
+    if (exitCode < 0 || (exitCode > 0 && job.recipe.crash?.test(output.toString('latin1')))) {
+      await this.#pool.stop((m) => m.key === job.identity.key && m.idleSince !== undefined);
+      if (!outcome.wrote) return { ran: false, reason: 'it crashed, and was run again' };
+    } else if (outcome.exited) {
+      // It called `exit`, as commitlint does on a bad message: have another ready for the retry.
+      this.warm(uncancellable(context), argv, options).catch(() => {});
+    }
+    return { ran: true, exitCode, output };
   }
 
-  release: (repoRoot?: string) => Promise<void> = async () => {};
+  /**
+   * Load a tool without touching any file. Warm-ups take turns rather than run at low priority,
+   * which a process could not shed when a commit needs it.
+   */
+  async warm(
+    context: RunContext,
+    argv: readonly string[],
+    options: ResidentOptions,
+  ): Promise<void> {
+    const turn = this.#warmUps.then(async () => {
+      context.signal.throwIfAborted();
+      const job = planJob(context, argv, options);
+      if (!job || 'reason' in job || this.#doubtAbout(job)) return;
+      const { key } = job.identity;
+      if (this.#pool.members.some((m) => m.key === key && m.idleSince === undefined)) return;
+      await this.#serve(context, job);
+    });
+    this.#warmUps = turn.catch(() => {});
+    await turn;
+  }
 
-  async close(): Promise<void> {}
+  /** The fewest files worth a batch of their own, for a tool that is kept warm. */
+  smallestBatch(context: RunContext, argv: readonly string[]): number | undefined {
+    return smallestBatchOf(context, argv);
+  }
+
+  list(): ResidentStatus[] {
+    return this.#pool.members.map(({ tool, version, repository, process, runs, idleSince }) => ({
+      ...{ tool, version, repository, runs },
+      pid: process.pid,
+      memoryBytes: process.memoryBytes,
+      idleMs: idleSince === undefined ? 0 : Math.round(performance.now() - idleSince),
+    }));
+  }
+
+  /** Stop the idle processes of one repository, or of all. */
+  async release(repoRoot?: string): Promise<void> {
+    await this.#pool.stop(
+      ({ repository, idleSince }) =>
+        idleSince !== undefined && (repoRoot === undefined || repository === repoRoot),
+    );
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await this.#pool.stop(() => true);
+  }
+
+  /** A run, or without `onOutput` a warm-up. A process that proves stale gives way to the next. */
+  async #serve(
+    context: RunContext,
+    job: Job,
+    onOutput?: (chunk: Buffer) => void,
+  ): Promise<Outcome> {
+    const { recipe, identity } = job;
+    const request = { env: recipe.env, ...(onOutput ? { args: recipe.args } : recipe.warmUp) };
+    for (;;) {
+      context.signal.throwIfAborted();
+      if (this.#closed) return { started: false, wrote: false, exited: true, exitCode: 1 };
+      const start = (): ResidentProcess => new ResidentProcess(context, recipe, job.terminal);
+      const member = this.#pool.take(identity, start);
+      const isNew = member.process.memoryBytes === 0;
+      const serving = member.process.serve(request, context.signal, onOutput ?? (() => {}));
+      if (!onOutput) member.warming = serving.catch(() => {});
+      try {
+        const outcome = await serving;
+        if (onOutput) member.runs++;
+        if (outcome.doubt) this.#remember(job, outcome.doubt);
+        if (outcome.doubt || !outcome.started) void member.process.stop();
+        if (outcome.started || isNew) return outcome;
+      } finally {
+        member.warming = undefined;
+        this.#pool.give(member, job.budgetBytes);
+      }
+    }
+  }
+
+  #remember({ identity }: Job, { reason, files }: NonNullable<Outcome['doubt']>): void {
+    const inputs = new Inputs();
+    for (const file of files) inputs.watch(file);
+    const { key, signature } = identity;
+    this.#doubts.set(key, { reason, signature, inputs, until: Date.now() + DOUBT_MS });
+  }
+
+  #doubtAbout({ identity }: Job): string | undefined {
+    const doubt = this.#doubts.get(identity.key);
+    const holds = doubt?.signature === identity.signature && Date.now() < doubt.until;
+    return holds && doubt.inputs.unchanged() ? doubt.reason : undefined;
+  }
 }

@@ -33,6 +33,15 @@ export function effectOf(
   return behaviourOf(context, argv).effect;
 }
 
+/** The first of `args` that looks like a flag and is not one the table has for this tool. */
+export function unknownFlag(tool: string, args: readonly string[]): string | undefined {
+  const rules = RULES.get(tool);
+  return args
+    .filter((word) => word.startsWith('-') && word !== '--')
+    .map((word) => word.replace(/=.*/s, ''))
+    .find((name) => !rules || !(rules.flags.has(name) || isHarmless(rules, name)));
+}
+
 const CONFIG_NAME =
   /(?:^|\/)(?:\.[^/]+|[^/]*\.config\.\w+|[^/]*\.(?:toml|cfg|ini)|(?:package|cspell)\.\w+|go\.mod)$/;
 

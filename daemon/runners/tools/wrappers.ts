@@ -15,6 +15,8 @@ export interface Invocation {
   wrapper?: Wrapper;
   /** The wrapper's own words, such as `npx --no --`. */
   prefix: string[];
+  /** The shell that was to run it. */
+  shell?: string;
 }
 
 export type Wrapper = 'npm' | 'pnpm' | 'yarn' | 'bun' | 'python' | 'other';
@@ -49,6 +51,7 @@ const INSTALLED = /(?:^|\/)(?:node_modules\/\.bin|[^/]*env[^/]*\/bin)$|^\/(?:usr
 export function unwrap(context: Pick<RunContext, 'cwd'>, argv: readonly string[]): Invocation {
   const words = simpleCommand(argv);
   const [first = '', ...rest] = words;
+  const shell = first === argv[0] ? undefined : argv[0];
   const opening = [nameOf(first), ...rest.slice(0, LONGEST_PREFIX)]
     .map((word) => `${word?.replaceAll(' ', '_')} `)
     .join('');
@@ -57,9 +60,9 @@ export function unwrap(context: Pick<RunContext, 'cwd'>, argv: readonly string[]
     if (count === undefined) continue;
     const [program = '', ...args] = words.slice(count);
     const name = prefersScripts && hasScript(context.cwd, program) ? undefined : nameOf(program);
-    return { program, name, args, wrapper, prefix: words.slice(0, count) };
+    return { program, name, args, wrapper, prefix: words.slice(0, count), shell };
   }
-  return { program: first, name: nameOf(first), args: rest, prefix: [] };
+  return { program: first, name: nameOf(first), args: rest, prefix: [], shell };
 }
 
 function nameOf(program: string): string | undefined {

@@ -1,0 +1,100 @@
+import path from 'node:path';
+import type { Environment, RunContext } from '../../system/context.js';
+import { stampOf, statOrNothing } from '../../system/inputs.js';
+import { unwrap } from '../tools/wrappers.js';
+import { nodeRecipe } from './node/recipe.js';
+import { NODE_TOOLS } from './node/tools.js';
+import type { Identity } from './pool.js';
+import { pythonRecipe } from './python/recipe.js';
+import { PYTHON_TOOLS } from './python/tools.js';
+import type { Recipe, Refusal } from './recipe.js';
+
+/** A command that a kept process can serve. */
+export interface Job {
+  recipe: Recipe;
+  identity: Identity;
+  terminal: boolean;
+  budgetBytes: number;
+}
+
+interface Place {
+  stdio: 'merged' | 'pty';
+  input?: Uint8Array | string;
+  repoRoot: string;
+}
+
+// `smallestBatch` is about where half of the files take longer than a second process costs.
+const LANGUAGES = [
+  { tools: NODE_TOOLS, recipeFor: nodeRecipe, smallestBatch: 32 },
+  { tools: PYTHON_TOOLS, recipeFor: pythonRecipe, smallestBatch: 16 },
+];
+
+const DEFAULT_BUDGET_MB = 1024;
+
+// Read by the C library or the dynamic linker, whatever the language.
+const SYSTEM_VARIABLES = /^(?:LANG|LANGUAGE|LC_\w+|TZ|HOME|TMPDIR|LD_\w+|DYLD_\w+)$/;
+
+/** Undefined for a program that is never kept warm. */
+export function planJob(
+  context: RunContext,
+  argv: readonly string[],
+  place: Place,
+): Job | Refusal | undefined {
+  const invocation = unwrap(context, argv);
+  const tool = path.basename(invocation.program);
+  const language = languageOf(tool);
+  if (!language) return undefined;
+  const budgetBytes = readBudget(context.env);
+  if (typeof budgetBytes !== 'number') return budgetBytes;
+  if (process.platform === 'win32') return { reason: 'tools are not kept warm on Windows' };
+  if (place.input?.length) return { reason: 'it is given standard input' };
+  if (argv.some((word) => word.includes('\0'))) return { reason: 'an argument contains NUL' };
+  const shell = invocation.shell && path.basename(invocation.shell);
+  if (shell === 'bash' && context.env.BASH_ENV) return { reason: 'BASH_ENV is set' };
+
+  const env = shell ? withWorkingDirectory(context) : context.env;
+  const recipe = language.recipeFor({ ...context, env }, invocation);
+  if ('reason' in recipe) return recipe;
+  const { setup, version } = recipe;
+  const key = JSON.stringify([context.cwd, setup.script, setup.wrapperVariables, place.stdio]);
+  const signature = signatureOf(context, recipe);
+  const identity = { key, signature, tool, version, repository: place.repoRoot };
+  return { recipe, identity, terminal: place.stdio === 'pty', budgetBytes };
+}
+
+export function smallestBatchOf(context: RunContext, argv: readonly string[]): number | undefined {
+  return languageOf(path.basename(unwrap(context, argv).program))?.smallestBatch;
+}
+
+function languageOf(tool: string): (typeof LANGUAGES)[number] | undefined {
+  return LANGUAGES.find(({ tools }) => Object.hasOwn(tools, tool));
+}
+
+function readBudget({ HOOKD_RESIDENT_MB: value }: Environment): number | Refusal {
+  if (value && !/^\d+$/.test(value)) {
+    return { reason: `HOOKD_RESIDENT_MB should be a number of megabytes, not "${value}"` };
+  }
+  const megabytes = value ? Number(value) : DEFAULT_BUDGET_MB;
+  return megabytes === 0 ? { reason: 'HOOKD_RESIDENT_MB is 0' } : megabytes * 2 ** 20;
+}
+
+// As a shell does, keep a `PWD` that leads here and replace any other.
+function withWorkingDirectory({ cwd, env }: RunContext): Environment {
+  const leadsHere = env.PWD && statOrNothing(env.PWD)?.ino === statOrNothing(cwd)?.ino;
+  return leadsHere ? env : { ...env, PWD: cwd };
+}
+
+function signatureOf({ cwd, umask }: RunContext, recipe: Recipe): string {
+  const variables = Object.entries(recipe.env)
+    .filter(([name]) => SYSTEM_VARIABLES.test(name) || recipe.startupVariables.test(name))
+    .sort();
+  return JSON.stringify([
+    recipe.command,
+    stampOf(statOrNothing(recipe.command[0])),
+    stampOf(statOrNothing(recipe.setup.script)),
+    recipe.version,
+    statOrNothing(cwd)?.ino,
+    umask,
+    variables,
+  ]);
+}

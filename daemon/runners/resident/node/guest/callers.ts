@@ -1,0 +1,43 @@
+import { fileURLToPath } from 'node:url';
+
+const HERE = new URL('.', import.meta.url).href;
+const FRAMES = 16;
+
+/** The file whose code is now calling into Node, if it is on the stack. */
+export function callerFile(): string | undefined {
+  const name = stackFiles().find((file) => !file.startsWith('node:'));
+  return name?.startsWith('file:') ? fileURLToPath(name) : name;
+}
+
+/** The files on the stack, innermost first, less this program's own. */
+export function stackFiles(): string[] {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  Error.prepareStackTrace = (_, frames) => frames;
+  Error.stackTraceLimit = FRAMES;
+  const frames = new Error().stack as unknown as NodeJS.CallSite[];
+  Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  return frames
+    .map((frame) => frame.getFileName() ?? '')
+    .filter((file) => file !== '' && !file.startsWith(HERE));
+}
+
+/** The installed package that a file belongs to. The project's own files have none. */
+export function packageOf(file: string | undefined): string | undefined {
+  return /^.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/s.exec(file ?? '')?.[1];
+}
+
+type Callable = (this: unknown, ...args: unknown[]) => unknown;
+
+/** Have `before` see the arguments of each call to a method, if the object has it. */
+export function intercept(target: object, name: string, before: (args: unknown[]) => void): void {
+  const methods = target as Record<string, Callable | undefined>;
+  const original = methods[name];
+  if (!original) return;
+  // A proxy keeps what hangs on the function, such as `realpath.native`.
+  methods[name] = new Proxy(original, {
+    apply(method, self, args: unknown[]) {
+      before(args);
+      return Reflect.apply(method, self, args);
+    },
+  });
+}

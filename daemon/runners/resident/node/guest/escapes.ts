@@ -1,0 +1,57 @@
+import childProcess from 'node:child_process';
+import Module from 'node:module';
+import net from 'node:net';
+import { callerFile, intercept, packageOf } from './callers.js';
+import type { Witness } from './witness.js';
+
+type Listener = (...args: unknown[]) => void;
+
+export interface Escapes {
+  /** Tidy up after a run. False if the process has to end as a cold one would. */
+  settle: (finish: () => void) => boolean;
+}
+
+/** Notice the ways in which code can depend on the world, or change the process, unobserved. */
+export function watchEscapes(witness: Witness, cwd: () => string): Escapes {
+  const doubt = (what: string): void =>
+    witness.doubt(`${packageOf(callerFile()) ?? 'a config or plugin'} ${what}`);
+  const reachOut = (what: string) => (): void => {
+    const caller = callerFile();
+    if (witness.isOwn(caller)) return;
+    witness.noteWrite();
+    if (!witness.isReloaded(caller)) doubt(what);
+  };
+  const spawns = reachOut('starts another program');
+  intercept(childProcess.ChildProcess.prototype, 'spawn', spawns);
+  for (const name of ['spawnSync', 'execSync', 'execFileSync'])
+    intercept(childProcess, name, spawns);
+  intercept(net.Socket.prototype, 'connect', reachOut('opens a connection'));
+  intercept(process, 'dlopen', () => doubt('loads native code'));
+  intercept(process, 'umask', (args) => args.length > 0 && doubt('changes the umask'));
+  for (const name of ['register', 'registerHooks']) {
+    intercept(Module, name, () => doubt('changes how modules are loaded'));
+  }
+  process.on('worker', () => {
+    witness.noteWrite();
+    doubt('works in a thread of its own');
+  });
+
+  const events: NodeJS.EventEmitter = process;
+  const added: [event: string, Listener][] = [];
+  events.on('newListener', (event: string, listener: Listener) => {
+    if (witness.isReloaded(callerFile())) added.push([event, listener]);
+  });
+  const home = cwd();
+  return {
+    settle(finish) {
+      if (events.listenerCount('exit') > 0 || events.listenerCount('beforeExit') > 1) {
+        doubt('waits for the process to exit');
+        events.off('beforeExit', finish);
+        return false;
+      }
+      if (cwd() !== home) doubt('changes the working directory');
+      for (const [event, listener] of added.splice(0)) events.off(event, listener);
+      return true;
+    },
+  };
+}

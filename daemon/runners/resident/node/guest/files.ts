@@ -1,0 +1,62 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { callerFile, intercept, packageOf } from './callers.js';
+import type { Witness } from './witness.js';
+
+const READS = ['readFile', 'createReadStream', 'readdir', 'opendir'];
+const PROBES = ['stat', 'lstat', 'access', 'exists'];
+const LINKS = ['realpath', 'readlink'];
+const WRITES = `writeFile appendFile createWriteStream truncate rename copyFile cp link symlink
+  unlink rm rmdir chmod`.split(/\s+/);
+
+// Writing one of these twice does no harm.
+const CACHE = /\/\.(?:eslint|stylelint|prettier-)cache$|\/node_modules\/\.cache\//;
+
+/** Record what is read by any code that might remember it, and notice writes. */
+export function watchFiles(witness: Witness): void {
+  const on = (names: string[], see: (file: string, args: unknown[]) => void): void => {
+    const before = (args: unknown[]): void => {
+      const file = witness.looking ? undefined : pathOf(args[0]);
+      if (file) see(file, args);
+    };
+    for (const name of names) {
+      intercept(fs, name, before);
+      intercept(fs, `${name}Sync`, before);
+      intercept(fs.promises, name, before);
+    }
+    if (names === LINKS) {
+      intercept(fs.realpath, 'native', before);
+      intercept(fs.realpathSync, 'native', before);
+    }
+  };
+  const isRemembered = (): boolean => !witness.isOwn(callerFile());
+  const read = (file: string): void => {
+    if (witness.isWatched(file) || !isRemembered()) return;
+    if (/\/lib\.[\w.]*d\.ts$/.test(file) && packageOf(callerFile())) {
+      witness.doubt('type-aware linting keeps a program of the whole project');
+    }
+    witness.watch(file);
+  };
+  const write = (file: string): void => {
+    if (!CACHE.test(file)) witness.noteWrite();
+  };
+
+  on(READS, read);
+  on(PROBES, (file) => isRemembered() && witness.probe(file));
+  on(LINKS, (file) => isRemembered() && witness.follow(file));
+  on(WRITES, write);
+  on(['open'], (file, [, flags]) => (opensForWriting(flags) ? write(file) : read(file)));
+  on(['glob', 'watch', 'watchFile'], () => witness.doubt('a plugin globs or watches files'));
+}
+
+function pathOf(value: unknown): string | undefined {
+  if (value instanceof URL) return value.protocol === 'file:' ? fileURLToPath(value) : undefined;
+  const text = Buffer.isBuffer(value) ? value.toString() : value;
+  return typeof text === 'string' && !text.includes('\0') ? path.resolve(text) : undefined;
+}
+
+function opensForWriting(flags: unknown): boolean {
+  if (typeof flags === 'number') return (flags & (fs.constants.O_WRONLY | fs.constants.O_RDWR)) > 0;
+  return typeof flags === 'string' && /[wa+]/.test(flags);
+}

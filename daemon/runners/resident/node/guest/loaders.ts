@@ -1,0 +1,101 @@
+// The parts of Node's two module loaders that have no public interface in every version.
+
+import Module from 'node:module';
+
+interface CommonJsLoader {
+  _cache: Record<string, NodeJS.Module>;
+  _load(file: string, parent: null, isMain: boolean): unknown;
+  _nodeModulePaths(folder: string): string[];
+  _resolveFilename(
+    specifier: string,
+    parent: NodeJS.Module | null | undefined,
+    isMain: boolean,
+    options?: { paths?: string[] },
+  ): string;
+  globalPaths: string[];
+}
+
+export const CommonJs = Module as unknown as CommonJsLoader;
+
+export interface ImportHooks {
+  /** `url` is undefined when nothing was found. */
+  resolved(specifier: string, parentUrl: string | undefined, url: string | undefined): void;
+  rename(url: string): string;
+}
+
+interface Resolution {
+  url: string;
+}
+
+interface HookContext {
+  parentURL?: string;
+  conditions: Iterable<string>;
+}
+
+type NextResolve = (specifier: string, context: HookContext) => Resolution;
+type Resolve = (
+  this: unknown,
+  specifier: string,
+  parentUrl?: string,
+  ...rest: unknown[]
+) => Resolution;
+
+/** See and redirect every `import`. Returns false on a Node where that cannot be done. */
+export function hookImports(hooks: ImportHooks): boolean {
+  const { registerHooks } = Module as { registerHooks?: (hooks: object) => void };
+  if (!registerHooks) return patchLoader(hooks);
+  registerHooks({
+    resolve(specifier: string, context: HookContext, next: NextResolve): Resolution {
+      const result = observed(hooks, specifier, context.parentURL, () => next(specifier, context));
+      return [...context.conditions].includes('import') ? renamed(hooks, result) : result;
+    },
+  });
+  return true;
+}
+
+// Before 22.15 the only public hooks run in another thread, which makes every import slower.
+// Those versions no longer change, so their internals are safe to lean on.
+function patchLoader(hooks: ImportHooks): boolean {
+  const loader = internalLoader();
+  const methods = (loader ? Object.getPrototypeOf(loader) : {}) as Record<string, Resolve>;
+  const { resolve, defaultResolve } = methods;
+  if (!resolve || !defaultResolve) return false;
+  methods.defaultResolve = function (specifier, parentUrl, ...rest) {
+    const next = (): Resolution => defaultResolve.call(this, specifier, parentUrl, ...rest);
+    return observed(hooks, specifier, parentUrl, next);
+  };
+  methods.resolve = function (...args) {
+    const result = resolve.apply(this, args);
+    return result.url ? renamed(hooks, result) : result;
+  };
+  return true;
+}
+
+function internalLoader(): object | undefined {
+  const require = Module.createRequire(import.meta.url);
+  try {
+    const { getOrInitializeCascadedLoader } = require('internal/modules/esm/loader');
+    return getOrInitializeCascadedLoader?.() ?? require('internal/process/esm_loader').esmLoader;
+  } catch {
+    return undefined;
+  }
+}
+
+function observed(
+  hooks: ImportHooks,
+  specifier: string,
+  parentUrl: string | undefined,
+  resolve: () => Resolution,
+): Resolution {
+  let result: Resolution | undefined;
+  try {
+    return (result = resolve());
+  } finally {
+    hooks.resolved(specifier, parentUrl, result?.url);
+  }
+}
+
+function renamed(hooks: ImportHooks, result: Resolution): Resolution {
+  const url = hooks.rename(result.url);
+  return url === result.url ? result : { ...result, url };
+}

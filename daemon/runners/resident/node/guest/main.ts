@@ -1,0 +1,67 @@
+// The program of a resident Node process: it runs one tool's own script once for each request.
+// It runs on the project's Node, which may be as old as 18, and imports no dependency.
+
+import fs from 'node:fs';
+import Module from 'node:module';
+import { Readable } from 'node:stream';
+import type { Request, Setup } from '../../protocol.js';
+import { NODE_TOOLS, type NodeTool } from '../tools.js';
+import { Channel } from './channel.js';
+import { watchEscapes } from './escapes.js';
+import { watchFiles } from './files.js';
+import { Modules } from './modules.js';
+import { watchOutput } from './output.js';
+import { Variables } from './variables.js';
+import { Witness } from './witness.js';
+
+const channel = new Channel();
+const setup = channel.receive<Setup>();
+const tool = NODE_TOOLS[setup.tool] as NodeTool;
+const witness = new Witness(tool, fs.realpathSync(setup.script), (event) =>
+  channel.send(setup.marker, event),
+);
+for (const file of setup.watch ?? []) witness.watch(file);
+
+const variables = new Variables(process.env, witness, setup.wrapperVariables);
+process.env = variables.proxy;
+process.execArgv = [];
+const modules = new Modules(witness);
+const output = watchOutput(witness, setup.terminal);
+const escapes = watchEscapes(witness, () => process.cwd());
+watchFiles(witness);
+Module.syncBuiltinESMExports();
+modules.onReload = output.repeatWarningAbout;
+
+// A run is over when a cold process would end: when nothing is left for the event loop to do.
+process.prependListener('beforeExit', function finish() {
+  if (!escapes.settle(finish)) return;
+  const exitCode = Number(process.exitCode ?? 0) & 0xff;
+  witness.send({ type: 'done', exitCode, memoryBytes: process.memoryUsage.rss() });
+  serveNext();
+});
+serveNext();
+
+function serveNext(): void {
+  variables.undoWrites();
+  modules.forgetReloaded();
+  const request = channel.receive<Request>();
+  if (!variables.unchanged(request.env) || !witness.unchanged()) {
+    witness.send({ type: 'stale' });
+    process.exit(0);
+  }
+  witness.begin();
+  output.begin();
+  variables.adopt(request.env);
+  process.argv.splice(1, Infinity, setup.script, ...request.args);
+  process.exitCode = undefined;
+  giveInput(request.sample ?? '');
+  // Outside any promise, so that what the script throws is uncaught as it is when run cold.
+  void modules.reset().then(() => setImmediate(() => modules.runScript()));
+}
+
+function giveInput(text: string): void {
+  let stream: Readable | undefined;
+  const open = (): Readable =>
+    Object.assign(Readable.from(text ? [Buffer.from(text)] : [], { objectMode: false }), { fd: 0 });
+  Object.defineProperty(process, 'stdin', { configurable: true, get: () => (stream ??= open()) });
+}

@@ -1,0 +1,120 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { packageOf } from './callers.js';
+import { CommonJs, hookImports } from './loaders.js';
+import { noteResolution } from './resolution.js';
+import type { Witness } from './witness.js';
+
+const RUN_QUERY = 'hookd-run';
+
+/**
+ * Decides what stays loaded. The tool's script, the project's own modules and plugins that are not
+ * known to be stateless are evaluated again for each run; other packages once.
+ */
+export class Modules {
+  onReload: (file: string) => void = () => {};
+  readonly #witness: Witness;
+  readonly #root: string;
+  readonly #isEsm: boolean;
+  readonly #importsAreSeen: boolean;
+  /** For each installed package, those that import it. */
+  readonly #importers = new Map<string, Set<string>>();
+  #runs = 0;
+
+  constructor(witness: Witness) {
+    const { script, tool } = witness;
+    const folder = `/node_modules/${tool.package}/`;
+    this.#witness = witness;
+    this.#root = script.slice(0, script.lastIndexOf(folder) + folder.length);
+    const { type } = JSON.parse(fs.readFileSync(`${this.#root}package.json`, 'utf8')) as {
+      type?: string;
+    };
+    this.#isEsm = script.endsWith('.mjs') || (type === 'module' && script.endsWith('.js'));
+    this.#hookRequire();
+    this.#importsAreSeen = hookImports({
+      resolved: (specifier, parentUrl, url) => this.#noteImport(specifier, parentUrl, url),
+      rename: (url) => this.#renamed(url),
+    });
+  }
+
+  /** Have the tool empty its own caches. */
+  async reset(): Promise<void> {
+    const { reset } = this.#witness.tool;
+    if (!reset || this.#runs === 0) return;
+    const esm = `${this.#root}index.mjs`;
+    const main = this.#witness.watch(esm) ? esm : `${this.#root}index.js`;
+    const api = (await import(pathToFileURL(main).href)) as {
+      default: Record<string, () => unknown>;
+    };
+    await api.default[reset]?.();
+  }
+
+  runScript(): void {
+    const { script } = this.#witness;
+    if (!this.#importsAreSeen) this.#witness.abandon(`Node ${process.versions.node} is too old`);
+    this.#runs++;
+    if (this.#isEsm) void import(pathToFileURL(script).href);
+    else CommonJs._load(script, null, true);
+  }
+
+  forgetReloaded(): void {
+    const witness = this.#witness;
+    // A package that kept an old copy of a plugin would clash with the new one.
+    const reloaded = new Set(
+      [...this.#importers.keys()].filter((name) => witness.isReloaded(`/node_modules/${name}/`)),
+    );
+    for (const name of reloaded) {
+      for (const importer of this.#importers.get(name) ?? []) {
+        witness.dependents.add(importer);
+        reloaded.add(importer);
+      }
+    }
+    const isKept = (module: NodeJS.Module): boolean => !witness.isReloaded(module.filename);
+    for (const [file, module] of Object.entries(CommonJs._cache)) {
+      if (witness.isReloaded(file)) Reflect.deleteProperty(CommonJs._cache, file);
+      else if (module.children?.length) module.children = module.children.filter(isKept);
+    }
+  }
+
+  #hookRequire(): void {
+    const resolve = CommonJs._resolveFilename;
+    CommonJs._resolveFilename = (specifier, parent, isMain, options) => {
+      let file: string | undefined;
+      try {
+        return (file = resolve.call(CommonJs, specifier, parent, isMain, options));
+      } finally {
+        const from = options?.paths?.map((folder) => path.resolve(folder, '_'));
+        for (const origin of from ?? [parent?.filename ?? path.resolve('_')]) {
+          this.#note(specifier, origin, file);
+        }
+      }
+    };
+  }
+
+  #noteImport(specifier: string, parentUrl: string | undefined, url: string | undefined): void {
+    const asPath = (text?: string): string | undefined =>
+      text?.startsWith('file:') ? fileURLToPath(text) : text;
+    const parent = parentUrl?.startsWith('file:') ? fileURLToPath(parentUrl) : path.resolve('_');
+    this.#note(asPath(specifier) ?? specifier, parent, asPath(url));
+  }
+
+  #note(specifier: string, parent: string, file: string | undefined): void {
+    if (file !== undefined && !path.isAbsolute(file)) return;
+    noteResolution(this.#witness, specifier, parent, file);
+    const [imported, importer] = [packageOf(file), packageOf(parent)];
+    if (!imported || !importer || imported === importer || this.#witness.isOwn(parent)) return;
+    this.#importers.set(imported, (this.#importers.get(imported) ?? new Set()).add(importer));
+  }
+
+  // An ES module cannot be unloaded, but under another URL it is another module.
+  #renamed(url: string): string {
+    if (this.#runs <= 1 || !url.startsWith('file:') || url.includes(RUN_QUERY)) return url;
+    const file = fileURLToPath(url);
+    if (!this.#witness.isReloaded(file)) return url;
+    this.onReload(file);
+    const renamed = new URL(url);
+    renamed.searchParams.set(RUN_QUERY, String(this.#runs));
+    return renamed.href;
+  }
+}

@@ -1,0 +1,228 @@
+"""A fork server for one console script. protocol.ts describes what it says and hears.
+
+It imports the tool once and never runs it. Each run is a forked child, so nothing that a run
+does can reach the next; only what the imports saw can go stale.
+"""
+
+import gc
+import importlib
+import json
+import os
+import re
+import select
+import sys
+import time
+import types
+import warnings
+
+DRAIN_SECONDS = 0.2
+# The shell that starts this process sets these.
+FROM_SHELL = ("PWD", "OLDPWD", "SHLVL", "_")
+
+requests = os.fdopen(3, "rb")
+replies = os.fdopen(os.dup(1), "wb")
+setup = json.loads(requests.readline())
+
+
+def main():
+    if sys.version_info < (3, 8):
+        abandon("Python is older than 3.8")
+    if not getattr(sys.flags, "safe_path", False):
+        sys.path[0] = os.path.dirname(os.path.realpath(setup["script"]))
+    child = sibling("child")
+    witness = sibling("witness").Witness()
+    env = None
+    for line in requests:
+        request = json.loads(line)
+        if env is not None and not witness.unchanged(env, request["env"]):
+            return send(type="stale")
+        adopt(env, request["env"])
+        if env is None:
+            load(witness)
+            code = child.prepare(setup["script"])
+        env = request["env"]
+        send(type="started")
+        if "sample" in request:
+            send(type="done", exitCode=0, memoryBytes=memory())
+            continue
+        send(type="wrote")
+        report = fork(lambda report_to: child.run(code, request["args"], report_to))
+        if report:
+            learn(report, witness)
+
+
+def sibling(name):
+    """A module beside this file, loaded where no import of the tool's can find it."""
+    module = types.ModuleType("hookd_" + name)
+    with open(os.path.join(os.path.dirname(__file__), name + ".py"), "rb") as file:
+        exec(compile(file.read(), file.name, "exec"), vars(module))
+    return module
+
+
+def adopt(previous, env):
+    """Apply only what differs from the last caller's, so that what an import has set stays."""
+    if previous is None:
+        previous = {n: os.environ.get(n) for n in (*FROM_SHELL, *env) if n != "LC_CTYPE"}
+        previous["LC_CTYPE"] = env.get("LC_CTYPE")  # Python may have replaced a C locale.
+    for name in {*previous, *env}:
+        if previous.get(name) == env.get(name):
+            continue
+        if name in env:
+            os.environb[name.encode()] = env[name].encode()
+        else:
+            os.environb.pop(name.encode(), None)
+
+
+def load(witness):
+    """Import the tool with the same kind of output that its runs will have."""
+    reader, writer = open_output()
+    os.set_blocking(writer, False)
+    attach(writer)
+    sys.stdout.reconfigure(line_buffering=os.isatty(1))
+    sys.argv[:] = [setup["script"]]
+    gc.disable()
+    try:
+        with witness.watching([setup["script"], *setup["watch"]]):
+            for name in setup["modules"][:1]:
+                importlib.import_module(name)
+            for name in setup["modules"][1:] + plugin_modules():
+                if importlib.util.find_spec(name):
+                    importlib.import_module(name)
+        sys.stdout.flush()
+        sys.stderr.flush()
+    except BaseException as error:
+        abandon("importing it fails with " + type(error).__name__, witness.paths())
+    if select.select([reader], [], [], 0.005 if setup["terminal"] else 0)[0]:
+        abandon("it prints something as it is imported", witness.paths())
+    if witness.doubt:
+        abandon(witness.doubt, witness.paths())
+    gc.freeze()
+    gc.enable()
+
+
+def plugin_modules():
+    import importlib.util
+
+    if not setup["plugins"]:
+        return []
+    from importlib.metadata import distributions
+
+    points = [point for package in distributions() for point in package.entry_points]
+    return [p.value.split(":")[0].strip() for p in points if p.group in setup["plugins"]]
+
+
+def open_output():
+    if not setup["terminal"]:
+        return os.pipe()
+    import termios
+
+    reader, writer = os.openpty()
+    modes = termios.tcgetattr(writer)
+    modes[1] &= ~termios.OPOST  # Or every newline would gain a carriage return.
+    termios.tcsetattr(writer, termios.TCSANOW, modes)
+    return reader, writer
+
+
+def attach(writer):
+    os.dup2(writer, 1)
+    os.dup2(writer, 2)
+    os.close(writer)
+
+
+def fork(run):
+    """Run the tool in a child and relay its output. Returns its report, if it made one."""
+    output, output_writer = open_output()
+    reports, report_writer = os.pipe()
+    pid = os.fork()
+    if pid == 0:
+        attach(output_writer)
+        for descriptor in (output, reports, requests.fileno(), replies.fileno()):
+            os.close(descriptor)
+        run(report_writer)
+    os.close(output_writer)
+    os.close(report_writer)
+
+    report, status = relay(pid, output, reports)
+    if report:
+        exit_code = report["exitCode"]
+    else:
+        exit_code = -os.WTERMSIG(status) if os.WIFSIGNALED(status) else os.WEXITSTATUS(status)
+    send(type="done", exitCode=exit_code, memoryBytes=memory())
+    # The system takes a while to clear a process away, and nobody need wait for that.
+    if status is None:
+        os.waitpid(pid, 0)
+    os.close(output)
+    os.close(reports)
+    return report
+
+
+def relay(pid, output, reports):
+    """Ends soon after the child does, even if something it started still holds its output."""
+    unfinished, report, status, deadline = [output, reports], b"", None, None
+    while output in unfinished or not deadline:
+        if deadline and time.monotonic() > deadline:
+            break
+        for descriptor in select.select(unfinished, [], [], 0.05)[0]:
+            try:
+                chunk = os.read(descriptor, 1 << 16)
+            except OSError:  # How a terminal says that it has ended.
+                chunk = b""
+            if not chunk:
+                unfinished.remove(descriptor)
+            elif descriptor == reports:
+                report += chunk
+            else:
+                blocked_since = time.monotonic()
+                replies.write(chunk)
+                replies.flush()
+                if deadline:
+                    deadline += min(time.monotonic() - blocked_since, DRAIN_SECONDS)
+        if status is None and not report.endswith(b"\n"):
+            ended, wait_status = os.waitpid(pid, os.WNOHANG if unfinished else 0)
+            status = wait_status if ended else None
+        if not deadline and (status is not None or report.endswith(b"\n")):
+            deadline = time.monotonic() + DRAIN_SECONDS
+    return json.loads(report) if report.endswith(b"\n") else None, status
+
+
+def learn(report, witness):
+    """Do ahead of the next run what this one had to do and every run would do alike."""
+    if not report["modules"] and not report["patterns"]:
+        return
+    with witness.watching([]), warnings.catch_warnings():
+        # What warns is left to the runs, so that each of them shows the warning.
+        warnings.simplefilter("error")
+        for action, arguments in (
+            *((importlib.import_module, [name]) for name in report["modules"]),
+            *((re.compile, pattern) for pattern in report["patterns"]),
+        ):
+            try:
+                action(*arguments)
+            except Exception:
+                pass
+    gc.freeze()
+
+
+def memory():
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    try:
+        with open("/proc/self/statm") as file:
+            return int(file.read().split()[1]) * resource.getpagesize()
+    except OSError:
+        return peak if sys.platform == "darwin" else peak * 1024
+
+
+def abandon(reason, files=()):
+    send(type="doubt", reason=reason, files=list(files), abandoned=True)
+    os._exit(0)
+
+
+def send(**event):
+    replies.write((setup["marker"] + json.dumps(event) + "\n").encode())
+    replies.flush()
+
+
+main()
+os._exit(0)

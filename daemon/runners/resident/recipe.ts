@@ -1,0 +1,39 @@
+import fs from 'node:fs';
+import type { Environment } from '../../system/context.js';
+import { statOrNothing } from '../../system/inputs.js';
+import type { Request, Setup } from './protocol.js';
+
+/** How to serve one command from a kept process. */
+export interface Recipe {
+  version: string;
+  /** Starts the process. */
+  command: readonly [interpreter: string, ...args: string[]];
+  setup: Omit<Setup, 'marker' | 'terminal'>;
+  /** The variables that the interpreter reads as it starts, out of the process's sight. */
+  startupVariables: RegExp;
+  args: readonly string[];
+  env: Environment;
+  /** Loads the tool and touches no file. */
+  warmUp: Omit<Request, 'env'>;
+  /** Output that shows a crash whose report would name frames of the kept process. */
+  crash?: RegExp;
+}
+
+/** A known tool that must run as a plain process. */
+export interface Refusal {
+  reason: string;
+}
+
+// More than any script that an installer writes, and less than a native program of the same name.
+const LARGEST_TEXT_BYTES = 256 * 1024;
+
+/** The text of a script or of a settings file. Empty if there is none to read. */
+export function readText(file: string): string {
+  const stat = statOrNothing(file);
+  if (!stat?.isFile() || stat.size > LARGEST_TEXT_BYTES) return '';
+  try {
+    return fs.readFileSync(file, 'utf8');
+  } catch {
+    return '';
+  }
+}
