@@ -85,7 +85,9 @@ function judge(rules: Rules, args: readonly string[]): Behaviour {
     const flag = flags.get(name);
     if (flag?.role === 'unsafe' || (!flag && !isHarmless(rules, name))) return UNKNOWN;
     // `--check=false` turns a switch off again.
-    if (flag?.role === 'reads' && attached !== undefined) return UNKNOWN;
+    if (flag?.role === 'reads' && (attached !== undefined || args[index + 1] === 'false')) {
+      return UNKNOWN;
+    }
     if (flag) roles.add(flag.role);
     const value = attached ?? (flag?.takesValue ? args[++index] : undefined);
     if (value && /[./]/.test(value) && !isToolConfig(value)) namesFiles = true;

@@ -52,6 +52,7 @@ def execute(code):
     except SystemExit as request:
         if request.code is None or isinstance(request.code, int):
             return (request.code or 0) & 0xFF
+        flush()
         print(request.code, file=sys.stderr)
         return 1
     except BaseException as error:
