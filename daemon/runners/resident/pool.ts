@@ -43,7 +43,10 @@ export class Pool {
 
   /** Wait until no process for this is in the middle of its warm-up. */
   async warmedUp({ key }: Identity, signal: AbortSignal): Promise<void> {
-    for (let member; (member = this.members.find((m) => m.key === key && m.warming));) {
+    for (
+      let member;
+      (member = this.members.find((m) => m.key === key && m.warming !== undefined));
+    ) {
       signal.throwIfAborted();
       const done = new AbortController();
       await Promise.race([member.warming, once(signal, 'abort', { signal: done.signal })]);

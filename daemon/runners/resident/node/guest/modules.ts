@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { packageOf } from './callers.js';
-import { CommonJs, hookImports } from './loaders.js';
+import { CommonJs, hookRequire, type Unload } from './common-js.js';
+import { hookImports } from './es-modules.js';
 import { noteResolution } from './resolution.js';
 import type { Witness } from './witness.js';
 
@@ -20,6 +21,7 @@ export class Modules {
   readonly #importsAreSeen: boolean;
   /** For each installed package, those that import it. */
   readonly #importers = new Map<string, Set<string>>();
+  readonly #unload: Unload;
   #runs = 0;
 
   constructor(witness: Witness) {
@@ -31,7 +33,7 @@ export class Modules {
       type?: string;
     };
     this.#isEsm = script.endsWith('.mjs') || (type === 'module' && script.endsWith('.js'));
-    this.#hookRequire();
+    this.#unload = hookRequire((specifier, parent, file) => this.#note(specifier, parent, file));
     this.#importsAreSeen = hookImports({
       resolved: (specifier, parentUrl, url) => this.#noteImport(specifier, parentUrl, url),
       rename: (url) => this.#renamed(url),
@@ -70,26 +72,7 @@ export class Modules {
         reloaded.add(importer);
       }
     }
-    const isKept = (module: NodeJS.Module): boolean => !witness.isReloaded(module.filename);
-    for (const [file, module] of Object.entries(CommonJs._cache)) {
-      if (witness.isReloaded(file)) Reflect.deleteProperty(CommonJs._cache, file);
-      else if (module.children?.length) module.children = module.children.filter(isKept);
-    }
-  }
-
-  #hookRequire(): void {
-    const resolve = CommonJs._resolveFilename;
-    CommonJs._resolveFilename = (specifier, parent, isMain, options) => {
-      let file: string | undefined;
-      try {
-        return (file = resolve.call(CommonJs, specifier, parent, isMain, options));
-      } finally {
-        const from = options?.paths?.map((folder) => path.resolve(folder, '_'));
-        for (const origin of from ?? [parent?.filename ?? path.resolve('_')]) {
-          this.#note(specifier, origin, file);
-        }
-      }
-    };
+    this.#unload((file) => witness.isReloaded(file));
   }
 
   #noteImport(specifier: string, parentUrl: string | undefined, url: string | undefined): void {

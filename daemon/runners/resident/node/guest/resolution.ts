@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { packageOf } from './callers.js';
-import { CommonJs } from './loaders.js';
+import { CommonJs } from './common-js.js';
 import type { Witness } from './witness.js';
 
 const ENDINGS = ['', '.js', '.json', '.node', '/package.json', '/index.js', '/index.json'];

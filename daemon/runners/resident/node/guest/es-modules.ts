@@ -1,21 +1,4 @@
-// The parts of Node's two module loaders that have no public interface in every version.
-
 import Module from 'node:module';
-
-interface CommonJsLoader {
-  _cache: Record<string, NodeJS.Module>;
-  _load(file: string, parent: null, isMain: boolean): unknown;
-  _nodeModulePaths(folder: string): string[];
-  _resolveFilename(
-    specifier: string,
-    parent: NodeJS.Module | null | undefined,
-    isMain: boolean,
-    options?: { paths?: string[] },
-  ): string;
-  globalPaths: string[];
-}
-
-export const CommonJs = Module as unknown as CommonJsLoader;
 
 export interface ImportHooks {
   /** `url` is undefined when nothing was found. */
