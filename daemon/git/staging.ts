@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { HookdError } from '../system/errors.js';
 import { joinNul } from './checkout.js';
 import type { RepoContext } from './repository.js';
-import { git, GitError, splitNul } from './run.js';
+import { git, GitError, splitNul, tryGit } from './run.js';
 
 const LOCK_RETRIES_MS = [20, 50, 100, 200, 400, 800];
 
@@ -66,6 +66,13 @@ export async function writeIndexRecords(
         input,
         remedy,
       });
+      // The new records have no stat data, and plumbing such as `diff-files` would call them changed.
+      await tryGit(using(context, indexFile), [
+        'update-index',
+        '-q',
+        '--ignore-submodules',
+        '--refresh',
+      ]);
       return;
     } catch (error) {
       const locked = error instanceof GitError && error.message.includes('.lock');

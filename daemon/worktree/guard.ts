@@ -9,6 +9,7 @@ import { remindOfKept } from './kept.js';
 import { finishJournal } from './recovery.js';
 import { restore } from './restore.js';
 import { namesToHide, save } from './save.js';
+import { findSaves } from './saves.js';
 import { stageFixes } from './stage.js';
 import { versionInTree, type Version } from './version.js';
 import { isNested, lockWorktree } from './worktree-lock.js';
@@ -21,6 +22,8 @@ export interface Guard {
   readonly nested: boolean;
   /** Make the work tree show what is staged, given the entries of `readStatus`. At most once. */
   hide(entries: readonly StatusEntry[]): Promise<void>;
+  /** Call before a step whose fixes may be staged, so that no earlier save is staged with them. */
+  noteSaves(paths: readonly string[]): Promise<void>;
   /** Call when a step has changed these paths. Any other change counts as the user's own save. */
   noteFixes(paths: readonly string[]): void;
   /** Stage the fixes to these paths. At most once, after the last step. */
@@ -48,6 +51,8 @@ class WorktreeGuard implements Guard {
   readonly nested: boolean;
   readonly #lock: Lock | undefined;
   readonly #fixes = new Map<string, Version>();
+  readonly #saves = new Set<string>();
+  readonly #openedAt = Date.now();
   #journal: Journal | undefined;
   #slots = new Map<string, Slot>();
   #movedInIndex: (() => Promise<string[]>) | undefined;
@@ -79,23 +84,30 @@ class WorktreeGuard implements Guard {
     }
   }
 
+  async noteSaves(paths: readonly string[]): Promise<void> {
+    const expected = (path: string): Version | undefined =>
+      this.#fixes.get(path) ?? this.#slots.get(path)?.entry.staged;
+    for (const path of await findSaves(this.context, paths, this.#openedAt, expected))
+      this.#saves.add(path);
+  }
+
   noteFixes(paths: readonly string[]): void {
     for (const path of paths) {
       const version = versionInTree(this.context.repo.root, { path });
       this.#fixes.set(path, version);
       const slot = this.#slots.get(path);
-      if (slot) recordFix(slot, version);
+      if (slot && !this.#saves.has(path)) recordFix(slot, version);
     }
   }
 
   async stage(paths: readonly string[]): Promise<void> {
     if (paths.length === 0) return;
-    this.noteFixes(paths.filter((path) => !this.#fixes.has(path)));
     await this.#reportIndex();
-    const wanted = new Set(paths);
-    const fixes = [...this.#fixes]
-      .filter(([path]) => wanted.has(path))
-      .map(([path, version]) => ({ path, version, slot: this.#slots.get(path) }));
+    const fixes = paths.map((path) => ({
+      path,
+      version: this.#saves.has(path) ? undefined : this.#fixes.get(path),
+      slot: this.#slots.get(path),
+    }));
     for (const refusal of await stageFixes(this.context, fixes)) this.#complain(refusal);
   }
 

@@ -9,8 +9,8 @@ import { sameVersion, versionInTree, type Version } from './version.js';
 
 export interface Fix {
   path: string;
-  /** What the fixer left. */
-  version: Version;
+  /** What the fixer left; undefined if the user has had a hand in it. */
+  version: Version | undefined;
   /** Present if the path has unstaged changes that are hidden. */
   slot?: Slot;
 }
@@ -53,7 +53,8 @@ export async function stageFixes(context: RepoContext, fixes: readonly Fix[]): P
 async function objectionTo(context: RepoContext, fix: Fix): Promise<string | undefined> {
   const { slot } = fix;
   const current = versionInTree(context.repo.root, fix);
-  if (!sameVersion(current, fix.version)) return 'the file was saved after the hook changed it';
+  if (!fix.version || !sameVersion(current, fix.version))
+    return 'the file was also changed by something else while hooks ran';
   const mine = slot && findMine(slot);
   if (!mine) return undefined;
   const circumstances = { ending: 'finished', headMoved: false } as const;

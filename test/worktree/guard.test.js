@@ -126,6 +126,25 @@ t.test('a change that no step made wins a conflict, and fails the run', async (t
   t.same(keptIn(said()), [EDITED]);
 });
 
+t.test('a save is not staged, though a fixer then changes the file', async (t) => {
+  const { repo, context, said } = await partlyStaged();
+  repo.stage({ whole: STAGED, untouched: STAGED });
+  const guard = await hidden(context);
+  const names = ['a.txt', 'untouched', 'whole'];
+  repo.write({ 'a.txt': `typed\n${STAGED}`, whole: `typed\n${STAGED}`, untouched: STAGED });
+  await guard.noteSaves(names);
+  for (const name of names) repo.write({ [name]: `header\n${repo.read(name)}` });
+  guard.noteFixes(names);
+  await guard.stage(names);
+  t.same(await guard.close(), { intact: false });
+  t.same(
+    names.map((name) => repo.git('show', `:${name}`)),
+    [STAGED, `header\n${STAGED}`, STAGED],
+  );
+  t.equal(repo.read('a.txt'), `header\ntyped\n${EDITED}`);
+  t.match(said(), /a\.txt was not staged[^]*whole was not staged/);
+});
+
 t.test("a folder that a hook makes does not replace the user's", async (t) => {
   const { repo, context, said } = await partlyStaged();
   fs.rmSync(repo.path('a.txt'));

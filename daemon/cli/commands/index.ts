@@ -32,6 +32,7 @@ export const COMMANDS: readonly CommandEntry[] = [
 
   { name: 'status', group: 'Look inside', summary: 'show the daemon, repositories and last runs', load: () => import('./status.js') },
   { name: 'doctor', group: 'Look inside', summary: 'find what is wrong, and how to fix it', load: () => import('./doctor.js') },
+  { name: 'recover', group: 'Look inside', summary: 'list and restore unstaged work that was set aside', load: () => import('./recover.js') },
   { name: 'history', group: 'Look inside', summary: 'show past runs', load: () => import('./history.js') },
   { name: 'logs', group: 'Look inside', summary: "show the daemon's log", load: () => import('./logs.js') },
 
