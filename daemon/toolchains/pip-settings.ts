@@ -36,7 +36,9 @@ export function pipSettingsForUv(env: Environment): { variables: Environment; fl
   if (variables.UV_INDEX)
     variables.UV_INDEX_STRATEGY = env.UV_INDEX_STRATEGY ?? 'unsafe-best-match';
   const links = setting('find-links')?.split(' ') ?? [];
-  const flags = links.filter(Boolean).map((link) => `--find-links=${link}`);
+  // pip passes over a folder that is not there, where uv would stop.
+  const present = links.filter((link) => link.includes('://') || statOrNothing(link));
+  const flags = present.map((link) => `--find-links=${link}`);
   return { variables, flags: isEnabled(setting('no-index')) ? [...flags, '--no-index'] : flags };
 }
 

@@ -38,6 +38,7 @@ export function actionOf(
       version: own === 'default' ? versionOf(fallback) : own,
       dependencies,
       ...(source && language !== 'system' && { source }),
+      ...(language === 'python' && !hook.shell && { script: commandOf(merged)[0] }),
     },
     passFiles: hook.pass_filenames ?? true,
     serial: hook.require_serial ?? false,
