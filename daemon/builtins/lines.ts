@@ -104,7 +104,7 @@ export function fromUtf8(bytes: string): string | undefined {
   return isUtf8(buffer) ? buffer.toString() : undefined;
 }
 
-/** Git's test, for fixers that a config may aim at any file. */
+/** UTF-16 counts as binary: an edit made as if it were UTF-8 would corrupt it. */
 export function looksBinary(file: InputFile): boolean {
-  return file.slice(0, 8000).includes('\0');
+  return /^\xff\xfe|^\xfe\xff|\0/.test(file.slice(0, 8192));
 }

@@ -80,3 +80,13 @@ export function matchAt(pattern: RegExp, text: string, index: number): RegExpExe
   pattern.lastIndex = index;
   return pattern.exec(text);
 }
+
+export function isRealDate(year: number, month: number, day: number): boolean {
+  // The calendar repeats every 400 years, and Date misreads the first hundred.
+  const date = new Date(Date.UTC(year + 400, month - 1, day));
+  return year > 0 && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
+}
+
+export function sticky(source: string): RegExp {
+  return new RegExp(source, 'y');
+}

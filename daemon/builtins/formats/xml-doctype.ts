@@ -1,5 +1,5 @@
 import { CannotVouch } from '../input-file.js';
-import { checkDepth, endOfMatch, Malformed, matchAt } from './syntax.js';
+import { checkDepth, endOfMatch, Malformed, matchAt, sticky } from './syntax.js';
 import {
   NAME,
   NAME_TOKEN,
@@ -9,7 +9,6 @@ import {
   type Entity,
 } from './xml-entities.js';
 
-const sticky = (source: string): RegExp => new RegExp(source, 'y');
 const QUOTED = `(?:"[^"]*"|'[^']*')`;
 const PUBLIC_CHARS = String.raw`-a-zA-Z\d \r\n()+,./:=?;!*#@$_%`;
 const PUBLIC = `PUBLIC${S}+(?:"[${PUBLIC_CHARS}']*"|'[${PUBLIC_CHARS}]*')`;

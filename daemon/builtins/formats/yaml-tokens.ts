@@ -1,4 +1,4 @@
-import { endOfMatch, Malformed } from './syntax.js';
+import { endOfMatch, Malformed, sticky } from './syntax.js';
 import {
   BLANKS,
   BREAK,
@@ -32,7 +32,6 @@ interface Candidate {
 }
 
 const LONGEST_KEY = 1024;
-const sticky = (source: string): RegExp => new RegExp(source, 'y');
 const BLOCK_SPACE = sticky(`(?: +|${BREAK}|#${REST_OF_LINE})*`);
 const FLOW_SPACE = sticky(`(?:[${BLANKS}]+|#${REST_OF_LINE})*`);
 const LINE_GAP = sticky(` *(?:${BREAK} *)+`);

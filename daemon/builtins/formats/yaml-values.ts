@@ -1,6 +1,6 @@
 // The types of YAML scalars, as ruamel.yaml's safe loader reads them.
 
-import { LONGEST_INTEGER, Malformed } from './syntax.js';
+import { isRealDate, LONGEST_INTEGER, Malformed } from './syntax.js';
 
 const TIMESTAMP =
   /^(\d{4})-(\d\d?)-(\d\d?)(?:(?:[Tt]|[ \t]+)(\d\d?):(\d\d):(\d\d)(?:\.(\d*))?(?:[ \t]*(Z|([-+])(\d\d?)(?::(\d\d))?))?)?\n?$/;
@@ -117,12 +117,6 @@ function readTimestamp(text: string): string | undefined {
   );
   const kind = match[8] ? 'zoned' : match[4] ? 'local' : 'date';
   return `${kind} ${instant} ${Math.round(Number(`0.${match[7] ?? ''}`) * 1e6)}`;
-}
-
-function isRealDate(year: number, month: number, day: number): boolean {
-  // The calendar repeats every 400 years, and Date misreads the first hundred.
-  const date = new Date(Date.UTC(year + 400, month - 1, day));
-  return year > 0 && date.getUTCMonth() === month - 1 && date.getUTCDate() === day;
 }
 
 /** Python skips what is not base64, and stops at the first complete padding. */
