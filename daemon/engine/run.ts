@@ -93,7 +93,12 @@ async function runGuarded(
     if (!passed && policy?.stageAllOrNothing) {
       for (const step of outcome.steps) Object.assign(step, { toStage: [], staged: false });
     }
-    const fixes = [...new Set(outcome.steps.flatMap((step) => step.toStage))];
+    const spoiled = new Set(
+      outcome.steps.flatMap((step) => (step.status === 'failed' ? step.modified : [])),
+    );
+    const fixes = [...new Set(outcome.steps.flatMap((step) => step.toStage))].filter(
+      (file) => !spoiled.has(file),
+    );
     if (fixes.length > 0) await guard?.stage(fixes);
     if (fixes.length > 0 && policy?.refuseEmpty && (await readStaged(guarded)).length === 0) {
       throw new HookdError('The fixes undid every staged change, so the commit would be empty.', {

@@ -24,6 +24,10 @@ export async function runStep(
   scope.context.signal.throwIfAborted();
   scope.emit({ type: 'step.started', step: job.step, terminal: job.terminal });
   const began = performance.now();
+  if (job.step.onChange.startsWith('stage') && job.effect !== 'reads') {
+    await scope.blame.settle();
+    await scope.tree.noteSaves([...job.paths].filter((file) => scope.mayStage(file, job.paths)));
+  }
   const cache = await consultCache(scope, job);
   const result =
     cache?.remaining === null
@@ -53,7 +57,7 @@ async function attemptUntilSettled(
   if (fixed.length === 0 || (mode !== 'fix' && !fixed.every((file) => scope.mayStage(file))))
     return first;
 
-  scope.tree.noteFixes(fixed);
+  scope.tree.noteFixes(withinReach(job, fixed));
   const second = await attempt(scope, job, true);
   const modified = [...new Set([...fixed, ...(await second.modified)])];
   return {
@@ -67,7 +71,7 @@ function judge(scope: RoundScope, job: Job, result: Attempt, modified: string[])
   const { step } = job;
   const { exitCode, runner, coldReason, skip } = result;
   const { mode } = scope.request.options;
-  if (mode !== 'check') scope.tree.noteFixes(modified);
+  if (mode !== 'check') scope.tree.noteFixes(withinReach(job, modified));
   if (skip !== undefined && modified.length === 0) return skipped(step, skip, job.files.length);
 
   const toStage = exitCode === 0 ? fixesToStage(scope, job, modified) : [];
@@ -92,6 +96,12 @@ function judge(scope: RoundScope, job: Job, result: Attempt, modified: string[])
     durationMs: 0,
     output,
   };
+}
+
+/** A step that is handed files rarely changes others: an editor is the likelier author. */
+function withinReach({ step: { action }, paths }: Job, files: string[]): string[] {
+  const isHanded = action.kind === 'program' && action.passFiles !== false && paths.size > 0;
+  return isHanded ? files.filter((file) => paths.has(file)) : files;
 }
 
 function fixesToStage(

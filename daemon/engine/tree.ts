@@ -46,6 +46,12 @@ export class Tree {
     return entries.sort((a, b) => Buffer.compare(Buffer.from(a.path), Buffer.from(b.path)));
   }
 
+  /** Saves made so far to these paths must not be staged along with a fix that is yet to come. */
+  async noteSaves(paths: readonly string[]): Promise<void> {
+    await this.hiding;
+    await this.#guard?.noteSaves(paths);
+  }
+
   /** Any change that is not noted counts as the user's own save. */
   noteFixes(paths: readonly string[]): void {
     this.#guard?.noteFixes(paths);

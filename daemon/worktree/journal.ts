@@ -65,7 +65,7 @@ export function slotsOf(worktree: Worktree, journal: Journal): Slot[] {
   }));
 }
 
-export function transitOf(worktree: Worktree, { transit }: Journal): string {
+function transitOf(worktree: Worktree, { transit }: Journal): string {
   return transit ? path.join(worktree.root, transit) : placeOf(worktree, 'journal');
 }
 

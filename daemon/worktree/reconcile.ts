@@ -71,12 +71,14 @@ export async function reconcile(
   if (interrupted && current.sha256 === digestOf('')) return { author: 'hook' };
 
   let author: Reconciled['author'] = 'editor';
-  if (headMoved && (await isAsGitLeftIt(context, slot))) author = 'git';
+  if (headMoved && (await matchesIndex(context, slot))) author = 'git';
   else if (isNoted && isFixOf(current, staged)) author = 'hook';
   else if (texts && carriesEdit(texts)) author = 'editor';
   else if (interrupted && texts && isCutShort(texts)) return { author: 'hook' };
   else if (isNoted || ending === 'cancelled' || sameContent(current, staged)) author = 'hook';
   else if (interrupted && texts && isRespaced(texts)) author = 'hook';
+  // A hook that stages its own fix has, for the engine, changed nothing.
+  else if (ending === 'finished' && (await matchesIndex(context, slot))) author = 'hook';
   // A folder that was made for the hooks, in which they left files of their own.
   else if (staged.kind === 'absent' && current.kind === 'other' && !interrupted) author = 'hook';
 
@@ -100,7 +102,7 @@ function readChecked(file: fs.PathLike, { kind, sha256 }: Version): Buffer | und
   return digestOf(bytes) === sha256 ? bytes : undefined;
 }
 
-async function isAsGitLeftIt(context: RepoContext, { entry }: Slot): Promise<boolean> {
+export async function matchesIndex(context: RepoContext, { entry }: Slot): Promise<boolean> {
   if (entry.rawPath !== undefined) return false;
   const status = await readStatus(context, [entry.path]).catch(() => undefined);
   return status?.every(({ unstaged }) => unstaged === '.') ?? false;

@@ -5,7 +5,14 @@ import { keep, type Reason } from './kept.js';
 import { remove } from './layout.js';
 import { moveIn } from './moves.js';
 import { wayTo } from './names.js';
-import { findMine, hasCopy, reconcile, type Circumstances, type Mine } from './reconcile.js';
+import {
+  findMine,
+  hasCopy,
+  matchesIndex,
+  reconcile,
+  type Circumstances,
+  type Mine,
+} from './reconcile.js';
 import { prepareMerged, prepareMine, swap } from './swap.js';
 import { sameContent, sameVersion, versionAt, versionInTree, type Version } from './version.js';
 
@@ -38,7 +45,7 @@ export async function restoreFile(run: Restoring, slot: Slot): Promise<Version |
     if (run.ending === 'died') await backUp(run, slot, mine).catch(() => undefined);
     // Two folders cannot be compared, and the user's is still in the journal.
     if (current.kind !== 'other' && sameVersion(current, mine.version)) {
-      noteResave(run, slot, mine);
+      await noteResave(run, slot, mine);
       return undefined;
     }
     if (current.kind === 'file' && sameContent(current, versionAt(slot.merged))) return undefined;
@@ -96,9 +103,10 @@ async function backUp({ context }: Restoring, slot: Slot, mine: Mine): Promise<v
 }
 
 // Nothing is lost, but the hooks may have checked the wrong content.
-function noteResave(run: Restoring, slot: Slot, mine: Mine): void {
+async function noteResave(run: Restoring, slot: Slot, mine: Mine): Promise<void> {
   const wasHidden = mine.source === slot.original && !sameContent(mine.version, slot.entry.staged);
   if (run.ending !== 'finished' || !wasHidden || fs.existsSync(slot.fix)) return;
+  if (await matchesIndex(run.context, slot)) return;
   run.complain(`${slot.entry.path} was saved while the hooks were checking its staged content.`);
 }
 

@@ -7,8 +7,8 @@ import { sameVersion, versionInTree, type Version } from './version.js';
 const PATHSPECS = 200;
 
 /**
- * The `paths` that somebody wrote after `since`, and that no longer hold what is `expected` or,
- * where that is unknown, what is staged. As a rule there are none, and no process is started.
+ * The `paths` that somebody wrote after `since`, and that hold neither what is `expected` nor
+ * what is staged. As a rule there are none, and no process is started.
  */
 export async function findSaves(
   context: RepoContext,
@@ -17,16 +17,16 @@ export async function findSaves(
   expected: (path: string) => Version | undefined,
 ): Promise<string[]> {
   const { root } = context.repo;
-  const saves: string[] = [];
-  const unknown = new Set<string>();
-  for (const path of paths) {
-    if ((lstat(locate(root, { path }))?.ctimeMs ?? 0) < since) continue;
-    const version = expected(path);
-    if (version && !sameVersion(version, versionInTree(root, { path }))) saves.push(path);
-    if (!version && !path.startsWith('../')) unknown.add(path);
-  }
-  if (unknown.size === 0) return saves;
-  const status = await readStatus(context, unknown.size > PATHSPECS ? [] : [...unknown]);
-  const dirty = status.filter(({ path, unstaged }) => unknown.has(path) && unstaged !== '.');
-  return [...saves, ...dirty.map(({ path }) => path)];
+  const suspects = new Set(
+    paths.filter((path) => {
+      if ((lstat(locate(root, { path }))?.ctimeMs ?? 0) < since) return false;
+      const version = expected(path);
+      return !version || !sameVersion(version, versionInTree(root, { path }));
+    }),
+  );
+  if (suspects.size === 0) return [];
+  const status = await readStatus(context, suspects.size > PATHSPECS ? [] : [...suspects]);
+  return status
+    .filter(({ path, unstaged }) => suspects.has(path) && unstaged !== '.')
+    .map(({ path }) => path);
 }

@@ -27,6 +27,12 @@ export async function stageFixes(context: RepoContext, fixes: readonly Fix[]): P
   const refusals: string[] = [];
   const accepted: string[] = [];
   for (const fix of fixes) {
+    // A hook has staged it already.
+    if (
+      before.get(fix.path)?.content === after.get(fix.path)?.content &&
+      !before.get(fix.path)?.unwatched
+    )
+      continue;
     const objection = before.get(fix.path)?.unwatched
       ? 'it is marked assume-unchanged or skip-worktree, and may hold other changes'
       : await objectionTo(context, fix);
