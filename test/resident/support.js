@@ -9,7 +9,7 @@ export class Project {
   #runs = 0;
 
   constructor(t, files = {}, limits = {}) {
-    this.residents = new Residents(limits);
+    this.residents = new Residents({ practiceRounds: 0, ...limits });
     this.sandbox = new Sandbox();
     t.teardown(async () => {
       await this.residents.close();

@@ -3,7 +3,8 @@ import { Inputs } from '../../system/inputs.js';
 import { OutputBuffer } from '../../system/output-buffer.js';
 import { RecentMap } from '../../system/recent-map.js';
 import { planJob, smallestBatchOf, type Job } from './job.js';
-import { Pool, type PoolLimits } from './pool.js';
+import { Pool } from './pool.js';
+import { Practice } from './practice.js';
 import { ResidentProcess, type Outcome } from './resident-process.js';
 
 export interface ResidentOptions {
@@ -11,8 +12,6 @@ export interface ResidentOptions {
   input?: Uint8Array | string;
   maxBytes?: number;
   onOutput?: (chunk: Buffer) => void;
-  /** The hook's managed environment, if it has one. */
-  environmentFolder?: string;
   repoRoot: string;
 }
 
@@ -38,7 +37,7 @@ interface Doubt {
   until: number;
 }
 
-const DEFAULT_LIMITS: PoolLimits = { processBytes: 512 * 2 ** 20, idleMs: 30 * 60_000 };
+const DEFAULT_LIMITS = { processBytes: 512 * 2 ** 20, idleMs: 30 * 60_000, practiceRounds: 20 };
 
 // A doubt may have come from one odd file, and trying again costs no more than a cold run.
 const DOUBT_MS = 10 * 60_000;
@@ -46,12 +45,15 @@ const DOUBT_MS = 10 * 60_000;
 /** The tools that one daemon keeps warm. */
 export class Residents {
   readonly #pool: Pool;
+  readonly #practice: Practice;
   readonly #doubts = new RecentMap<Doubt>(256);
   #warmUps: Promise<unknown> = Promise.resolve();
   #closed = false;
 
-  constructor(limits: Partial<PoolLimits> = {}) {
-    this.#pool = new Pool({ ...DEFAULT_LIMITS, ...limits });
+  constructor(limits: Partial<typeof DEFAULT_LIMITS> = {}) {
+    const { practiceRounds, ...poolLimits } = { ...DEFAULT_LIMITS, ...limits };
+    this.#pool = new Pool(poolLimits);
+    this.#practice = new Practice(this.#pool, practiceRounds);
   }
 
   /** Run a command in a kept process, if that is sure to equal running it cold. */
@@ -68,16 +70,18 @@ export class Residents {
     if (doubt) return { ran: false, reason: doubt };
 
     const buffer = new OutputBuffer(options.maxBytes);
-    const outcome = await this.#serve(context, job, (chunk) => {
+    const served = await this.#serve(context, job, (chunk) => {
       buffer.append(chunk);
       options.onOutput?.(chunk);
     });
+    if (!served) return { ran: false, reason: 'the daemon is stopping' };
+    const { outcome, process } = served;
     if (outcome.doubt?.abandoned) return { ran: false, reason: outcome.doubt.reason };
     if (!outcome.started) return { ran: false, reason: 'its process could not be started' };
     const { exitCode } = outcome;
     const output = buffer.toBuffer();
     if (exitCode < 0 || (exitCode > 0 && job.recipe.crash?.test(output.toString('latin1')))) {
-      await this.#pool.stop((m) => m.key === job.identity.key && m.idleSince !== undefined);
+      await process.stop();
       if (!outcome.wrote) return { ran: false, reason: 'it crashed, and was run again' };
     } else if (outcome.exited) {
       // It called `exit`, as commitlint does on a bad message: have another ready for the retry.
@@ -99,6 +103,7 @@ export class Residents {
       context.signal.throwIfAborted();
       const job = planJob(context, argv, options);
       if (!job || 'reason' in job || this.#doubtAbout(job)) return;
+      await this.#pool.warmedUp(job.identity, context.signal);
       const { key } = job.identity;
       if (this.#pool.members.some((m) => m.key === key && m.idleSince === undefined)) return;
       await this.#serve(context, job);
@@ -121,11 +126,11 @@ export class Residents {
     }));
   }
 
-  /** Stop the idle processes of one repository, or of all. */
+  /** Stop the processes of one repository, or of all, that no run is using. */
   async release(repoRoot?: string): Promise<void> {
     await this.#pool.stop(
-      ({ repository, idleSince }) =>
-        idleSince !== undefined && (repoRoot === undefined || repository === repoRoot),
+      ({ repository, idleSince, warming }) =>
+        (idleSince ?? warming) !== undefined && (repoRoot === undefined || repository === repoRoot),
     );
   }
 
@@ -139,27 +144,32 @@ export class Residents {
     context: RunContext,
     job: Job,
     onOutput?: (chunk: Buffer) => void,
-  ): Promise<Outcome> {
-    const { recipe, identity } = job;
+  ): Promise<{ outcome: Outcome; process: ResidentProcess } | undefined> {
+    const { recipe, identity, budgetBytes } = job;
     const request = { env: recipe.env, ...(onOutput ? { args: recipe.args } : recipe.warmUp) };
     for (;;) {
       context.signal.throwIfAborted();
-      if (this.#closed) return { started: false, wrote: false, exited: true, exitCode: 1 };
+      if (this.#closed) return undefined;
       const start = (): ResidentProcess => new ResidentProcess(context, recipe, job.terminal);
-      const member = this.#pool.take(identity, start);
+      const member = this.#pool.choose(identity, start);
       const isNew = member.process.memoryBytes === 0;
-      const serving = member.process.serve(request, context.signal, onOutput ?? (() => {}));
-      if (!onOutput) member.warming = serving.catch(() => {});
-      try {
-        const outcome = await serving;
-        if (onOutput) member.runs++;
-        if (outcome.doubt) this.#remember(job, outcome.doubt);
-        if (outcome.doubt || !outcome.started) void member.process.stop();
-        if (outcome.started || isNew) return outcome;
-      } finally {
-        member.warming = undefined;
-        this.#pool.give(member, job.budgetBytes);
-      }
+      const outcome = await this.#pool.lend(
+        member,
+        { budgetBytes, warming: !onOutput },
+        async () => {
+          const outcome = await member.process.serve(
+            request,
+            context.signal,
+            onOutput ?? (() => {}),
+          );
+          if (onOutput) member.runs++;
+          if (outcome.doubt) this.#remember(job, outcome.doubt);
+          if (outcome.doubt || !outcome.started) void member.process.stop();
+          return outcome;
+        },
+      );
+      this.#practice.noteRun(member, job);
+      if (outcome.started || isNew) return { outcome, process: member.process };
     }
   }
 

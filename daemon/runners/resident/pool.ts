@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { ResidentProcess } from './resident-process.js';
 
-export interface PoolLimits {
+interface PoolLimits {
   /** A process that has grown past this is replaced. */
   processBytes: number;
   idleMs: number;
@@ -58,19 +58,36 @@ export class Pool {
    * An idle process, or else a new one. Nobody queues behind a run: a second process is never
    * slower than a cold run, and is there for the next time.
    */
-  take(identity: Identity, start: () => ResidentProcess): Member {
+  choose(identity: Identity, start: () => ResidentProcess): Member {
     const idle = this.members.filter((m) => m.key === identity.key && m.idleSince !== undefined);
     for (const { signature, process } of idle) {
       if (signature !== identity.signature) void process.stop();
     }
-    const member = idle.find(({ process }) => process.alive) ?? this.#add(identity, start());
-    clearTimeout(member.timer);
-    member.idleSince = undefined;
-    return member;
+    return idle.find(({ process }) => process.alive) ?? this.#add(identity, start());
   }
 
-  /** Take a process back, then let go of those idle longest until all fit in `budgetBytes`. */
-  give(member: Member, budgetBytes: number): void {
+  /** Have a process to oneself during `work`. Call this in the same tick as `choose`. */
+  async lend<Result>(
+    member: Member,
+    { budgetBytes, warming }: { budgetBytes: number; warming: boolean },
+    work: () => Promise<Result>,
+  ): Promise<Result> {
+    clearTimeout(member.timer);
+    member.idleSince = undefined;
+    const working = work().finally(() => {
+      member.warming = undefined;
+      this.#takeBack(member, budgetBytes);
+    });
+    if (warming) member.warming = working.catch(() => {});
+    return working;
+  }
+
+  async stop(which: (member: Member) => boolean): Promise<void> {
+    await Promise.all([...this.#members].filter(which).map(({ process }) => process.stop()));
+  }
+
+  // Those idle longest go, until all fit in the budget.
+  #takeBack(member: Member, budgetBytes: number): void {
     const { process } = member;
     if (process.memoryBytes > Math.min(this.#limits.processBytes, budgetBytes)) void process.stop();
     if (!process.alive) return;
@@ -85,10 +102,6 @@ export class Pool {
       total -= oldest.process.memoryBytes;
       void oldest.process.stop();
     }
-  }
-
-  async stop(which: (member: Member) => boolean): Promise<void> {
-    await Promise.all([...this.#members].filter(which).map(({ process }) => process.stop()));
   }
 
   #add(identity: Identity, process: ResidentProcess): Member {

@@ -12,6 +12,9 @@ import { NODE_TOOLS, type NodeTool } from './tools.js';
 
 const GUEST = fileURLToPath(new URL('guest/main.js', import.meta.url));
 
+// Any ordinary code will do to practise on, and this project's own is at hand.
+const SAMPLE = fileURLToPath(new URL('../index.js', import.meta.url));
+
 // Node's own, those of version managers, and those that tools find by scanning all names.
 const STARTUP_VARIABLES =
   /^(?:NODE_|ICU_|UV_THREADPOOL|OPENSSL_|(?:ASDF|MISE|NODENV)_\w*VERSION|DEBUG_|markdownlint_|npm_config_prefix$)/i;
@@ -48,6 +51,7 @@ export function nodeRecipe(context: RunContext, invocation: Invocation): Recipe 
     args: invocation.args,
     env,
     warmUp: { ...tool.warmUp, args: [...configArgs(tool, invocation.args), ...tool.warmUp.args] },
+    practice: practiceFor(tool, invocation.args),
     crash: /^(?:.\[\d+m|\[\S*error\S*\])* {4,5}at .*:\d+:\d+/m,
   };
 }
@@ -77,6 +81,15 @@ function configArgs({ configFlags }: NodeTool, args: readonly string[]): string[
   return args.flatMap((word, index) => {
     if (configFlags.includes(word)) return args.slice(index, index + 2);
     return configFlags.includes(word.replace(/=.*/s, '')) ? [word] : [];
+  });
+}
+
+function practiceFor({ practice }: NodeTool, args: readonly string[]): Recipe['practice'] {
+  const isTypeScript = args.some((word) => /\.[cm]?tsx?$/.test(word));
+  if (!practice) return undefined;
+  return () => ({
+    args: [...practice.args, practice.parsesTypeScript && isTypeScript ? 'a.ts' : 'a.js'],
+    sample: readText(SAMPLE),
   });
 }
 

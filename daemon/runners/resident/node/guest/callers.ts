@@ -4,12 +4,12 @@ const HERE = new URL('.', import.meta.url).href;
 const FRAMES = 16;
 
 /** The file whose code is now calling into Node, if it is on the stack. */
-export function callerFile(): string | undefined {
-  const name = stackFiles().find((file) => !file.startsWith('node:'));
+export function callerFile(stack = stackFiles()): string | undefined {
+  const name = stack.find((file) => !file.startsWith('node:'));
   return name?.startsWith('file:') ? fileURLToPath(name) : name;
 }
 
-/** The files on the stack, innermost first, less this program's own. */
+/** The files on the stack, innermost first, less this program's own and `fs` calling itself. */
 export function stackFiles(): string[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
   Error.prepareStackTrace = (_, frames) => frames;
@@ -18,7 +18,7 @@ export function stackFiles(): string[] {
   Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   return frames
     .map((frame) => frame.getFileName() ?? '')
-    .filter((file) => file !== '' && !file.startsWith(HERE));
+    .filter((file) => file !== '' && file !== 'node:fs' && !file.startsWith(HERE));
 }
 
 /** The installed package that a file belongs to. The project's own files have none. */

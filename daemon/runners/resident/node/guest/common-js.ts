@@ -33,7 +33,7 @@ export function hookRequire(
       file = resolve.call(CommonJs, specifier, parent, isMain, options);
       return file;
     } finally {
-      if (file && parent && path.isAbsolute(file) && !options) {
+      if (file && parent && path.isAbsolute(file) && !options?.paths) {
         requests.add({ specifier, parent, file });
       }
       const origins = options?.paths?.map((folder) => path.resolve(folder, '_'));

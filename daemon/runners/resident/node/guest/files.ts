@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { callerFile, intercept, packageOf } from './callers.js';
+import { callerFile, intercept, packageOf, stackFiles } from './callers.js';
 import type { Witness } from './witness.js';
 
 const READS = ['readFile', 'createReadStream', 'readdir', 'opendir'];
@@ -30,7 +30,11 @@ export function watchFiles(witness: Witness): void {
       intercept(fs.realpathSync, 'native', before);
     }
   };
-  const isRemembered = (): boolean => !witness.isOwn(callerFile());
+  const isRemembered = (): boolean => {
+    const stack = stackFiles();
+    // What the module loaders look at is recorded as imports are resolved.
+    return !stack[0]?.startsWith('node:internal/modules/') && !witness.isOwn(callerFile(stack));
+  };
   const read = (file: string): void => {
     if (witness.isWatched(file) || !isRemembered()) return;
     if (/\/lib\.[\w.]*d\.ts$/.test(file) && packageOf(callerFile())) {
