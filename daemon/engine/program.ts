@@ -16,7 +16,6 @@ import type { RoundScope } from './scope.js';
 export interface Invocation {
   context: RepoContext;
   argv: string[];
-  environmentFolder: string | undefined;
 }
 
 export async function invocationOf(
@@ -31,7 +30,7 @@ export async function invocationOf(
     env: patchEnvironment(environment?.activate(inside.env) ?? inside.env, step.env),
   };
   const argv = (await environment?.command(context, action.entry, action.args)) ?? wordsOf(action);
-  return { context, argv, environmentFolder: environment?.folder };
+  return { context, argv };
 }
 
 /** Run a command on a job's files, in as many batches as that takes. */
@@ -85,7 +84,7 @@ export async function runProgram(
 async function runCommand(
   { services, request, emit }: RoundScope,
   { step, terminal }: Job,
-  { context, argv, environmentFolder }: Invocation,
+  { context, argv }: Invocation,
   { input, capture }: { input?: Uint8Array; capture: boolean },
 ): Promise<Result> {
   const options = {
@@ -102,7 +101,6 @@ async function runCommand(
   if (step.resident && !terminal && services.residents) {
     const warm = await services.residents.run(context, argv, {
       ...options,
-      environmentFolder,
       repoRoot: context.repo.root,
     });
     if (warm.ran) return { exitCode: warm.exitCode, output: warm.output, runner: 'resident' };

@@ -76,15 +76,11 @@ async function warmProgram(
     return;
   const environment = spec && (await prepareEnvironment(project, spec));
 
-  const {
-    argv,
-    environmentFolder,
-    context: own,
-  } = await invocationOf(context, step, action, environment);
+  const { argv, context: own } = await invocationOf(context, step, action, environment);
   if (!step.resident || residents?.smallestBatch(own, argv) === undefined) return;
   // Asked last, because an install can take long enough for another checkout.
   if (await isTreeTrusted())
-    await residents.warm(own, argv, { stdio, environmentFolder, repoRoot: context.repo.root });
+    await residents.warm(own, argv, { stdio, repoRoot: context.repo.root });
 }
 
 /** Then the config alone does not say what code an install would run. */
