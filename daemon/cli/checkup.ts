@@ -17,6 +17,7 @@ import { allPending, repositoryIfAny } from './overview.js';
 import type { Session } from './session.js';
 import { listHooks } from './shims/files.js';
 import { managerOf } from './shims/folder.js';
+import { takeoverAdvice } from './shims/husky.js';
 
 export interface Finding {
   check: string;
@@ -100,11 +101,17 @@ async function checkShims(context: RepoContext, config: Config | undefined): Pro
     else if (shim.root !== PACKAGE_ROOT)
       findings.push({ ...problem(`${event} uses another hookd, ${shim.root}`), status: 'warning' });
   }
-  if (findings.length === 1)
+  const isSound = findings.length === 1;
+  const advice = takeoverAdvice(context, config);
+  if (advice) findings.push({ check: 'package.json', status: 'warning', message: advice });
+  if (isSound)
     findings.push({
       check: 'shims',
       status: 'ok',
-      message: shims.map((hook) => hook.event).join(', '),
+      message: shims
+        .filter(({ event, shim }) => !shim.dormant || config?.events.includes(event))
+        .map((hook) => hook.event)
+        .join(', '),
     });
   return findings;
 }

@@ -97,7 +97,7 @@ async function describe(session: Session, root: string): Promise<RepositoryOverv
     });
     const hooks = listHooks((await hooksFolder(context)).folder);
     overview.shims = hooks
-      .filter((hook) => hook.owner === 'hookd' && !hook.shim.warmOnly)
+      .filter((hook) => hook.owner === 'hookd' && !hook.shim.warmOnly && !hook.shim.dormant)
       .map((hook) => hook.event);
     const config = await loadConfig(context);
     if (config)

@@ -26,6 +26,10 @@ export interface ReadRequest {
   name: string;
   /** Relative to the root. Empty when the user named the config. */
   nested: readonly string[];
+  /** The user named the config. */
+  chosen?: boolean;
+  /** Say that another format's config is put to use, so that it is not listed as ignored. */
+  use?(file: string): void;
   /** Every file read is recorded here, and the reading is kept until one of them changes. */
   inputs: Inputs;
   warn: Warn;
@@ -33,4 +37,4 @@ export interface ReadRequest {
   offline: boolean;
 }
 
-export type Reading = Pick<Config, 'events' | 'ids' | 'settings' | 'plan'>;
+export type Reading = Pick<Config, 'events' | 'dormant' | 'ids' | 'settings' | 'plan'>;

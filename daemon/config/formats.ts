@@ -1,6 +1,8 @@
 import path from 'node:path';
-import { statOrNothing } from '../system/inputs.js';
+import { Inputs, statOrNothing } from '../system/inputs.js';
 import type { Format } from './format.js';
+import { scriptedEvents } from './husky/hooks.js';
+import { holdsConfig, LINT_STAGED_FILES } from './lint-staged/manifest.js';
 
 const PRE_COMMIT_FILES = ['.pre-commit-config.yaml', '.pre-commit-config.yml'];
 export const PROJECT_FILES = ['prek.toml', ...PRE_COMMIT_FILES];
@@ -14,11 +16,27 @@ const PRE_COMMIT: Format = {
 };
 const PREK: Format = { ...PRE_COMMIT, name: 'prek', files: ['prek.toml'] };
 
+const HUSKY: Format = {
+  name: 'husky',
+  files: ['.husky'],
+  claims: (folder, inputs) => scriptedEvents(folder, inputs).length > 0,
+  reader: () => import('./husky/read.js'),
+};
+const LINT_STAGED: Format = {
+  name: 'lint-staged',
+  files: LINT_STAGED_FILES,
+  claims: holdsConfig,
+  nested: LINT_STAGED_FILES,
+  reader: () => import('./lint-staged/read.js'),
+};
+
 /** The first that has a file in a repository owns it. */
 export const FORMATS: readonly Format[] = [
   PREK,
   PRE_COMMIT,
-  // Then, in this order: lefthook, hk, moon, husky, lint-staged.
+  // Then, in this order: lefthook, hk, moon.
+  HUSKY,
+  LINT_STAGED,
 ];
 
 /** The format that a file's name stands for, and the folder whose config it would be. */
@@ -30,8 +48,11 @@ export function formatOf(file: string): { format: Format; root: string } {
       .sort((a, b) => b.length - a.length);
     if (longest) return { format, root: path.resolve(file.slice(0, -longest.length)) };
   }
+  if (HUSKY.claims?.(file, new Inputs())) return { format: HUSKY, root: path.dirname(file) };
   // A name of the user's own, such as `lefthook-ci.yml`, often starts with the tool's.
-  const stem = /^\.?([a-z]+)/.exec(path.basename(file))?.[1];
+  const stem = /^\.?(lint-?staged|[a-z]+)/
+    .exec(path.basename(file))?.[1]
+    ?.replace('lintstaged', 'lint-staged');
   const named = FORMATS.find((format) => format.name === stem);
   return {
     format: named ?? (file.endsWith('.toml') ? PREK : PRE_COMMIT),

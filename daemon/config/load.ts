@@ -61,7 +61,14 @@ async function readConfig(
   const { owner, overlays } = found;
   const named = (file: string): string => nameFrom(given.context.repo.root, file);
   const warnings = new Set<string>();
-  const request = { ...given, offline: false, warn: (text: string) => void warnings.add(text) };
+  const used = new Set<string>();
+  const request = {
+    ...given,
+    chosen: found.chosen,
+    offline: false,
+    warn: (text: string) => void warnings.add(text),
+    use: (file: string) => void used.add(file),
+  };
 
   let reading;
   if (owner) {
@@ -74,15 +81,16 @@ async function readConfig(
   }
   if (!reading) return undefined;
 
-  const { events, ids, settings, plan } = reading;
+  const { events, dormant, ids, settings, plan } = reading;
   const main = owner?.file ?? overlays.find((file) => named(file) !== file) ?? overlays[0] ?? '';
   recordClones(given.context, main, given.inputs.paths);
   return {
     format: owner?.format.name ?? 'hookd',
     path: named(main),
-    ignored: found.ignored.map(named),
+    ignored: found.ignored.filter((file) => !used.has(file)).map(named),
     warnings: [...warnings],
     events,
+    dormant,
     ids,
     settings,
     plan: async (context, trigger) => withSkips(await plan(context, trigger), context.env),

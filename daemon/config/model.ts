@@ -20,6 +20,8 @@ export interface Config {
   warnings: readonly string[];
   /** The git events that `hookd install` gives a shim. */
   events: readonly string[];
+  /** Further events, each with the file whose arrival is to start it without another install. */
+  dormant?: Readonly<Record<string, string>>;
   /** Every id and alias, if known without a plan: to catch mistyped ones, and for completion. */
   ids?: readonly string[];
   /** Its top-level keys, overlays included. */
@@ -39,6 +41,17 @@ export interface Trigger {
   details: EventDetails;
   /** `hookd check` or `hookd fix`. A format with commands of its own for these gives those. */
   mode?: 'check' | 'fix';
+  /** Without this, `plan` must not execute a config that is itself a program. */
+  permit?: Permit;
+}
+
+/** Leave to execute a config's own code, given by a run, and by pre-warming as trust allows. */
+export interface Permit {
+  granted(): Promise<boolean>;
+  /** Have this called once the plan's steps are done with. */
+  defer(cleanUp: () => Promise<void>): void;
+  /** This process will serve further runs, so it pays to get ready for one. */
+  again: boolean;
 }
 
 export interface Plan {
@@ -50,6 +63,8 @@ export interface Plan {
 export interface Policy {
   /** Whether steps that run on staged files see only what is staged. */
   hideUnstaged: boolean;
+  /** Only files that are partly staged are hidden: unstaged changes to others stay in view. */
+  hideOnlyPartial?: boolean;
   /** A run on staged files is refused while any of these has unstaged changes. */
   mustBeStaged: readonly string[];
   /** A merge is like any commit: unmerged paths refuse nothing, and all staged files count. */
@@ -104,6 +119,12 @@ export interface Step {
   /** Passes are remembered by file content, until one of these files (or globs) changes. */
   cache?: { inputs: readonly string[] };
 
+  /**
+   * Set if its command hands work back to hookd (see handed-back.ts), as a run that may hide and
+   * stage for itself. When every step is asked for, it lists those of that run, for warming.
+   */
+  nested?: readonly Step[];
+
   /** Keys of steps that come first. It may overlap those that provably cannot affect it. */
   after: readonly string[];
   /** Keys of steps that must have ended without failing, or it is skipped. */
@@ -113,7 +134,7 @@ export interface Step {
   /**
    * What follows when it changes a tracked file. With `stage`, changes to files of the commit
    * are staged, and a step that fixed files and failed is run once more for its verdict.
-   * `stage-given` stages changes to the files it was given if it passes, and allows others.
+   * `stage-given` stages, if it passes, changes to files given to such steps, and allows others.
    */
   onChange: 'fail' | 'stage' | 'stage-given' | 'allow';
   /** A failure is reported and does not fail the run. */
@@ -153,6 +174,8 @@ export interface ProgramAction {
   environment?: EnvironmentSpec;
   /** Whether file names are appended, or the most to append to one command. */
   passFiles: boolean | number;
+  /** File names are given as absolute paths. */
+  absolute?: boolean;
   /** Never run two commands of this step at once. */
   serial: boolean;
   /**

@@ -77,7 +77,8 @@ const ESCAPES = {
   "$'": (text: string): string => `'${quoteWord(text)}$'`,
 };
 
-function enclosureAt(text: string): Enclosure | undefined {
+/** What encloses the end of `text`, if anything does. */
+export function enclosureAt(text: string): Enclosure | undefined {
   const open: Enclosure[] = [];
   let heredoc: { kind: Enclosure['kind']; end: string } | undefined;
   for (let at = 0; at < text.length; at++) {

@@ -30,7 +30,8 @@ const TIMED_OUT = 124;
 
 /** Run a job once, and find what it changed. */
 export async function attempt(scope: RoundScope, job: Job, awaited: boolean): Promise<Attempt> {
-  const work = (): Promise<Result> => inTime(scope, job);
+  const timed = (): Promise<Result> => inTime(scope, job);
+  const work = job.step.nested ? () => scope.tree.lend(timed) : timed;
   // A built-in says itself what it changed.
   const { result, modified } =
     job.step.action.kind === 'builtin'

@@ -3,12 +3,13 @@ import type { Job } from './job.js';
 
 /** For steps the config puts in order: could running them together change a result? */
 export function mayInterfere(a: Job, b: Job): boolean {
+  if (a.step.nested || b.step.nested) return true;
   return a.effect === 'unknown' || b.effect === 'unknown' || disturbs(a, b) || disturbs(b, a);
 }
 
 /** For steps the config lets run together: would they certainly fight, over a file or the terminal? */
 export function mustTakeTurns(a: Job, b: Job): boolean {
-  if (a.terminal || b.terminal) return true;
+  if (a.terminal || b.terminal || a.step.nested || b.step.nested) return true;
   const fixes = (job: Job): boolean =>
     job.effect === 'writes' || (job.effect === 'unknown' && job.step.onChange.startsWith('stage'));
   const uses = (job: Job): boolean => job.effect === 'reads' || fixes(job);

@@ -1,9 +1,11 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { loadConfig } from '../config/load.js';
-import type { Config, Plan, Step, Trigger } from '../config/model.js';
+import type { Config, Permit, Plan, Step, Trigger } from '../config/model.js';
 import { selects } from '../config/selector.js';
 import { argumentsOfDetails, GIT_EVENTS, subjectOf } from '../git/events.js';
 import { pushedRefs } from '../git/push.js';
+import { inFolder } from '../git/repository.js';
 import { isEnabled } from '../system/context.js';
 import { HookdError, UsageError } from '../system/errors.js';
 import { didYouMean } from '../system/suggest.js';
@@ -21,9 +23,11 @@ export interface Round {
   files?: readonly string[];
 }
 
-export async function planRounds(scope: RunScope): Promise<Round[]> {
+export async function planRounds(scope: RunScope, permit: Permit): Promise<Round[]> {
   const { context, request } = scope;
   const { options, fired } = request;
+  if (fired?.shimOptions.includes('call'))
+    return [await planHandedBack(scope, { ...fired, details: {}, permit })];
   const config = await requireConfig(scope);
   if (!config) return [];
 
@@ -34,7 +38,14 @@ export async function planRounds(scope: RunScope): Promise<Round[]> {
     });
   }
   const args = fired?.args ?? argumentsOfDetails(event, details);
-  const trigger: Trigger = { event, args, stdin: fired?.stdin, details, mode: options.mode };
+  const trigger: Trigger = {
+    event,
+    args,
+    stdin: fired?.stdin,
+    details,
+    mode: options.mode,
+    permit,
+  };
   const round = await planRound(scope, config, trigger);
   if (!fired) await checkSelection(scope, config, round);
   if (round.steps.length > 0 && subjectOf(event) === 'files') {
@@ -43,6 +54,13 @@ export async function planRounds(scope: RunScope): Promise<Round[]> {
   return event === 'pre-push' && fired && round.steps.length > 0
     ? planPush(scope, config, round)
     : [round];
+}
+
+async function planHandedBack(scope: RunScope, trigger: Trigger): Promise<Round> {
+  const { planCommand } = await import('../config/handed-back.js');
+  const folder = callerFolder({ ...scope, callerCwd: fs.realpathSync(scope.callerCwd) });
+  const plan = await planCommand(inFolder(scope.context, folder), trigger);
+  return { plan, trigger, steps: plan.steps };
 }
 
 async function requireConfig({

@@ -1,4 +1,5 @@
 import os from 'node:os';
+import path from 'node:path';
 import type { ProgramAction, Step } from '../config/model.js';
 import { inFolder, type RepoContext } from '../git/repository.js';
 import type { Prepared } from '../languages/index.js';
@@ -46,7 +47,8 @@ export async function runProgram(
     action.template ?? ((files: readonly string[]) => [...invocation.argv, ...files]);
   const { context, argv } = invocation;
   const serial = action.serial || job.terminal;
-  const batches = makeBatches(action.passFiles === false ? [] : job.files.map(asOperand), {
+  const named = action.absolute ? (file: string) => path.resolve(context.cwd, file) : asOperand;
+  const batches = makeBatches(action.passFiles === false ? [] : job.files.map(named), {
     commandFor,
     env: context.env,
     spread: !serial,

@@ -21,6 +21,7 @@ export async function runRound(scope: RunScope, round: Round): Promise<StepOutco
   const { dryRun } = request.options;
   const hides =
     round.plan.policy.hideUnstaged && !dryRun && ['staged', 'range'].includes(candidates.source);
+  tree.onlyPartial = Boolean(round.plan.policy.hideOnlyPartial) && candidates.source === 'staged';
   const unstaged = candidates.entries.filter((entry) => entry.unstaged !== '.');
   const dirty = new Set(unstaged.map((entry) => entry.path));
   const contenders = await findContenders(
@@ -52,7 +53,7 @@ export async function runRound(scope: RunScope, round: Round): Promise<StepOutco
       candidates.source === 'staged' &&
       round.trigger.event === 'pre-commit' &&
       among.has(file) &&
-      (tree.hidden || !dirty.has(file));
+      (!dirty.has(file) || (tree.hidden && (!tree.onlyPartial || inCommit.has(file))));
     return runContenders(
       { ...scope, round, candidates, hides, copies, environments, blame, mayStage },
       contenders,
@@ -78,17 +79,20 @@ export async function runRound(scope: RunScope, round: Round): Promise<StepOutco
 }
 
 async function runContenders(
-  scope: RoundScope,
+  base: Omit<RoundScope, 'given'>,
   contenders: readonly Contender[],
 ): Promise<StepOutcome[]> {
-  const { context, round, emit, request } = scope;
-  const types = new TypeSelector(context.repo.root, scope.copies);
+  const { context, round, emit, request } = base;
+  const types = new TypeSelector(context.repo.root, base.copies);
   const jobs = new Map<string, Job>();
   for (const { step, named, terminal } of contenders) {
     const files = types.select(step, named);
     if (files.length > 0 || step.alwaysRun)
       jobs.set(step.key, makeJob(context, step, files, terminal));
   }
+
+  const staging = [...jobs.values()].filter(({ step }) => step.onChange === 'stage-given');
+  const scope = { ...base, given: new Set(staging.flatMap(({ paths }) => [...paths])) };
 
   const outcomes = new Map<Step, StepOutcome>();
   const onOutcome = (outcome: StepOutcome): void => {

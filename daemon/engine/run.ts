@@ -7,6 +7,7 @@ import type { Notice, RunContext } from '../system/context.js';
 import { exitCodeOf, HookdError, INTERRUPTED } from '../system/errors.js';
 import { openGuard } from '../worktree/guard.js';
 import { millisecondsSince, type Emit, type RunOutcome } from './events.js';
+import { issuePermit } from './permit.js';
 import { planRounds } from './plan.js';
 import { isWarmOnly, type RunRequest } from './request.js';
 import { runRound } from './round.js';
@@ -78,10 +79,11 @@ async function runGuarded(
     tree: new Tree(guarded, guard),
     vouch: (content) => (outcome.trusted = { ...content, repo: context.repo.commonDir }),
   };
+  const { permit, revoke } = issuePermit(base.services, async () => true);
   let passed = true;
   try {
     const { options, color = false } = scope.request;
-    const rounds = await planRounds(scope);
+    const rounds = await planRounds(scope, permit);
     for (const round of rounds) {
       const steps = await runRound(scope, round);
       outcome.steps.push(...steps);
@@ -106,6 +108,7 @@ async function runGuarded(
       });
     }
   } finally {
+    await revoke();
     if ((await guard?.close())?.intact === false) passed = false;
   }
   return passed;

@@ -33,6 +33,8 @@ export interface RoundScope extends RunScope {
   copies: ReadonlyMap<string, string>;
   environments: ReadonlyMap<Step, Prepared>;
   blame: Blame;
+  /** The files of all `stage-given` steps. Of those that overlap, any may be blamed for a change. */
+  given: ReadonlySet<string>;
   /** Whether staging this file would stage a fix and nothing else. `among` defaults to the commit's. */
   mayStage(file: string, among?: ReadonlySet<string>): boolean;
 }

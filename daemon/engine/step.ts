@@ -105,11 +105,11 @@ function withinReach({ step: { action }, paths }: Job, files: string[]): string[
 }
 
 function fixesToStage(
-  { mayStage }: RoundScope,
-  { step, paths }: Job,
+  { mayStage, given }: RoundScope,
+  { step }: Job,
   modified: string[],
 ): string[] {
-  if (step.onChange === 'stage-given') return modified.filter((file) => mayStage(file, paths));
+  if (step.onChange === 'stage-given') return modified.filter((file) => mayStage(file, given));
   return step.onChange === 'stage' && modified.every((file) => mayStage(file)) ? modified : [];
 }
 

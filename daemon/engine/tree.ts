@@ -8,10 +8,12 @@ const GLANCE_FILES = 200;
 
 /** What a run knows of the work tree as it found it, asking git as little as it can. */
 export class Tree {
-  /** Whether the work tree now holds only what is staged. */
+  /** Whether the work tree now holds only what is staged, or does so for the staged files. */
   hidden = false;
   /** Set from the moment that hiding begins. */
   hiding: Promise<void> | undefined;
+  /** Unstaged changes to files with no staged change are to stay in view. */
+  onlyPartial = false;
   readonly #context: RepoContext;
   readonly #guard: Guard | undefined;
   #scan: Promise<StatusEntry[]> | undefined;
@@ -57,10 +59,15 @@ export class Tree {
     this.#guard?.noteFixes(paths);
   }
 
+  /** Let the runs that `work` starts protect the work tree themselves, unless this one has to. */
+  lend<T>(work: () => Promise<T>): Promise<T> {
+    return this.#guard?.lend(work) ?? work();
+  }
+
   hide(): Promise<void> {
     return (this.hiding ??= this.scan().then(async (entries) => {
       if (!this.#guard || this.#guard.nested) return;
-      await this.#guard.hide(entries);
+      await this.#guard.hide(entries.filter((entry) => !this.onlyPartial || entry.staged !== '.'));
       this.hidden = true;
     }));
   }

@@ -1,10 +1,11 @@
 import path from 'node:path';
 import { loadConfig } from '../config/load.js';
-import type { Config, ProgramAction, Step } from '../config/model.js';
+import type { Config, Permit, ProgramAction, Step } from '../config/model.js';
 import { inFolder, type RepoContext } from '../git/repository.js';
 import { isPrepared, prepareEnvironment } from '../languages/index.js';
 import type { EnvironmentSpec } from '../languages/spec.js';
 import { programsOf } from './job.js';
+import { issuePermit } from './permit.js';
 import { invocationOf } from './program.js';
 import type { Services } from './services.js';
 import { untrustedConfig, untrustedTree } from './trust.js';
@@ -21,13 +22,14 @@ export async function warmRepository(
   // Another checkout may have replaced the config while that was being judged.
   if (untrusted.length > 0 || (await loadConfig(context)) !== config) return untrusted;
 
-  const steps = await stepsToWarm(context, config);
-  await warmBuiltins(context, services, steps);
   const blocked = new Set<string>();
   const isTreeTrusted = async (): Promise<boolean> => {
     for (const file of await untrustedTree(context, services.database)) blocked.add(file);
     return blocked.size === 0;
   };
+  const { permit, revoke } = issuePermit(services, isTreeTrusted);
+  const steps = await stepsToWarm(context, config, permit).finally(revoke);
+  await warmBuiltins(context, services, steps);
   const failures: unknown[] = [];
   for (const step of steps) {
     for (const action of programsOf(step)) {
@@ -42,11 +44,11 @@ export async function warmRepository(
   return [...blocked];
 }
 
-async function stepsToWarm(context: RepoContext, config: Config): Promise<Step[]> {
-  const { steps } = await config.plan(context, { event: '*', args: [], details: {} });
-  return steps.filter(
-    (step) => step.skip === undefined && step.events.some((event) => event !== 'manual'),
-  );
+async function stepsToWarm(context: RepoContext, config: Config, permit: Permit): Promise<Step[]> {
+  const { steps } = await config.plan(context, { event: '*', args: [], details: {}, permit });
+  return steps
+    .flatMap((step) => [step, ...(step.nested ?? [])])
+    .filter((step) => step.skip === undefined && step.events.some((event) => event !== 'manual'));
 }
 
 async function warmBuiltins(

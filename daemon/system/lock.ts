@@ -32,11 +32,11 @@ export interface LockHolder {
 /** Wait for the lock at `folder`. `onWait` is called once if somebody else has it. */
 export async function acquireLock(
   folder: string,
-  options: { signal?: AbortSignal; onWait?: (holder: LockHolder) => void } = {},
+  options: { signal?: AbortSignal; onWait?: (holder: LockHolder) => void; token?: string } = {},
 ): Promise<Lock> {
   for (let told = false; ; await sleep(POLL_MS)) {
     options.signal?.throwIfAborted();
-    const lock = tryLock(folder);
+    const lock = tryLock(folder, options.token);
     if (lock) return lock;
     const holder = told ? undefined : lockHolder(folder);
     if (holder) {
@@ -46,13 +46,13 @@ export async function acquireLock(
   }
 }
 
-/** Take the lock unless a living process has it. */
-export function tryLock(folder: string): Lock | undefined {
+/** Take the lock unless a living process has it. `earlier` is the token of a holding to resume. */
+export function tryLock(folder: string, earlier?: string): Lock | undefined {
   for (const token of tokensIn(folder)) {
     if (isAlive(folder, token)) return undefined;
     fs.rmSync(path.join(folder, token), { force: true });
   }
-  const token = `${ownName()}-${randomBytes(6).toString('hex')}`;
+  const token = earlier ?? `${ownName()}-${randomBytes(6).toString('hex')}`;
   const draft = `${folder}.${token}`;
   fs.mkdirSync(draft, { recursive: true });
   try {

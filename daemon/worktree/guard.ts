@@ -1,5 +1,6 @@
 import type { RepoContext } from '../git/repository.js';
 import type { StatusEntry } from '../git/status.js';
+import { uncancellable } from '../system/context.js';
 import { errorCode, errorMessage, HookdError } from '../system/errors.js';
 import type { Lock } from '../system/lock.js';
 import { hide } from './hide.js';
@@ -28,9 +29,14 @@ export interface Guard {
   noteFixes(paths: readonly string[]): void;
   /** Stage the fixes to these paths. At most once, after the last step. */
   stage(paths: readonly string[]): Promise<void>;
+  /** If nothing is hidden, give up the lock during `work`, so that a run it starts is not nested. */
+  lend<T>(work: () => Promise<T>): Promise<T>;
   /** Restore and unlock; always call it. If not `intact` the run fails, and the user was told why. */
   close(): Promise<{ intact: boolean }>;
 }
+
+/** How long a cancelled run waits for the one it lent its lock to, which is putting files back. */
+const RETURN_MS = 15_000;
 
 /** Take the worktree's lock, and finish any journal that a dead run left. */
 export async function openGuard(caller: RepoContext): Promise<Guard> {
@@ -49,7 +55,7 @@ export async function openGuard(caller: RepoContext): Promise<Guard> {
 class WorktreeGuard implements Guard {
   readonly context: RepoContext;
   readonly nested: boolean;
-  readonly #lock: Lock | undefined;
+  #lock: Lock | undefined;
   readonly #fixes = new Map<string, Version>();
   readonly #saves = new Set<string>();
   readonly #openedAt = Date.now();
@@ -109,6 +115,25 @@ class WorktreeGuard implements Guard {
       slot: this.#slots.get(path),
     }));
     for (const refusal of await stageFixes(this.context, fixes)) this.#complain(refusal);
+  }
+
+  async lend<T>(work: () => Promise<T>): Promise<T> {
+    const lock = this.#lock;
+    if (!lock || this.#journal) return work();
+    this.#lock = undefined;
+    lock.release();
+    try {
+      return await work();
+    } finally {
+      const { signal } = this.context;
+      const waiting = {
+        ...this.context,
+        signal: signal.aborted ? AbortSignal.timeout(RETURN_MS) : signal,
+      };
+      // Under the same token, which later steps have in their environment.
+      this.#lock = (await lockWorktree(waiting, lock.token)).lock;
+      await finishJournal(uncancellable(this.context));
+    }
   }
 
   async close(): Promise<{ intact: boolean }> {

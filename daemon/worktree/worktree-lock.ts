@@ -18,12 +18,14 @@ export function isNested({ repo, env }: RepoContext): boolean {
 /** Wait for the worktree's lock. Processes started with the returned context count as nested. */
 export async function lockWorktree(
   context: RepoContext,
+  token?: string,
 ): Promise<{ lock: Lock; context: RepoContext }> {
   const folder = placeOf(context.repo, 'lock');
   try {
     // Taking the lock would bring the git directory of a deleted repository back.
     fs.accessSync(context.repo.gitDir);
     const lock = await acquireLock(folder, {
+      token,
       signal: context.signal,
       onWait: ({ pid }) =>
         context.notify({

@@ -5,6 +5,7 @@ import { prepareHooks } from '../../engine/prepare.js';
 import { collect } from '../flags.js';
 import type { Session } from '../session.js';
 import { addShimFlags, folderChoiceOf, type ShimFlags } from '../shims/flags.js';
+import { adoptHuskyFolder } from '../shims/husky.js';
 import { installShims } from '../shims/install.js';
 
 interface Flags extends ShimFlags {
@@ -33,6 +34,7 @@ export function define(command: Command, session: Session): void {
 async function install(session: Session, hooks: string[], flags: Flags): Promise<void> {
   const context = await session.repository();
   const say = (line: string): void => void (session.quiet === 0 && session.print(line));
+  if (!session.configPath && !flags.gitDir) await adoptHuskyFolder(context, say);
   const config = await loadConfig(context, { path: session.configPath });
   for (const message of config?.warnings ?? []) session.notify({ level: 'warning', message });
   if (config) say(`Using ${config.path}.`);

@@ -31,7 +31,7 @@ async function uninstall(session: Session, flags: ShimFlags): Promise<void> {
     const shims = listHooks(folder).flatMap((hook) => (hook.owner === 'hookd' ? hook : []));
     const stays = shims.filter(({ event }) => flags.hookType && !flags.hookType.includes(event));
     // With no hooks left to run, there is nothing to warm.
-    const keeps = stays.some(({ shim }) => !shim.warmOnly) ? stays : [];
+    const keeps = stays.some(({ shim }) => !shim.warmOnly && !shim.dormant) ? stays : [];
     for (const { event } of shims.filter((hook) => !keeps.includes(hook))) {
       if (removeShim(folder, event)) say(`Your earlier ${event} hook is back.`);
       removed.push(event);

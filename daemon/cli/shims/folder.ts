@@ -5,13 +5,10 @@ import { gitSetting } from '../../git/settings.js';
 import { HookdError } from '../../system/errors.js';
 
 /** Folders that another manager points `core.hooksPath` at, and fills again whenever it runs. */
-const MANAGED = { husky: /(^|\/)\.husky(\/_)?\/?$/, moon: /(^|\/)\.moon\/hooks\/?$/ };
+const MANAGED = { husky: /(^|\/)\.husky\/?$|\/_\/?$/, moon: /(^|\/)\.moon\/hooks\/?$/ };
 
-const ADVICE = {
-  husky:
-    'Its `prepare` script in package.json would set that again on the next install: change `husky` there to `hookd install`.',
-  moon: 'With `vcs.sync` on, moon would set that again: turn it off in .moon/workspace.yml.',
-};
+const MOON_ADVICE =
+  'With `vcs.sync` on, moon would set that again: turn it off in .moon/workspace.yml.';
 
 const REMEMBERED = 'hookd.previoushookspath';
 
@@ -38,7 +35,7 @@ export async function claimFolder(
     await setLocalSetting(context, REMEMBERED, setting.value);
     await setLocalSetting(context, 'core.hooksPath', undefined);
     say(`Unset core.hooksPath, which ${manager} had set to ${setting.value}.`);
-    say(ADVICE[manager]);
+    if (manager === 'moon') say(MOON_ADVICE);
   }
   return chosenFolder(context, choice);
 }

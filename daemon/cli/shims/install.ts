@@ -5,6 +5,7 @@ import type { RepoContext } from '../../git/repository.js';
 import { PACKAGE_ROOT } from '../../system/installation.js';
 import { listHooks, placeShim } from './files.js';
 import { claimFolder, type FolderChoice } from './folder.js';
+import { takeoverAdvice } from './husky.js';
 import { WARM_ONLY } from './script.js';
 
 export interface InstallOptions extends FolderChoice {
@@ -25,7 +26,11 @@ export async function installShims(
   const folder = await claimFolder(context, options, say);
   const present = listHooks(folder);
   const active = present
-    .filter((hook) => hook.owner === 'manager' || (hook.owner === 'hookd' && !hook.shim.warmOnly))
+    .filter(
+      (hook) =>
+        hook.owner === 'manager' ||
+        (hook.owner === 'hookd' && !hook.shim.warmOnly && !hook.shim.dormant),
+    )
     .map((hook) => hook.event);
   const events = [...new Set(options.events ?? [...(config?.events ?? ['pre-commit']), ...active])];
   const warming =
@@ -33,16 +38,26 @@ export async function installShims(
       ? []
       : WARMING_EVENTS.filter((event) => !events.includes(event) && !active.includes(event));
 
+  // Not those that a checkout fires: it could bring the very file that wakes them.
+  const dormant = Object.entries((!options.events && config?.dormant) || {}).filter(
+    ([event]) => !events.includes(event) && !WARMING_EVENTS.includes(event),
+  );
+
   const { shimOptions = [], command, overwrite = false } = options;
   const notes = [
     ...events.map((event) =>
       placeShim(folder, { event, options: shimOptions, command }, overwrite),
+    ),
+    ...dormant.map(([event, awaits]) =>
+      placeShim(folder, { event, options: shimOptions, command, awaits }, false),
     ),
     ...warming.map((event) =>
       placeShim(folder, { event, options: [WARM_ONLY], installedAt: ownPlaceIn(root) }, false),
     ),
   ];
   for (const note of notes) if (note) say(note);
+  const advice = takeoverAdvice(context, config);
+  if (advice) say(advice);
   const shown = folder.startsWith(root + path.sep) ? path.relative(root, folder) : folder;
   say(
     events.length > 0

@@ -11,17 +11,21 @@ export interface ShimSpec {
   command?: string;
   /** The part of the work tree that holds hookd itself, if it is installed there. */
   installedAt?: string;
+  /** It does nothing for as long as this file, named from the root, is absent. */
+  awaits?: string;
 }
 
 /** What an installed shim records. */
 export interface ShimInfo {
   warmOnly: boolean;
+  /** It runs hooks only once a certain file is there. */
+  dormant: boolean;
   root: string;
   node: string;
 }
 
 /** All it does is find hookd, so that a shim written today works with every later version. */
-export function shimScript({ event, options, command, installedAt }: ShimSpec): string {
+export function shimScript({ event, options, command, installedAt, awaits }: ShimSpec): string {
   const warmOnly = options.includes(WARM_ONLY);
   return `#!/bin/sh
 ${MARKER} \`hookd install\` wrote it, and \`hookd uninstall\` removes it.
@@ -34,7 +38,7 @@ hookd_pass() {
   [ ! -x "$0.legacy" ] || exec "$0.legacy" "$@"
   exit 0
 }
-${command ? `hookd_root=$(${command} hook root)\n` : ''}${warmOnly ? whenWarming(installedAt) : WHEN_RUNNING}
+${awaits ? `hookd_awaits=${quote(awaits)}\n[ -f "$hookd_awaits" ] || hookd_pass "$@"\n` : ''}${command ? `hookd_root=$(${command} hook root)\n` : ''}${warmOnly ? whenWarming(installedAt) : WHEN_RUNNING}
 . "$hookd_root/shim/dispatch.sh"
 `;
 }
@@ -45,7 +49,12 @@ export function readShim(text: string): ShimInfo | undefined {
     new RegExp(`^hookd_${name}='((?:[^']|'\\\\'')*)'$`, 'm')
       .exec(text)?.[1]
       ?.replaceAll("'\\''", "'") ?? '';
-  return { warmOnly: value('options') === WARM_ONLY, root: value('root'), node: value('node') };
+  return {
+    warmOnly: value('options') === WARM_ONLY,
+    dormant: value('awaits') !== '',
+    root: value('root'),
+    node: value('node'),
+  };
 }
 
 const WHEN_RUNNING = `

@@ -40,6 +40,7 @@ export async function withOverlays(
   const events = [...(base?.events ?? ['pre-commit']), ...layers.flatMap(eventsOf)];
   return {
     events: [...new Set(events)],
+    dormant: base?.dormant,
     ids,
     settings: layers.reduce<Settings>(
       (settings, layer) => ({ ...settings, ...topSettings(layer) }),

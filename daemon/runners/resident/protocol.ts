@@ -39,4 +39,4 @@ export type ResidentEvent =
    * With `abandoned` this run might too, and it exits before changing anything.
    */
   | { type: 'doubt'; reason: string; files: string[]; abandoned?: boolean }
-  | { type: 'done'; exitCode: number; memoryBytes: number };
+  | { type: 'done'; exitCode: number; memoryBytes: number; value?: unknown };

@@ -17,6 +17,8 @@ export interface Outcome {
   /** The process ended instead of answering, with `exitCode`. */
   exited: boolean;
   exitCode: number;
+  /** The answer, from a process that is asked questions. */
+  value?: unknown;
   doubt?: Extract<ResidentEvent, { type: 'doubt' }>;
 }
 
@@ -27,7 +29,7 @@ interface Exchange {
 }
 
 /** A kept process, which serves one request at a time. */
-export class ResidentProcess {
+export class ResidentProcess<Question extends object = Request> {
   /** False from the moment it is known to be going. */
   alive = true;
   memoryBytes = 0;
@@ -36,7 +38,11 @@ export class ResidentProcess {
   readonly #child: ChildProcess;
   #exchange: Exchange | undefined;
 
-  constructor(context: RunContext, recipe: Recipe, terminal: boolean) {
+  constructor(
+    context: RunContext,
+    recipe: Pick<Recipe, 'command' | 'env'> & { setup: object },
+    terminal: boolean,
+  ) {
     const marker = `\0${randomBytes(12).toString('hex')}`;
     // Node can neither set a child's umask nor point two of its streams at one pipe.
     const script = `umask ${context.umask.toString(8)}; exec "$@" 2>&1`;
@@ -63,7 +69,7 @@ export class ResidentProcess {
 
   /** When `signal` aborts, the process and all it started are stopped and the reason is thrown. */
   async serve(
-    request: Request,
+    request: Question,
     signal: AbortSignal,
     onOutput: (chunk: Buffer) => void,
   ): Promise<Outcome> {
@@ -104,6 +110,7 @@ export class ResidentProcess {
     if (event.type === 'stale') this.alive = false;
     if (event.type === 'done') {
       outcome.exitCode = event.exitCode;
+      outcome.value = event.value;
       this.memoryBytes = event.memoryBytes;
     }
     if (event.type === 'stale' || event.type === 'done') resolve();

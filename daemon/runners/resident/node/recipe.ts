@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { homeFolder } from '../../../store/folders.js';
 import type { RunContext } from '../../../system/context.js';
 import { findExecutable } from '../../../system/executables.js';
+import { stampOf, statOrNothing } from '../../../system/inputs.js';
 import { unknownFlag } from '../../tools/index.js';
 import type { Invocation } from '../../tools/wrappers.js';
 import { readText, type Recipe, type Refusal } from '../recipe.js';
@@ -54,6 +55,17 @@ export function nodeRecipe(context: RunContext, invocation: Invocation): Recipe 
     practice: practiceFor(tool, invocation.args),
     crash: /^(?:.\[\d+m|\[\S*error\S*\])* {4,5}at .*:\d+:\d+/m,
   };
+}
+
+/** Equal for two contexts if a Node started in one will do for the other. Undefined if none will. */
+export function nodeIdentity(context: RunContext, node: string): string | undefined {
+  const { cwd, env, umask } = context;
+  if (!PLAIN_NODE_OPTIONS.test(env.NODE_OPTIONS ?? '')) return undefined;
+  const variables = Object.entries(env).filter(
+    ([name]) => STARTUP_VARIABLES.test(name) || /^(?:HOME$|LANG$|LC_)/.test(name),
+  );
+  const stamps = [node, ...versionFiles(context, node)].map((file) => stampOf(statOrNothing(file)));
+  return JSON.stringify([node, cwd, umask, variables.sort(), stamps]);
 }
 
 function versionOf(script: string, tool: NodeTool): string | undefined {

@@ -1,0 +1,26 @@
+import path from 'node:path';
+import { statOrNothing, type Inputs } from '../../system/inputs.js';
+
+/** The hooks that husky runs. A script with any other name is only there for these to use. */
+export const HUSKY_EVENTS: readonly string[] = [
+  'pre-commit',
+  'pre-merge-commit',
+  'prepare-commit-msg',
+  'commit-msg',
+  'post-commit',
+  'applypatch-msg',
+  'pre-applypatch',
+  'post-applypatch',
+  'pre-rebase',
+  'post-rewrite',
+  'post-checkout',
+  'post-merge',
+  'pre-push',
+  'pre-auto-gc',
+];
+
+/** The hooks that have a script in `folder`. */
+export function scriptedEvents(folder: string, inputs: Inputs): string[] {
+  inputs.watch(folder);
+  return HUSKY_EVENTS.filter((event) => statOrNothing(path.join(folder, event))?.isFile());
+}

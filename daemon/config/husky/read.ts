@@ -1,0 +1,89 @@
+import path from 'node:path';
+import type { RepoContext } from '../../git/repository.js';
+import { prependPath } from '../../system/executables.js';
+import { statOrNothing } from '../../system/inputs.js';
+import { ConfigError } from '../document/place.js';
+import { nameFrom } from '../find.js';
+import type { ReadRequest, Reading } from '../format.js';
+import { installedMajor } from '../lint-staged/manifest.js';
+import { noteLintStaged, serveLintStaged } from '../lint-staged/serve.js';
+import { makeStep, type Policy, type Step, type Trigger } from '../model.js';
+import { commandOf, initFiles, readScript, type Script } from './command.js';
+import { HUSKY_EVENTS, scriptedEvents } from './hooks.js';
+
+/** husky only starts scripts: what they see, change and stage is their own affair. */
+const POLICY: Policy = {
+  hideUnstaged: false,
+  mustBeStaged: [],
+  plainMerges: true,
+  pushOnce: true,
+  quiet: false,
+};
+
+/** Reads a folder of husky scripts. */
+export async function read(request: ReadRequest): Promise<Reading> {
+  const { file: folder, inputs } = request;
+  if (!statOrNothing(folder)?.isDirectory()) {
+    throw new ConfigError(`${request.name} is not a folder.`, {
+      remedy: "Name the folder that holds husky's scripts.",
+    });
+  }
+  inputs.watch(path.join(folder, '..', 'node_modules', 'husky', 'package.json'));
+  const isOld = (installedMajor(folder, 'husky') ?? Infinity) < 9;
+  const scripts = new Map<string, Script>();
+  for (const event of scriptedEvents(folder, inputs)) {
+    const file = path.join(folder, event);
+    inputs.watch(file);
+    scripts.set(event, readScript(file, nameFrom(request.context.repo.root, file), isOld));
+  }
+  await noteLintStaged(
+    request,
+    [...scripts.values()].flatMap(({ text }) => text ?? []),
+  );
+
+  return {
+    events: [...scripts.keys()],
+    dormant: Object.fromEntries(
+      HUSKY_EVENTS.map((event) => [event, path.posix.join(request.name, event)]),
+    ),
+    async plan(context, trigger) {
+      const wanted = [...scripts].filter(
+        ([event]) => trigger.event === event || trigger.event === '*',
+      );
+      const init = wanted.length > 0 ? initFiles(context, isOld) : [];
+      const isOff =
+        context.env.HUSKY === '0' && (isOld || init.length === 0) && trigger.event !== '*';
+      const steps = isOff
+        ? []
+        : wanted.map(([event, script]) => stepOf(context, trigger, event, script, init));
+      return serveLintStaged({ steps, policy: POLICY }, context, trigger);
+    },
+  };
+}
+
+function stepOf(
+  { env }: RepoContext,
+  { args, stdin }: Trigger,
+  event: string,
+  script: Script,
+  init: readonly string[],
+): Step {
+  return makeStep({
+    key: script.name,
+    id: event,
+    name: script.name,
+    events: [event],
+    alwaysRun: true,
+    action: {
+      kind: 'program',
+      entry: commandOf(script, args, init),
+      args: [],
+      passFiles: false,
+      serial: true,
+      stdin,
+    },
+    env: init.length > 0 ? {} : { PATH: prependPath(env, 'node_modules/.bin') },
+    onChange: 'allow',
+    verbose: true,
+  });
+}

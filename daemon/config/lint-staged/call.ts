@@ -1,0 +1,75 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { RepoContext } from '../../git/repository.js';
+import { statOrNothing } from '../../system/inputs.js';
+import { makeStep, type Permit, type Plan } from '../model.js';
+import type { Options } from './flags.js';
+import { recogniseCall } from './invocation.js';
+import { installedMajor } from './manifest.js';
+import { searchConfigs, type Search } from './search.js';
+
+/** Before this version, configs were found and applied by other rules. */
+const OLDEST_MAJOR = 13;
+
+/** The plan for a command run in `context.cwd`, unless only lint-staged itself can do it justice. */
+export async function planCall(
+  context: RepoContext,
+  argv: readonly string[],
+  permit: Permit | undefined,
+): Promise<Plan | undefined> {
+  const call = await resolveCall(context, argv);
+  if (!call) return undefined;
+  const warn = (message: string): void => context.notify({ level: 'warning', message });
+  call.search.warnings.forEach(warn);
+  const { planTasks } = await import('./plan.js');
+  return planTasks(context, call.search, call.options, permit, warn);
+}
+
+/** The plan for a command that a running script has handed back: served, or else run as it is. */
+export async function planHandedBack(
+  context: RepoContext,
+  argv: readonly string[],
+  permit: Permit | undefined,
+): Promise<Plan> {
+  const served = await planCall(context, argv, permit);
+  if (served) return served;
+  const step = makeStep({
+    key: 'lint-staged',
+    id: 'lint-staged',
+    name: argv.join(' '),
+    dir: path.relative(context.repo.root, context.cwd),
+    alwaysRun: true,
+    action: { kind: 'program', entry: argv, args: [], passFiles: false, serial: true },
+    onChange: 'allow',
+    verbose: true,
+  });
+  return {
+    steps: [step],
+    policy: { hideUnstaged: false, mustBeStaged: [], plainMerges: true, quiet: false },
+  };
+}
+
+export async function resolveCall(
+  context: RepoContext,
+  argv: readonly string[],
+): Promise<{ options: Options; search: Search } | undefined> {
+  const { root, bare } = context.repo;
+  const given = bare ? undefined : recogniseCall(argv, context.cwd);
+  if (!given || !statOrNothing(given.cwd)?.isDirectory()) return undefined;
+  const options = { ...given, cwd: fs.realpathSync(given.cwd) };
+  const isInside = (folder: string): boolean => (folder + path.sep).startsWith(root + path.sep);
+  if (
+    !isInside(options.cwd) ||
+    (installedMajor(context.cwd, 'lint-staged') ?? Infinity) < OLDEST_MAJOR
+  )
+    return undefined;
+  // A config may also be named as a package is.
+  if (options.config && !statOrNothing(options.config)?.isFile()) return undefined;
+
+  const search = await searchConfigs(context, options.cwd, options.config);
+  const runsOutside =
+    search.configs.length > 1 && !search.configs.every(({ file }) => isInside(file));
+  return runsOutside || search.configs.length + search.faults.length === 0
+    ? undefined
+    : { options, search };
+}

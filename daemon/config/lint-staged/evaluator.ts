@@ -1,0 +1,90 @@
+// Every run evaluates its configs in a process of its own, so no edit, import or variable can be
+// missed. What is saved is the wait for Node: the next run's process is started in advance.
+
+import { fileURLToPath } from 'node:url';
+import type { RepoContext } from '../../git/repository.js';
+import { nodeIdentity } from '../../runners/resident/node/recipe.js';
+import { ResidentProcess } from '../../runners/resident/resident-process.js';
+import { findExecutable } from '../../system/executables.js';
+import { LIMITS } from '../../system/limits.js';
+import { OutputBuffer } from '../../system/output-buffer.js';
+import type { Permit } from '../model.js';
+import type { Question } from './guest/main.js';
+
+export interface Answer {
+  exitCode: number;
+  value?: unknown;
+  output: Buffer;
+}
+
+type Guest = ResidentProcess<Question>;
+
+const GUEST = fileURLToPath(new URL('guest/main.js', import.meta.url));
+const MOST_SPARES = 4;
+const SPARE_MS = 30 * 60_000;
+
+/** By all that decided how each was started. The oldest comes first. */
+const spares = new Map<string, { child: Guest; timer: NodeJS.Timeout }>();
+
+export class Evaluator {
+  readonly #context: RepoContext;
+  readonly #child: Guest;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(context: RepoContext, permit: Permit) {
+    const node = findExecutable(context, 'node') ?? process.execPath;
+    const identity = nodeIdentity(context, node);
+    const start = (): Guest =>
+      new ResidentProcess(context, { command: [node, GUEST], env: context.env, setup: {} }, false);
+    const spare = identity === undefined ? undefined : takeSpare(identity);
+    this.#context = context;
+    this.#child = spare?.alive ? spare : start();
+    permit.defer(async () => {
+      await this.#child.stop();
+      // Not at once: the caller is still waiting for its verdict.
+      if (permit.again && identity !== undefined)
+        setTimeout(() => keepSpare(identity, start), 20).unref();
+    });
+  }
+
+  get alive(): boolean {
+    return this.#child.alive;
+  }
+
+  /** A config's default export, with a handle in place of each function. */
+  load(file: string, signal: AbortSignal): Promise<Answer> {
+    return this.#ask({ load: file, cwd: this.#context.cwd, env: this.#context.env }, signal);
+  }
+
+  call(handle: number, files: readonly string[], signal: AbortSignal): Promise<Answer> {
+    return this.#ask({ call: handle, files }, signal);
+  }
+
+  #ask(question: Question, signal: AbortSignal): Promise<Answer> {
+    const answer = this.#queue.then(async () => {
+      const printed = new OutputBuffer(LIMITS.outputBytes);
+      const { exited, exitCode, value } = await this.#child.serve(question, signal, (chunk) =>
+        printed.append(chunk),
+      );
+      signal.throwIfAborted();
+      if (exited) printed.append(Buffer.from("The config's process ended before it answered.\n"));
+      return { exitCode: exited ? exitCode || 1 : exitCode, value, output: printed.toBuffer() };
+    });
+    this.#queue = answer.catch(() => undefined);
+    return answer;
+  }
+}
+
+function takeSpare(identity: string): Guest | undefined {
+  const spare = spares.get(identity);
+  spares.delete(identity);
+  clearTimeout(spare?.timer);
+  return spare?.child;
+}
+
+function keepSpare(identity: string, start: () => Guest): void {
+  if (spares.has(identity)) return;
+  const drop = (key: string): void => void takeSpare(key)?.stop();
+  spares.set(identity, { child: start(), timer: setTimeout(drop, SPARE_MS, identity).unref() });
+  [...spares.keys()].slice(0, -MOST_SPARES).forEach(drop);
+}

@@ -1,0 +1,110 @@
+import type { RepoContext } from '../../git/repository.js';
+import { HookdError } from '../../system/errors.js';
+import type { Warn } from '../document/check.js';
+import { documentOf } from '../document/read.js';
+import { makeStep, type Permit, type Plan, type Policy, type Step } from '../model.js';
+import type { Options } from './flags.js';
+import { readGlobs } from './globs.js';
+import type { ConfigFile, Search } from './search.js';
+import { stepsOf, type Loaded } from './steps.js';
+
+/** What lint-staged would do with these configs. JavaScript is evaluated only with a `permit`. */
+export async function planTasks(
+  context: RepoContext,
+  search: Search,
+  options: Options,
+  permit: Permit | undefined,
+  warn: Warn,
+): Promise<Plan> {
+  const policy = policyOf(options);
+  const programs = search.configs.filter(({ globs }) => !globs);
+  if (programs.length > 0 && !(await permit?.granted()))
+    return { steps: programs.map(unevaluated), policy };
+
+  const faults = [...search.faults];
+  const evaluated =
+    permit && programs.length > 0 ? await evaluate(context, programs, permit, faults, warn) : [];
+  const configs = search.configs.flatMap(({ globs, ...config }) =>
+    globs ? { ...config, globs } : evaluated.filter(({ file }) => file === config.file),
+  );
+  requireSome(configs, faults, warn);
+  return { steps: stepsOf(context, configs, options), policy };
+}
+
+export function policyOf(options: Options): Policy {
+  return {
+    hideUnstaged: true,
+    hideOnlyPartial: !options.hideUnstaged,
+    mustBeStaged: [],
+    plainMerges: true,
+    stageAllOrNothing: !options.keepFixes,
+    refuseEmpty: !options.allowEmpty,
+    quiet: options.quiet,
+  };
+}
+
+/** As in lint-staged, a file that cannot be loaded is passed over as long as another can. */
+export function requireSome(
+  configs: readonly ConfigFile[],
+  faults: readonly HookdError[],
+  warn: Warn,
+): void {
+  if (configs.length === 0) {
+    throw (
+      faults.at(-1) ??
+      new HookdError('No lint-staged config was found, or it is empty.', {
+        remedy: 'Write one in .lintstagedrc.json, such as {"*.js": "eslint"}.',
+      })
+    );
+  }
+  for (const { message } of faults) warn(`Passing over a lint-staged config. ${message}`);
+}
+
+function unevaluated({ name }: ConfigFile): Step {
+  return makeStep({
+    key: name,
+    id: 'lint-staged',
+    name,
+    events: ['pre-commit'],
+    skip: 'only a run evaluates it',
+    action: { kind: 'program', entry: ['lint-staged'], args: [], passFiles: false, serial: true },
+  });
+}
+
+async function evaluate(
+  context: RepoContext,
+  programs: readonly ConfigFile[],
+  permit: Permit,
+  faults: HookdError[],
+  warn: Warn,
+): Promise<Loaded[]> {
+  const { Evaluator } = await import('./evaluator.js');
+  const evaluator = new Evaluator(context, permit);
+  const loaded: Loaded[] = [];
+  for (const config of programs) {
+    const { exitCode, value, output } = await evaluator.load(config.file, context.signal);
+    const printed = output.toString().trim();
+    if (exitCode !== 0) {
+      const fault = new HookdError(`${config.name} could not be evaluated:\n${printed}`, {
+        remedy: 'Correct it, or install what it imports.',
+      });
+      if (!evaluator.alive) throw fault;
+      faults.push(fault);
+      continue;
+    }
+    if (printed) context.notify({ level: 'info', message: printed });
+    if (!value)
+      faults.push(
+        new HookdError(`${config.name} exports no config.`, {
+          remedy: 'Give it a default export.',
+        }),
+      );
+    else
+      loaded.push({
+        ...config,
+        evaluator,
+        globs: readGlobs(await documentOf(value, config.name), 'evaluated', warn),
+      });
+  }
+  return loaded;
+}

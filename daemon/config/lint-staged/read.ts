@@ -1,0 +1,34 @@
+import type { ReadRequest, Reading } from '../format.js';
+import { defaultOptions } from './flags.js';
+import { planTasks, policyOf, requireSome } from './plan.js';
+import { searchConfigs } from './search.js';
+import { idOf } from './steps.js';
+
+/** Reads lint-staged's configs as a pre-commit hook that runs `lint-staged` in the root. */
+export async function read(request: ReadRequest): Promise<Reading> {
+  const { context, file, name, inputs, offline } = request;
+  const { root } = context.repo;
+  const options = { ...defaultOptions(root), config: request.chosen || offline ? file : undefined };
+  const search = await searchConfigs(context, root, options.config);
+  for (const path of search.inputs.paths) inputs.watch(path);
+
+  const warned = new Set<string>(search.warnings);
+  requireSome(search.configs, search.faults, (text) => warned.add(text));
+  for (const text of warned) request.warn(text);
+  const isData = search.configs.every(({ globs }) => globs);
+  if (offline && !isData) request.warn(`${name} is a program, so only a run checks it.`);
+
+  const tasks = search.configs.flatMap(({ globs = [] }) =>
+    globs.flatMap(({ stages }) => stages.flat()),
+  );
+  return {
+    events: ['pre-commit'],
+    ids: isData ? ['lint-staged', ...tasks.map((task) => idOf(context, task))] : undefined,
+    async plan(run, { event, permit }) {
+      if (event !== 'pre-commit' && event !== '*') return { steps: [], policy: policyOf(options) };
+      const warn = (message: string): void =>
+        void (warned.has(message) || run.notify({ level: 'warning', message }));
+      return planTasks(run, search, options, permit, warn);
+    },
+  };
+}

@@ -1,0 +1,164 @@
+// How other formats have their calls to lint-staged served. A step that is only the call gives way
+// to lint-staged's own steps. In any other script the shell still does all the work, and hands the
+// call back to hookd when it gets there, with the folder and variables that it has by then.
+
+import path from 'node:path';
+import { inFolder, type RepoContext } from '../../git/repository.js';
+import { patchEnvironment } from '../../system/context.js';
+import { HookdError } from '../../system/errors.js';
+import { PACKAGE_ROOT } from '../../system/installation.js';
+import type { ReadRequest } from '../format.js';
+import type { Plan, ProgramAction, Step, Trigger } from '../model.js';
+import { quoteWord } from '../shell-line.js';
+import { resemblesCall } from './invocation.js';
+import { findMentions, soleCommand } from './script.js';
+
+const HAND_BACK = [
+  'sh',
+  path.join(PACKAGE_ROOT, 'shim', 'call.sh'),
+  process.execPath,
+  PACKAGE_ROOT,
+];
+
+/** The same plan, with hookd serving the calls to lint-staged in its commands. */
+export async function serveLintStaged(
+  plan: Plan,
+  context: RepoContext,
+  trigger: Trigger,
+): Promise<Plan> {
+  let result = plan;
+  for (const step of plan.steps) {
+    const { action } = step;
+    if (
+      action.kind !== 'program' ||
+      action.passFiles !== false ||
+      action.environment ||
+      step.skip !== undefined
+    )
+      continue;
+    const inside = inFolder(context, step.dir);
+    const own = { ...inside, env: patchEnvironment(inside.env, step.env) };
+    const found = findCalls(action, own);
+    if (!found) continue;
+
+    const { planCall } = await import('./call.js');
+    const [first = []] = found.calls;
+    if (found.isSole && mayGiveWay(step, plan, trigger)) {
+      const served = await planCall(own, first, trigger.permit);
+      if (served) result = splice(result, step.key, served);
+      continue;
+    }
+    // Only warming has a use for them in advance, and the folder is a guess.
+    const foreseen =
+      trigger.event === '*'
+        ? await planCall(own, first, trigger.permit).catch(unlessExpected)
+        : undefined;
+    const changes = {
+      action: { ...action, entry: found.handingBack, args: [], template: undefined },
+      nested: foreseen?.steps ?? [],
+    };
+    result = {
+      ...result,
+      steps: result.steps.map((each) => (each.key === step.key ? { ...each, ...changes } : each)),
+    };
+  }
+  return result;
+}
+
+/** While reading: record which lint-staged configs these shell scripts use. */
+export async function noteLintStaged(
+  request: ReadRequest,
+  scripts: readonly string[],
+): Promise<void> {
+  for (const { words } of scripts.flatMap((script) =>
+    findMentions(script, request.context.repo.root),
+  )) {
+    const { resolveCall } = await import('./call.js');
+    // A fault in one is for the run that calls it to report, and must not stop other hooks.
+    const call = await resolveCall(request.context, words).catch(unlessExpected);
+    for (const { file } of call?.search.configs ?? []) {
+      request.inputs.watch(file);
+      request.use?.(file);
+    }
+  }
+}
+
+function findCalls(
+  action: ProgramAction,
+  { cwd, repo }: RepoContext,
+): { calls: string[][]; isSole: boolean; handingBack: string[] } | undefined {
+  const argv = [...(action.template?.([]) ?? [...action.entry, ...action.args])];
+  const handBack = [...HAND_BACK, repo.root];
+  const at = argv.findLastIndex(
+    (_, index) =>
+      /^-\w*c$/.test(argv[index - 1] ?? '') && /(^|\/)(ba|da|z)?sh$/.test(argv[index - 2] ?? ''),
+  );
+  const script = argv[at];
+  if (script === undefined) {
+    return resemblesCall(argv, cwd)
+      ? { calls: [argv], isSole: true, handingBack: [...handBack, ...argv] }
+      : undefined;
+  }
+  const mentions = findMentions(script, cwd);
+  if (mentions.length === 0) return undefined;
+  const prefix = `${handBack.map(quoteWord).join(' ')} `;
+  const edited = mentions.reduceRight(
+    (text, { offset }) => text.slice(0, offset) + prefix + text.slice(offset),
+    script,
+  );
+  // Words after the script's own name could be passed on by it.
+  const sole = at === 2 && argv.length <= 4 ? soleCommand(script) : undefined;
+  return {
+    calls: sole ? [sole] : mentions.map(({ words }) => words),
+    isSole: sole !== undefined,
+    handingBack: argv.with(at, edited),
+  };
+}
+
+/** Steps in its place would lose its conditions, and share the plan's way with unstaged work. */
+function mayGiveWay(step: Step, { steps, policy }: Plan, { event }: Trigger): boolean {
+  const { rules, types, typesOr, excludeTypes } = step.filter;
+  const isUnconditional =
+    step.alwaysRun ||
+    (!step.source && [rules, types, typesOr, excludeTypes].every(({ length }) => length === 0));
+  const isCommit = event === 'pre-commit' || (event === '*' && step.events.includes('pre-commit'));
+  return (
+    isUnconditional && isCommit && (policy.hideUnstaged || steps.length === 1 || event === '*')
+  );
+}
+
+function splice(plan: Plan, key: string, served: Plan): Plan {
+  const keyOf = (inner: string): string => `${key}>${inner}`;
+  const keys = served.steps.map((step) => keyOf(step.key));
+  const rewire = (list: readonly string[]): string[] =>
+    list.flatMap((each) => (each === key ? keys : each));
+  const steps = plan.steps.flatMap((outer): Step[] => {
+    if (outer.key !== key)
+      return [{ ...outer, after: rewire(outer.after), needs: rewire(outer.needs) }];
+    const { groups, events, interactive, timeoutMs, failFast, warnOnly, failureMessage } = outer;
+    return served.steps.map((step) => ({
+      ...step,
+      ...{ groups, events, interactive, timeoutMs, failFast, warnOnly, failureMessage },
+      key: keyOf(step.key),
+      aliases: [...new Set([...step.aliases, outer.id, ...outer.aliases])],
+      env: { ...outer.env, ...step.env },
+      after: [...outer.after, ...step.after.map(keyOf)],
+      needs: [...outer.needs, ...step.needs.map(keyOf)],
+    }));
+  });
+  const { stageAllOrNothing, refuseEmpty, quiet } = served.policy;
+  const policy =
+    plan.steps.length === 1
+      ? {
+          ...plan.policy,
+          ...served.policy,
+          mustBeStaged: plan.policy.mustBeStaged,
+          quiet: quiet || plan.policy.quiet,
+        }
+      : { ...plan.policy, refuseEmpty, stageAllOrNothing };
+  return { ...plan, steps, policy };
+}
+
+function unlessExpected(error: unknown): undefined {
+  if (!(error instanceof HookdError)) throw error;
+}

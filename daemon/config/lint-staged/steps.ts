@@ -1,0 +1,138 @@
+import path from 'node:path';
+import type { Task } from '../../../api-schema/config/lint-staged.js';
+import { ANY_FILE } from '../../files/filter.js';
+import type { RepoContext } from '../../git/repository.js';
+import { effectOf } from '../../runners/tools/index.js';
+import { unwrap } from '../../runners/tools/wrappers.js';
+import { prependPath } from '../../system/executables.js';
+import { nameFrom } from '../find.js';
+import { makeStep, type Step } from '../model.js';
+import { commandAction, functionAction } from './actions.js';
+import type { Evaluator } from './evaluator.js';
+import type { Options } from './flags.js';
+import type { Glob } from './globs.js';
+import { upwardsFrom } from './manifest.js';
+import { reachOf, type Placed } from './reach.js';
+import type { ConfigFile } from './search.js';
+import { splitCommand } from './words.js';
+
+export interface Loaded extends ConfigFile {
+  globs: Glob[];
+  evaluator?: Evaluator;
+}
+
+/** The steps of each glob, as stages that run in order. */
+type Chain = Step[][];
+
+export function stepsOf(
+  context: RepoContext,
+  configs: readonly Loaded[],
+  options: Options,
+): Step[] {
+  const placed = configs.map((config) => place(context, config, configs.length, options));
+  const chains = placed.flatMap((config, index) =>
+    config.globs.map((glob) => chainOf(context, config, glob, placed.slice(0, index), options)),
+  );
+  for (const [index, chain] of chains.entries()) {
+    const waited = chains
+      .slice(0, index)
+      .filter((_, other) => (index - other) % options.concurrent === 0);
+    link(context, chain, waited.flat(2), options);
+  }
+  return chains.flat(2);
+}
+
+/** The tool that a command runs, so that `SKIP=eslint` and overlays can name it. */
+export function idOf(context: RepoContext, task: Task): string {
+  if (typeof task !== 'string')
+    return task.title ?? (/^\w+$/.test(task.name) ? task.name : 'function');
+  const words = splitCommand(task);
+  const script =
+    /^(npm|pnpm|bun)$/.test(words[0] ?? '') && words[1] === 'run' ? words[2] : undefined;
+  const { program } = unwrap(context, words);
+  return (
+    [script, program, words[0]].flatMap((name) =>
+      name && !name.startsWith('-') ? path.basename(name) : [],
+    )[0] ?? task
+  );
+}
+
+function place(
+  context: RepoContext,
+  config: Loaded,
+  count: number,
+  options: Options,
+): Loaded & Placed {
+  const inside = (folder: string): string => {
+    const name = nameFrom(context.repo.root, folder);
+    return name === '..' || path.isAbsolute(name) ? '' : name;
+  };
+  const folder = path.dirname(config.file);
+  const claimsAll =
+    options.config || config.globs.some(({ pattern }) => pattern.text.startsWith('..'));
+  return {
+    ...config,
+    owns: claimsAll ? '' : inside(folder),
+    cwd: inside(count > 1 && !options.fixedCwd ? folder : options.cwd),
+  };
+}
+
+function chainOf(
+  context: RepoContext,
+  config: Loaded & Placed,
+  glob: Glob,
+  earlier: readonly Placed[],
+  options: Options,
+): Chain {
+  const { dir, rules } = reachOf(glob, config, earlier);
+  const site = { ...options, cwd: config.cwd, dir };
+  const bins = upwardsFrom(path.join(context.repo.root, config.cwd)).map((folder) =>
+    path.join(folder, 'node_modules', '.bin'),
+  );
+  // The last entry is for git clients whose PATH has no Node.
+  const PATH = prependPath(context.env, ...bins) + path.delimiter + path.dirname(process.execPath);
+  const { text } = glob.pattern;
+
+  const stepOf = (task: Task, position: string): Step => {
+    const id = idOf(context, task);
+    const action =
+      typeof task === 'string'
+        ? commandAction(task, site)
+        : functionAction(task, site, config.evaluator as Evaluator);
+    const name = typeof task === 'string' ? task : id;
+    return makeStep({
+      key: `${config.name}#${text}#${position}`,
+      id,
+      name: `${text}: ${name}`,
+      aliases: ['lint-staged'],
+      events: ['pre-commit'],
+      project: config.cwd === nameFrom(context.repo.root, options.cwd) ? '' : config.cwd,
+      dir,
+      filter: { ...ANY_FILE, rules, types: ['file'] },
+      action,
+      env: { PATH },
+      effect: action.kind === 'function' ? 'unknown' : undefined,
+      onChange: options.failOnChanges ? 'fail' : 'stage-given',
+      verbose: options.verbose,
+      settings: { [text]: { value: name, from: glob.place.where } },
+    });
+  };
+  return glob.stages.map((stage, first) =>
+    stage.map((task, second) => stepOf(task, `${first}.${second}`)),
+  );
+}
+
+/** A failure stops the commands after it, except those known only to read: they need not wait. */
+function link(context: RepoContext, chain: Chain, waited: readonly Step[], options: Options): void {
+  const before = [...waited];
+  for (const stage of chain) {
+    for (const step of stage) {
+      const { action } = step;
+      const reads =
+        action.kind === 'program' &&
+        effectOf({ cwd: path.join(context.repo.root, step.dir) }, action.entry) === 'reads';
+      step[reads || options.continueOnError ? 'after' : 'needs'] = before.map(({ key }) => key);
+    }
+    before.push(...stage);
+  }
+}
