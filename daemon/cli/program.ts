@@ -35,6 +35,8 @@ export async function buildProgram(
     .description('Runs the git hooks you already have, from a warm daemon.')
     .version(`hookd ${VERSION}`, '-V, --version', 'show the version')
     .enablePositionalOptions()
+    // Other spellings would widen the list; each command's own help shows them.
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .showHelpAfterError('Add --help to see what is accepted.')
     .exitOverride()
     .addHelpText('after', '\nIn a repository with a hook config, begin with `hookd install`.');

@@ -39,6 +39,8 @@ export interface Trigger {
   stdin?: Uint8Array;
   /** The same by name, read from git's arguments or given as flags. */
   details: EventDetails;
+  /** Git itself fired the event. */
+  fired?: boolean;
   /** `hookd check` or `hookd fix`. A format with commands of its own for these gives those. */
   mode?: 'check' | 'fix';
   /** Without this, `plan` must not execute a config that is itself a program. */

@@ -18,7 +18,7 @@ import type { RunScope } from './scope.js';
 export interface Candidates {
   /** Named from the root. */
   files: readonly string[];
-  /** Staged deletions, for the steps that ask for them. */
+  /** Deletions, for the steps that ask for them. */
   deleted?: readonly string[];
   /** `staged` and `range` are about content that git holds; the others about the work tree. */
   source: 'staged' | 'range' | 'named' | 'message' | 'none';
@@ -56,7 +56,11 @@ export async function findCandidates(scope: RunScope, round: Round): Promise<Can
     round.steps.some((step) => step.action.kind !== 'builtin' && step.skip === undefined);
   const entries = await (needsScan ? tree.scan() : tree.glance(round.plan.policy.mustBeStaged));
   refuseUnready(round, entries);
-  if (range) return { source: 'range', files: range, entries };
+  if (range) {
+    const wanted = fromRef && toRef && round.steps.some((step) => step.includeDeleted);
+    const deleted = wanted ? await changedFiles(context, fromRef, toRef, 'deleted') : [];
+    return { source: 'range', files: range, deleted, entries };
+  }
   const staged = entries.filter((entry) => !'.D'.includes(entry.staged)).map((entry) => entry.path);
   return {
     source: 'staged',

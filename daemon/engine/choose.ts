@@ -7,7 +7,8 @@ export function chooseSteps(steps: readonly Step[], selection: StepSelection, fr
   const { hooks = [], skip = [], groups = [], requireGroups = [], excludeGroups = [] } = selection;
   return steps.filter((step) => {
     const named = (selector: string): boolean => selects(selector, step, from);
-    const inGroup = (group: string): boolean => step.groups.includes(group);
+    const inGroup = (group: string): boolean =>
+      group === '@ungrouped' ? step.groups.length === 0 : step.groups.includes(group);
     return (
       (hooks.length === 0 || hooks.some(named)) &&
       !skip.some(named) &&
@@ -16,4 +17,8 @@ export function chooseSteps(steps: readonly Step[], selection: StepSelection, fr
       !excludeGroups.some(inGroup)
     );
   });
+}
+
+export function namesGroups({ groups, requireGroups, excludeGroups }: StepSelection): boolean {
+  return [groups, requireGroups, excludeGroups].some((names) => names?.length);
 }

@@ -9,7 +9,7 @@ import { inFolder } from '../git/repository.js';
 import { isEnabled } from '../system/context.js';
 import { HookdError, UsageError } from '../system/errors.js';
 import { didYouMean } from '../system/suggest.js';
-import { chooseSteps } from './choose.js';
+import { chooseSteps, namesGroups } from './choose.js';
 import type { RunScope } from './scope.js';
 
 /** One pass over a plan's steps. */
@@ -45,6 +45,7 @@ export async function planRounds(scope: RunScope, permit: Permit): Promise<Round
     details,
     mode: options.mode,
     permit,
+    fired: fired !== undefined,
   };
   const round = await planRound(scope, config, trigger);
   if (!fired) await checkSelection(scope, config, round);
@@ -87,11 +88,16 @@ async function requireConfig({
 }
 
 async function planRound(scope: RunScope, config: Config, trigger: Trigger): Promise<Round> {
-  const plan = await config.plan(scope.context, trigger);
+  const { options } = scope.request;
+  // Groups with no stage choose among all the hooks that can be given files.
+  const anyStage = options.event === undefined && namesGroups(options);
+  const plan = await config.plan(scope.context, anyStage ? { ...trigger, event: '*' } : trigger);
+  const takesFiles = (step: Step): boolean => step.events.some((e) => subjectOf(e) !== 'message');
+  const steps = anyStage ? plan.steps.filter(takesFiles) : plan.steps;
   return {
     plan,
     trigger,
-    steps: chooseSteps(plan.steps, scope.request.options, callerFolder(scope)),
+    steps: chooseSteps(steps, options, callerFolder(scope)),
   };
 }
 
@@ -142,6 +148,11 @@ async function checkSelection(scope: RunScope, config: Config, round: Round): Pr
         remedy: elsewhere ? `Add \`--hook-stage ${elsewhere}\`.` : '`hookd list` shows the hooks.',
       });
     }
+  }
+  if (round.steps.length === 0 && namesGroups(scope.request.options)) {
+    throw new HookdError('No hook is left by those groups.', {
+      remedy: '`hookd config` shows the groups of each hook.',
+    });
   }
   if (subjectOf(event) === 'message' && details.commitMessageFile === undefined) {
     throw new HookdError(`\`--commit-msg-filename\` is required for \`--hook-stage ${event}\`.`);

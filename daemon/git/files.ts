@@ -22,10 +22,11 @@ export async function changedFiles(
   context: RepoContext,
   from: string,
   to: string,
+  which: 'present' | 'deleted' = 'present',
 ): Promise<string[]> {
   const diff = (range: string): string[] => [
     'diff',
-    ...NAMES,
+    ...(which === 'deleted' ? NAMES.with(-1, '--diff-filter=D') : NAMES),
     '--no-relative',
     '--end-of-options',
     range,

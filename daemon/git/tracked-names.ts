@@ -14,6 +14,9 @@ const STAT_BYTES = 40;
 const EXTENDED_FLAG = 0x4000;
 const LENGTH_MASK = 0xfff;
 
+const SPARE_BYTES = 8 * 1024 * 1024;
+
+let spare = Buffer.alloc(0);
 const known = new RecentMap<{ stamp: string; paths: string[] }>(256);
 
 /** The paths in the index, outside the root folder, that have one of these base names. */
@@ -48,11 +51,14 @@ function scan(
   const compressed = index.readUInt32BE(4) === 4;
   const view = new DataView(index.buffer, index.byteOffset, index.length);
   const flagsAt = STAT_BYTES + idBytes;
+  const size = index.length;
+  const lastBytes = new Uint8Array(256);
+  for (const ending of endings) lastBytes[ending.at(-1) ?? 0] = 1;
   let name = Buffer.allocUnsafe(compressed ? LENGTH_MASK + 1 : 0);
   let length = 0;
   let at = HEADER_BYTES;
 
-  for (let left = index.readUInt32BE(8); left > 0 && at + flagsAt + 2 < index.length; left--) {
+  for (let left = index.readUInt32BE(8); left > 0 && at + flagsAt + 2 < size; left--) {
     const flags = view.getUint16(at + flagsAt);
     let start = at + flagsAt + (flags & EXTENDED_FLAG ? 4 : 2);
     let kept = 0;
@@ -69,8 +75,9 @@ function scan(
     if (compressed) {
       if (length > name.length) name = Buffer.concat([name], length);
       for (let from = start, to = kept; from < end;) name[to++] = index[from++] ?? 0;
-      if (endsWithAny(name, 0, length, endings)) paths.push(name.toString('utf8', 0, length));
-    } else if (endsWithAny(index, start, end, endings)) {
+      if (lastBytes[name[length - 1] ?? 0] && endsWithAny(name, 0, length, endings))
+        paths.push(name.toString('utf8', 0, length));
+    } else if (lastBytes[index[end - 1] ?? 0] && endsWithAny(index, start, end, endings)) {
       paths.push(index.toString('utf8', start, end));
     }
     at = compressed ? end + 1 : at + ((end - at + 8) & ~7);
@@ -101,9 +108,18 @@ function sharedIndexId(index: Buffer, extensions: number, idBytes: number): stri
   return undefined;
 }
 
+/** Valid until the next call: fresh memory for every commit would cost more than the scan. */
 function readIfPresent(file: string): Buffer {
   try {
-    return fs.readFileSync(file);
+    const descriptor = fs.openSync(file, 'r');
+    try {
+      const { size } = fs.fstatSync(descriptor);
+      const buffer = size <= spare.length ? spare : Buffer.allocUnsafeSlow(size + (size >> 3));
+      if (buffer.length <= SPARE_BYTES) spare = buffer;
+      return buffer.subarray(0, fs.readSync(descriptor, buffer, 0, size, 0));
+    } finally {
+      fs.closeSync(descriptor);
+    }
   } catch (error) {
     if (isMissing(error)) return Buffer.alloc(0);
     throw error;

@@ -1,6 +1,7 @@
 import stringWidth from 'string-width';
 import type { Display } from '../../api-schema/runs.js';
 import type { Step, Trigger } from '../config/model.js';
+import { ON_REQUEST } from '../config/skip.js';
 import { DRY_RUN, NO_FILES, type StepOutcome } from '../engine/events.js';
 import { paint, type Style } from './style.js';
 import { someOf } from './units.js';
@@ -58,7 +59,7 @@ function verdictLine(
 ): string {
   const [label, style] = reason === DRY_RUN ? (['Dry Run', 'onCyan'] as const) : LABELS[status];
   const room = width - stringWidth(step.name) - label.length;
-  const fits = reason && reason !== DRY_RUN && stringWidth(reason) + 3 <= room;
+  const fits = reason && ![DRY_RUN, ON_REQUEST].includes(reason) && stringWidth(reason) + 3 <= room;
   const note = fits ? `(${reason})` : '';
   const dots = '.'.repeat(Math.max(1, room - stringWidth(note)));
   return `${step.name}${dots}${note}${paint(color, reason === NO_FILES ? 'onCyan' : style, label)}\n`;

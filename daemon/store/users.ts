@@ -16,8 +16,7 @@ export type User =
 type Caller = Pick<RunContext, 'env'>;
 
 export function recordUser(context: Caller, user: User): void {
-  const identity = 'root' in user ? user : user.file;
-  const record = path.join(usersFolder(context), `${entryKey('user', identity)}.json`);
+  const record = recordOf(context, 'root' in user ? user : user.file);
   const text = JSON.stringify({ format: FORMAT, user });
   try {
     if (fs.existsSync(record) && fs.readFileSync(record, 'utf8') === text) return;
@@ -34,7 +33,8 @@ export function recordClones(context: Caller, file: string, inputs: readonly str
   const entries = inputs
     .filter((input) => input.startsWith(clones))
     .map((input) => clones + input.slice(clones.length).split(path.sep)[0]);
-  if (entries.length > 0) recordUser(context, { file, entries });
+  if (entries.length > 0 || fs.existsSync(recordOf(context, file)))
+    recordUser(context, { file, entries });
 }
 
 /** Each user with the file that records it. `user` is absent where that cannot be read. */
@@ -49,6 +49,10 @@ export function listUsers(context: Caller): { record: string; user?: User }[] {
       return { record };
     }
   });
+}
+
+function recordOf(context: Caller, identity: unknown): string {
+  return path.join(usersFolder(context), `${entryKey('user', identity)}.json`);
 }
 
 function usersFolder({ env }: Caller): string {

@@ -61,7 +61,7 @@ t.test('stages, order and skipping', async (t) => {
     steps.map(({ skip, failFast }) => [skip, failFast]),
     [
       [undefined, true],
-      ['SKIP', true],
+      ['on request', true],
     ],
   );
   t.same(ids(await planOf(repo, { event: 'pre-push' })), ['b']);

@@ -3,7 +3,7 @@ import t from 'tap';
 import { enterRepository } from '../../dist/daemon/git/repository.js';
 import { trackedBelowRoot } from '../../dist/daemon/git/tracked-names.js';
 import { localHooks, Sandbox } from '../support/sandbox.js';
-import { CONFIG, orderOf, planOf } from './support.js';
+import { CONFIG, orderOf, planOf, refusal } from './support.js';
 
 const sandbox = new Sandbox(t);
 const config = localHooks([{ id: 'x', entry: 'echo' }])[CONFIG];
@@ -16,6 +16,9 @@ t.test('deepest first, and siblings together', async (t) => {
   t.same(orderOf(steps), ['a/deep:x<', 'a:x<a/deep:x', 'b:x<a/deep:x', 'x<a:x,b:x']);
   t.ok(policy.mustBeStaged.includes(`b/${CONFIG}`));
   t.same(await found(repo, { path: CONFIG }), [''], 'a named config has no workspace');
+  repo.write({ [`b/${CONFIG}`]: 'a test fixture' });
+  t.match(await refusal(planOf(repo)), /^b\/.*yaml:1: .* list b\/ in .prekignore/);
+  t.same(await found(repo.write({ '.prekignore': '*/\n' })), ['']);
 });
 
 t.test('projects come and go with no git process', async (t) => {
@@ -50,4 +53,12 @@ t.test('the index is read as git reads it', async (t) => {
       t.same(trackedBelowRoot(context, ['prek.toml']), expected, `${format} ${flag}`);
     }
   }
+});
+
+t.test('a warm daemon runs a new project in the commit that adds it', async (t) => {
+  const repo = sandbox.repo(projects('.'), { name: 'warm' }).install();
+  t.equal(repo.stage({ 'a.txt': '' }).commit().code, 0);
+  const hook = { id: 'no', language: 'fail', entry: 'not here', files: '^b.txt$' };
+  repo.stage({ [`sub/${CONFIG}`]: localHooks([hook])[CONFIG], 'sub/b.txt': '' });
+  t.match(repo.commit(), { code: 1, output: /not here\n\nb.txt/ });
 });

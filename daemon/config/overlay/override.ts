@@ -52,7 +52,7 @@ export function withOverrides(step: Step, { chosen, places, settings }: Override
     settings: { ...step.settings, ...settings },
   };
   if (stage_fixes) result.onChange = 'stage';
-  if (stage_fixes === false && step.onChange === 'stage') result.onChange = 'fail';
+  if (stage_fixes === false && step.onChange.startsWith('stage')) result.onChange = 'fail';
   if (timeout !== undefined) result.timeoutMs = milliseconds(timeout) || undefined;
   if (skip) result.skip ??= settings.skip?.from;
   if (read_only !== undefined) result.effect = read_only ? 'reads' : 'unknown';

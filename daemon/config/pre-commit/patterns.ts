@@ -2,7 +2,7 @@ import type { HookUse } from '../../../api-schema/config/pre-commit.js';
 import type { PathRule, Pattern } from '../../files/filter.js';
 import { compileGlob } from '../../files/glob.js';
 import { compilePythonRegex } from '../../files/python-regex.js';
-import { errorMessage } from '../../system/errors.js';
+import { HookdError } from '../../system/errors.js';
 import type { Warn } from '../document/check.js';
 import type { Place } from '../document/place.js';
 
@@ -27,26 +27,14 @@ export function warnAboutPatterns(filters: Filters, place: Place, warn: Warn): v
 
 function compile(pattern: NonNullable<Filters['files']>, place: Place): Pattern[] {
   try {
-    if (typeof pattern === 'string') return [{ text: pattern, regex: compileRegex(pattern) }];
+    if (typeof pattern === 'string') return [{ text: pattern, regex: compilePythonRegex(pattern) }];
     return [pattern.glob].flat().map((glob) => compileGlob(glob, 'globset'));
   } catch (error) {
-    const problem = errorMessage(error).replace(/\.?$/, '.');
-    if (typeof pattern !== 'string') throw place.error(problem, 'Correct the glob.');
-    const remedy = /(^|\/)\*/.test(pattern)
-      ? 'This takes a regex, such as `\\.py$`. For a glob, write `{glob: "*.py"}`.'
-      : "Correct it: the syntax is that of Python's `re`.";
-    throw place.error(`not a valid regex: ${problem}`, remedy);
-  }
-}
-
-function compileRegex(source: string): RegExp {
-  try {
-    return compilePythonRegex(source);
-  } catch (error) {
-    // prek's regexes have three forms that Python's lack.
-    if (/\\[pP]\{/.test(source)) return new RegExp(source.replaceAll('\\z', '$'), 'u');
-    const respelled = source.replace(/\(\?<(?=\w)/g, '(?P<').replaceAll('\\z', '\\Z');
-    if (respelled === source) throw error;
-    return compilePythonRegex(respelled);
+    if (!(error instanceof HookdError)) throw error;
+    const remedy =
+      typeof pattern === 'string' && /(^|\/)\*/.test(pattern)
+        ? 'This takes a regex, such as `\\.py$`. For a glob, write `{glob: "*.py"}`.'
+        : (error.remedy ?? 'Correct the pattern.');
+    throw place.error(error.message.replace(/\.?$/, '.'), remedy);
   }
 }

@@ -130,14 +130,15 @@ function withAction(
   return { ...merged, action: actionOf(context, project, merged, inputs) };
 }
 
-function merge({ repo, use, place }: Listing, definition?: Definition): MergedHook {
+function merge({ project, repo, use, place }: Listing, definition?: Definition): MergedHook {
   const env = (definition?.hook.env ?? use.env) && { ...definition?.hook.env, ...use.env };
   const origin = { repo: withoutPassword(repo.repo), rev: repo.rev };
   return {
     hook: { ...definition?.hook, ...use, env } as LocalHook,
     placeOf: (key) => (definition && !(key in use) ? definition.place : place).at(key),
     settings: {
-      ...place.settings({ id: use.id, ...origin }),
+      ...place.settings({ id: use.id }),
+      ...project.place.at('repos', project.config.repos.indexOf(repo)).settings(origin),
       ...definition?.place.settings(definition.hook),
       ...place.settings({ ...use, env: use.env && env }),
     },

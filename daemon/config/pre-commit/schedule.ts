@@ -37,8 +37,11 @@ export class Schedule {
       let after = level.before;
       for (const priority of new Set(ranked.map((item) => item.priority))) {
         const group = ranked.filter((item) => item.priority === priority).map(({ step }) => step);
-        for (const step of group)
-          result.push({ ...step, after, env: { ...variables, ...step.env } });
+        for (const step of group) {
+          // prek's `stage_fixed` holds only while a commit is being made.
+          const onChange = trigger.fired ? step.onChange : 'fail';
+          result.push({ ...step, after, onChange, env: { ...variables, ...step.env } });
+        }
         after = group.map(({ key }) => key);
       }
       level.last.push(...after);

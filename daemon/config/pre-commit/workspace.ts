@@ -1,6 +1,8 @@
 import path from 'node:path';
 import ignore from 'ignore';
 import type { PathRule } from '../../files/filter.js';
+import { HookdError } from '../../system/errors.js';
+import { ConfigError } from '../document/place.js';
 import { readText } from '../document/read.js';
 import type { ReadRequest } from '../format.js';
 import { PROJECT_FILES } from '../formats.js';
@@ -22,7 +24,13 @@ export async function readNestedProjects(request: ReadRequest): Promise<Project[
       (file) => request.nested.includes(file) && request.inputs.watch(path.join(root, file)),
     );
     if (name === undefined || isIgnored(request, name)) continue;
-    projects.push(await readProject(path.join(root, name), name, dir, request));
+    try {
+      projects.push(await readProject(path.join(root, name), name, dir, request));
+    } catch (error) {
+      if (!(error instanceof HookdError)) throw error;
+      const remedy = `${error.remedy ?? ''} If it is no project, list ${dir}/ in .prekignore.`;
+      throw new ConfigError(error.message, { remedy: remedy.trim(), cause: error });
+    }
   }
   return projects;
 }
