@@ -9,7 +9,7 @@ export interface Option {
   value?: 'text' | 'integer' | readonly string[];
   /** prek added it: the pre-commit-hooks original does not know it. */
   extension?: boolean;
-  /** The original refuses two different options of one group. */
+  /** Two different options of one group cannot be used together. */
   group?: string;
 }
 
@@ -54,7 +54,7 @@ export function parseArguments(
       parsed.positional.push(word);
     }
   }
-  if (asOriginal) refuseRivals(options.filter((option) => parsed.has(nameOf(option))));
+  refuseRivals(options.filter((option) => parsed.has(nameOf(option))));
   return parsed;
 }
 

@@ -197,8 +197,8 @@ const ROWS: Record<string, Builtin> = {
     },
     options: [
       { names: ['-m', '--multi', '--allow-multiple-documents'] },
-      { names: ['--unsafe'] },
-      { names: ['--disallow-unknown-tags'], extension: true },
+      { names: ['--unsafe'], group: 'tags' },
+      { names: ['--disallow-unknown-tags'], group: 'tags', extension: true },
     ],
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Check Yaml' } },

@@ -39,8 +39,11 @@ def run(case):
         except Exception:
             code, crashed = 1, True
     sys.stdout.flush()
-    if case['id'] == 'check-yaml' and (code or '%YAML' in case.get('content', '')):
-        importlib.reload(module)  # Its parser would carry state over to the next file.
+    if case['id'] == 'check-yaml':
+        # Its loader would carry unfinished work and the YAML version over to the next file.
+        loader = module.yaml.constructor
+        if loader.state_generators or loader.deep_construct or '%YAML' in case.get('content', ''):
+            importlib.reload(module)
 
     result = {'code': code, 'crashed': crashed, 'output': captured.getvalue().decode('latin1')}
     if path:

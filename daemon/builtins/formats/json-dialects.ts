@@ -23,6 +23,7 @@ export const JSONC: Dialect = {
   space: /(?:[\t-\r\x85\p{Z}]+|\/\/[^\n]*|\/\*[^]*?\*\/)*/uy,
   string: new RegExp(String.raw`"[^"\\]*(?:\\(?:["\\/bfnrt]|${UNICODE})[^"\\]*)*"`, 'y'),
   atom: new RegExp(`true|false|null|${NUMBER}`, 'y'),
+  mayBeBlank: true,
   decode,
 };
 

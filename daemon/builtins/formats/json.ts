@@ -9,6 +9,8 @@ export interface Dialect {
   /** A key without quotes. */
   name?: RegExp;
   trailingCommas?: boolean;
+  /** The text may hold no value at all. */
+  mayBeBlank?: boolean;
   /** The text of a string or name token. */
   decode(token: string): string;
 }
@@ -115,6 +117,7 @@ export function parseJson<Value>(
     return builder?.atom(atom);
   };
 
+  if (dialect.mayBeBlank && skipSpace() === undefined) return undefined;
   const result = value(0);
   if (skipSpace() !== undefined) throw new Malformed('Extra data', at);
   return result;

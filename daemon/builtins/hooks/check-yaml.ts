@@ -1,4 +1,3 @@
-import { UsageError } from '../../system/errors.js';
 import { LIMITS } from '../../system/limits.js';
 import { failUnlessUtf8, findFault, reportFault, unifyNewlines } from '../formats/syntax.js';
 import { checkYaml, type YamlMode } from '../formats/yaml.js';
@@ -7,9 +6,6 @@ import type { Task } from '../task.js';
 export default function checkYamlFiles({ args, files, report }: Task): void {
   let mode: YamlMode = args.has('--allow-multiple-documents') ? 'multiple' : 'single';
   if (args.has('--unsafe')) mode = 'syntax';
-  if (mode === 'syntax' && args.has('--disallow-unknown-tags')) {
-    throw new UsageError('--unsafe cannot be used with --disallow-unknown-tags');
-  }
   report.each(files, (file) => {
     const raw = failUnlessUtf8(file, report, LIMITS.builtinParseBytes);
     if (raw === undefined) return;
