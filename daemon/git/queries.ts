@@ -24,10 +24,6 @@ export async function addedPaths(context: RepoContext): Promise<Set<string>> {
   return new Set(splitNul(await git(context, args)));
 }
 
-export async function trackedPaths(context: RepoContext): Promise<string[]> {
-  return splitNul(await git(context, ['ls-files', '-z']));
-}
-
 /** Those of the paths that Git LFS stores. */
 export async function lfsPaths(
   context: RepoContext,

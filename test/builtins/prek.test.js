@@ -12,8 +12,10 @@ const { FUZZ_SEED = 1, FUZZ_SCALE = 1 } = process.env;
 const python = needs('python3');
 const sandbox = new Sandbox(t);
 const newRepo = (t) => sandbox.repo({ first: '' }, { name: t.name.replace(/\W/g, '-') });
-const sortedLines = (text) =>
-  text
+// prek indents output, and replaces bytes that are not UTF-8.
+const sortedLines = (bytes) =>
+  Buffer.from(bytes, 'latin1')
+    .toString()
     .split('\n')
     .map((line) => line.trim())
     .filter(Boolean)
@@ -165,7 +167,7 @@ t.test('patterns', python, (t) => {
     ['require-pattern', 'a$', '^1'],
     ['require-pattern', '--multiline', '^a.+b$'],
     ['replace-pattern', '(?P<x>a)(b)?', '$2${x}$$ $'],
-    ['replace-pattern', 'a*', '_'],
+    ['replace-pattern', 'a*$', '_'],
     ['replace-pattern', '-i', '--check', 'b', 'b'],
     ['replace-pattern', '-m', '--check', 'b', 'c'],
     ['deny-filename-pattern', '-i', '^F1', 'd'],

@@ -20,7 +20,7 @@ const quoted = (quote: string): string =>
   String.raw`${quote}[^${quote}\\\n\r]*(?:${JSON5_ESCAPE}[^${quote}\\\n\r]*)*${quote}`;
 
 export const JSONC: Dialect = {
-  space: /(?:[\t-\r\x85\p{Z}]+|\/\/[^\n]*|\/\*[^]*?\*\/)*/uy,
+  space: /(?:[\t-\r\x85\p{Z}]+|\/\/[^\n\r]*|\/\*[^]*?\*\/)*/uy,
   string: new RegExp(String.raw`"[^"\\]*(?:\\(?:["\\/bfnrt]|${UNICODE})[^"\\]*)*"`, 'y'),
   atom: new RegExp(`true|false|null|${NUMBER}`, 'y'),
   mayBeBlank: true,

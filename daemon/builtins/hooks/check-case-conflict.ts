@@ -1,11 +1,12 @@
-import { addedPaths, trackedPaths } from '../../git/queries.js';
+import { trackedFiles } from '../../git/files.js';
+import { addedPaths } from '../../git/queries.js';
 import { compareCodePoints } from '../lines.js';
 import type { Task } from '../task.js';
 
 export default async function checkCaseConflict({ files, context, report }: Task): Promise<void> {
   const given = files.map((file) => file.path);
   const spellings = new Map<string, string[]>();
-  for (const path of withFolders([...(await trackedPaths(context)), ...given])) {
+  for (const path of withFolders([...(await trackedFiles(context)), ...given])) {
     const folded = path.toLowerCase();
     spellings.set(folded, [...(spellings.get(folded) ?? []), path]);
   }

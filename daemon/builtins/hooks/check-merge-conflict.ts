@@ -5,7 +5,7 @@ import type { Task } from '../task.js';
 const MARKER = /(?:^|\n)(?:<{7} |>{7} |={7}(?: |\r?\n))/;
 
 export default function checkMergeConflict({ args, files, context, report }: Task): void {
-  if (!args.has('--assume-in-merge') && !isMerging(context.repo.gitDir)) return;
+  if (!args.has('--assume-in-merge') && !isMergingOrRebasing(context.repo.gitDir)) return;
   report.each(files, (file) => {
     if (!contains(file, MARKER)) return;
     someLine(file, (text, line) => {
@@ -17,7 +17,7 @@ export default function checkMergeConflict({ args, files, context, report }: Tas
   });
 }
 
-function isMerging(gitDir: string): boolean {
+function isMergingOrRebasing(gitDir: string): boolean {
   const exists = (name: string): boolean => fs.existsSync(`${gitDir}/${name}`);
   return exists('MERGE_MSG') && ['MERGE_HEAD', 'rebase-apply', 'rebase-merge'].some(exists);
 }

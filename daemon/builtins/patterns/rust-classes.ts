@@ -12,6 +12,9 @@ type CharacterSet = { inside: string; negated: boolean };
 
 export const WORD = String.raw`\p{Alphabetic}\p{M}\p{Nd}\p{Pc}\p{Join_Control}`;
 
+/** Stands for bytes that are not UTF-8, which nothing matches. */
+export const STRAY = '\\p{Surrogate}';
+
 const PERL: Record<string, string> = {
   d: '\\p{Nd}',
   s: '\\p{White_Space}',
@@ -55,7 +58,7 @@ function readBrackets(reader: Reader): string {
   }
   reader.take(/\]/y);
   if (inside !== undefined) return print({ inside, negated });
-  return negated ? `(?:(?!${source})[^])` : source;
+  return negated ? `(?:(?!${source})[^${STRAY}])` : source;
 }
 
 /** `inside` is given when the union is a plain class. */
@@ -140,5 +143,5 @@ function literal(char: string): string {
 }
 
 function print({ inside, negated }: CharacterSet): string {
-  return `[${negated ? '^' : ''}${inside}]`;
+  return negated ? `[^${STRAY}${inside}]` : `[${inside}]`;
 }

@@ -2,7 +2,7 @@
 
 import { errorMessage, UsageError } from '../../system/errors.js';
 import { matchAt } from '../formats/syntax.js';
-import { readClassOrLiteral, WORD, type Reader } from './rust-classes.js';
+import { readClassOrLiteral, STRAY, WORD, type Reader } from './rust-classes.js';
 
 export interface RustRegex {
   /** Has the `g` flag. Capture group N of the pattern is its group named `gN`. */
@@ -86,7 +86,7 @@ class Translator implements Reader {
   #atom(): string {
     if (this.take(/\(/y)) return this.#group();
     if (this.take(/[*+?]/y)) throw new SyntaxError('there is nothing to repeat');
-    if (this.take(/\./y)) return this.#flags.includes('s') ? '[^]' : '[^\\n]';
+    if (this.take(/\./y)) return this.#flags.includes('s') ? `[^${STRAY}]` : `[^\\n${STRAY}]`;
     if (this.take(/\^/y)) return this.#flags.includes('m') ? '(?:^|(?<=\\n))' : '^';
     if (this.take(/\$/y)) return this.#flags.includes('m') ? '(?=\\n|$)' : '$';
     if (this.take(/\\R/y)) return this.#atomic('\\r\\n|[\\n-\\r\\x85\\u2028\\u2029]');
