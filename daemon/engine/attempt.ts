@@ -1,10 +1,10 @@
 import type { StepResult } from '../../api-schema/runs.js';
 import type { Execute, FunctionAction } from '../config/model.js';
-import { prepareEnvironment } from '../languages/index.js';
 import { LIMITS } from '../system/limits.js';
 import { OutputBuffer } from '../system/output-buffer.js';
 import { runBuiltinJob } from './builtin.js';
 import { makeJob, stepContext, type Job } from './job.js';
+import { prepareProgram } from './prepare.js';
 import { runProgram } from './program.js';
 import { rehearse } from './rehearsal.js';
 import type { RoundScope } from './scope.js';
@@ -114,7 +114,6 @@ async function runFunction(scope: RoundScope, job: Job, action: FunctionAction):
     { files = job.files, dir = job.step.dir, capture } = {},
   ) => {
     const part = makeJob(scope.context, { ...job.step, action: inner, dir }, files, job.terminal);
-    const spec = inner.kind === 'program' ? inner.environment : undefined;
     const result =
       inner.kind === 'builtin'
         ? await runBuiltinJob(scope, part, inner)
@@ -122,7 +121,7 @@ async function runFunction(scope: RoundScope, job: Job, action: FunctionAction):
             scope,
             part,
             inner,
-            spec && (await prepareEnvironment(scope.context, spec)),
+            await prepareProgram(scope.context, part.step, inner),
             capture,
           );
     results.push(result);

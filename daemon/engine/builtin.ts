@@ -1,9 +1,9 @@
 import type { BuiltinAction } from '../config/model.js';
-import { prepareEnvironment } from '../languages/index.js';
 import { HookdError } from '../system/errors.js';
 import { writeFix } from '../worktree/write-fix.js';
 import type { Result } from './attempt.js';
 import { stepContext, type Job } from './job.js';
+import { prepareProgram } from './prepare.js';
 import { combine, runProgram } from './program.js';
 import type { RoundScope } from './scope.js';
 import { fromRoot } from './select.js';
@@ -72,8 +72,7 @@ async function runOriginal(
   if (scope.request.options.mode === 'check' && job.effect !== 'reads')
     return { exitCode: 0, output: Buffer.alloc(0), skip: 'it only fixes' };
   const original = await find(scope.context);
-  const environment =
-    original.environment && (await prepareEnvironment(scope.context, original.environment));
+  const environment = await prepareProgram(scope.context, job.step, original);
   const { result, modified } = await scope.blame.watch(job, true, () =>
     runProgram(scope, job, original, environment),
   );

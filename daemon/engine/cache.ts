@@ -7,6 +7,7 @@ import { inFolder, type RepoContext } from '../git/repository.js';
 import { knownPasses, storePasses } from '../store/passes.js';
 import { findExecutable } from '../system/executables.js';
 import { stampOf, statOrNothing } from '../system/inputs.js';
+import { pinnedTools } from '../toolchains/index.js';
 import type { Job } from './job.js';
 import { invocationOf } from './program.js';
 import type { RoundScope } from './scope.js';
@@ -90,6 +91,7 @@ async function toolIdentity(
     context.cwd,
     argv,
     action.environment,
+    (await pinnedTools(scope.context, step.dir)).map(({ tool }) => tool?.version),
     step.env,
     executable,
     executable && stampOf(statOrNothing(executable)),

@@ -24,13 +24,20 @@ export async function invocationOf(
   step: Step,
   action: ProgramAction,
   environment: Prepared | undefined,
+  terminal = false,
 ): Promise<Invocation> {
   const inside = inFolder(base, step.dir);
+  const active = environment?.activate(inside.env) ?? inside.env;
+  // A step that adds to the caller's PATH adds to the pinned tools and its environment too.
+  const { PATH: callers } = inside.env;
+  const PATH = callers && step.env.PATH?.replace(callers, () => active.PATH ?? callers);
   const context = {
     ...inside,
-    env: patchEnvironment(environment?.activate(inside.env) ?? inside.env, step.env),
+    env: patchEnvironment(active, { ...step.env, ...(PATH && { PATH }) }),
   };
-  const argv = (await environment?.command(context, action.entry, action.args)) ?? wordsOf(action);
+  const passed = { variables: Object.keys(step.env).filter((name) => name !== 'PATH'), terminal };
+  const argv =
+    (await environment?.command(context, action.entry, action.args, passed)) ?? wordsOf(action);
   return { context, argv };
 }
 
@@ -42,7 +49,13 @@ export async function runProgram(
   environment: Prepared | undefined,
   capture = false,
 ): Promise<Result> {
-  const invocation = await invocationOf(scope.context, job.step, action, environment);
+  const invocation = await invocationOf(
+    scope.context,
+    job.step,
+    action,
+    environment,
+    scope.request.color,
+  );
   const commandFor =
     action.template ?? ((files: readonly string[]) => [...invocation.argv, ...files]);
   const { context, argv } = invocation;

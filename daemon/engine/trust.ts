@@ -14,6 +14,7 @@ import {
   type TrustedContent,
 } from '../store/trust.js';
 import { statOrNothing } from '../system/inputs.js';
+import { MANIFEST_FILES, readPins } from '../toolchains/index.js';
 
 /** Files times commits to look up at most. The oldest commits are the ones left out. */
 const LOOKUPS = 50_000;
@@ -46,6 +47,22 @@ export async function untrustedTree(context: RepoContext, database: Database): P
   return [...new Set([...(await untrustedConfig(context, database)), ...tracked])];
 }
 
+/** The untrusted files that have a say in which tools are fetched for steps in these folders. */
+export function untrustedPins(
+  context: RepoContext,
+  database: Database,
+  dirs: readonly string[],
+): Promise<string[]> {
+  const reachesIntoTree = dirs.some((dir) => {
+    const { pins, cacheDir } = readPins(context, dir);
+    return (
+      `${cacheDir}${path.sep}`.startsWith(context.repo.root + path.sep) ||
+      pins.some(({ installs, file }) => installs && !MANIFEST_FILES.includes(file))
+    );
+  });
+  return (reachesIntoTree ? untrustedTree : untrustedConfig)(context, database);
+}
+
 /** What the user vouches for by running hooks now, or by `hookd trust`. Load the config first. */
 export async function presentContent(
   context: RepoContext,
@@ -61,7 +78,7 @@ export async function presentContent(
 /** Files outside the work tree are the user's own: no checkout can change them. */
 function configVersions(context: RepoContext): FileVersion[] {
   const { root, commonDir } = context.repo;
-  return configFiles(root)
+  return [...configFiles(root), ...MANIFEST_FILES.map((name) => path.join(root, name))]
     .filter((file) => file.startsWith(root + path.sep) && !file.startsWith(commonDir + path.sep))
     .filter((file) => statOrNothing(file)?.isFile())
     .map((file) => path.relative(root, file).replaceAll(path.sep, '/'))

@@ -2,13 +2,15 @@ import path from 'node:path';
 import { loadConfig } from '../config/load.js';
 import type { Config, Permit, ProgramAction, Step } from '../config/model.js';
 import { inFolder, type RepoContext } from '../git/repository.js';
-import { isPrepared, prepareEnvironment } from '../languages/index.js';
+import { isPrepared } from '../languages/index.js';
 import type { EnvironmentSpec } from '../languages/spec.js';
+import { pinsDigest } from '../toolchains/index.js';
 import { programsOf } from './job.js';
 import { issuePermit } from './permit.js';
+import { prepareProgram } from './prepare.js';
 import { invocationOf } from './program.js';
 import type { Services } from './services.js';
-import { untrustedConfig, untrustedTree } from './trust.js';
+import { untrustedConfig, untrustedPins, untrustedTree } from './trust.js';
 
 /** Get ready for the next commit, as far as trust allows. Returns the files that await it. */
 export async function warmRepository(
@@ -30,8 +32,16 @@ export async function warmRepository(
   const { permit, revoke } = issuePermit(services, isTreeTrusted);
   const steps = await stepsToWarm(context, config, permit).finally(revoke);
   await warmBuiltins(context, services, steps);
+
+  const dirs = steps.flatMap(({ dir, project }) => [dir, project]);
+  const pins = pinsDigest(context, dirs);
+  const awaited = pins ? await untrustedPins(context, services.database, dirs) : [];
+  if (awaited.length > 0) return awaited;
+
   const failures: unknown[] = [];
   for (const step of steps) {
+    // A checkout has brought other pins, which the pass it sets off will judge.
+    if (pinsDigest(context, dirs) !== pins) break;
     for (const action of programsOf(step)) {
       await warmProgram(context, services, step, action, {
         isTreeTrusted,
@@ -76,7 +86,7 @@ async function warmProgram(
     !(await isTreeTrusted())
   )
     return;
-  const environment = spec && (await prepareEnvironment(project, spec));
+  const environment = await prepareProgram(context, step, action);
 
   const { argv, context: own } = await invocationOf(context, step, action, environment);
   if (!step.resident || residents?.smallestBatch(own, argv) === undefined) return;
@@ -88,7 +98,7 @@ async function warmProgram(
 /** Then the config alone does not say what code an install would run. */
 function installsFromTree(
   { repo }: RepoContext,
-  { source, dependencies }: EnvironmentSpec,
+  { source, dependencies, script }: EnvironmentSpec,
 ): boolean {
   const isRemote = (url: string): boolean => /^(?!file:)[^/]+:/.test(url);
   const isInside = (url: string): boolean =>
@@ -97,6 +107,7 @@ function installsFromTree(
       .startsWith('..');
   return (
     (source !== undefined && !isRemote(source.url) && isInside(source.url)) ||
+    (script !== undefined && !source && dependencies.length === 0) ||
     dependencies.some((name) => /^[-./]|file:|link:/.test(name))
   );
 }

@@ -5,6 +5,8 @@ export const bun: Language = {
   toolchain: 'bun',
   variables: ({ folder }) => ({
     BUN_INSTALL: folder,
+    // The hook repository is installed as a link, from where its neighbours cannot be seen.
+    NODE_PATH: `${folder}/install/global/node_modules`,
     BUN_INSTALL_BIN: undefined,
     BUN_INSTALL_GLOBAL_DIR: undefined,
   }),

@@ -17,9 +17,7 @@ export function requiredPython(source: string): string | undefined {
 
 /** Take a local script's dependencies from its inline metadata (PEP 723), if the hook gives none. */
 export function withScriptMetadata(spec: EnvironmentSpec, context: RunContext): EnvironmentSpec {
-  // Trust in a config does not reach to the script, so pre-warming leaves what it names alone.
-  if (!spec.script || spec.source || spec.dependencies.length > 0 || context.background)
-    return spec;
+  if (!spec.script || spec.source || spec.dependencies.length > 0) return spec;
   const block = SCRIPT_BLOCK.exec(smallText(path.resolve(context.cwd, spec.script)))?.[1];
   if (block === undefined) return spec;
   try {

@@ -8,6 +8,7 @@ import type { RepoContext } from '../git/repository.js';
 import { withoutRepositoryVariables } from '../git/run.js';
 import type { Environment } from '../system/context.js';
 import { explainError, isExpected } from '../system/errors.js';
+import { MANIFEST_FILES } from '../toolchains/index.js';
 import type { Daemon } from './daemon.js';
 
 /** When one of these changes, the project's tools have probably been reinstalled. */
@@ -113,7 +114,7 @@ export class WarmRepository {
     const { root, gitDir } = this.context.repo;
     const files = [
       path.join(gitDir, 'HEAD'),
-      ...LOCK_FILES.map((name) => path.join(root, name)),
+      ...[...LOCK_FILES, ...MANIFEST_FILES].map((name) => path.join(root, name)),
       ...configFiles(root),
     ];
     this.#watcher ??= import('chokidar').then(({ watch }) =>

@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Environment, RunContext } from '../system/context.js';
+import type { Environment, Notice, RunContext } from '../system/context.js';
 
 interface Work {
   env: Environment;
   callers: Set<{ notify: RunContext['notify'] }>;
+  /** The latest notice, for whoever joins later. */
+  latest?: Notice;
   controller: AbortController;
   result: Promise<unknown>;
 }
@@ -41,19 +43,24 @@ function start(
   const shared: RunContext = {
     ...context,
     signal: controller.signal,
-    notify: (notice) => new Set([...callers].map((c) => c.notify)).forEach((tell) => tell(notice)),
+    notify(notice) {
+      work.latest = notice;
+      for (const tell of new Set([...callers].map((caller) => caller.notify))) tell(notice);
+    },
   };
   // Begun a tick later, so that the first caller has joined and hears the first notice.
   const result = Promise.resolve(shared)
     .then(task)
     .finally(() => underWay.delete(key));
-  const work = { env: context.env, callers, controller, result };
+  const work: Work = { env: context.env, callers, controller, result };
   underWay.set(key, work);
   return work;
 }
 
 function join({ signal, notify }: RunContext, work: Work): Promise<unknown> {
   const caller = { notify };
+  const hasHeard = [...work.callers].some((other) => other.notify === notify);
+  if (work.latest && !hasHeard) notify(work.latest);
   work.callers.add(caller);
   return new Promise((resolve, reject) => {
     const leave = (): void => {

@@ -9,7 +9,9 @@ import { hasTerminal } from './terminal.js';
 /** Start a program from Node itself: for the terminal, in worker threads, and without Perl. */
 export async function launchDirectly(request: Launch): Promise<number> {
   const { context, stdio } = request;
-  const inherit = stdio === 'inherit';
+  const inherit = stdio === 'inherit' || stdio === 'through';
+  // A child that needs the terminal must stay in its foreground process group.
+  const foreground = stdio === 'inherit' || (inherit && hasTerminal());
   const [file, ...args] = throughShell(request);
   const child = execa(file, args, {
     cwd: context.cwd,
@@ -17,8 +19,7 @@ export async function launchDirectly(request: Launch): Promise<number> {
     extendEnv: false,
     reject: false,
     buffer: false,
-    // A child that needs the terminal must stay in its foreground process group.
-    detached: !inherit,
+    detached: !foreground,
     ...(inherit && { stdout: 'inherit', stderr: 'inherit' }),
     ...(inherit && request.input.length === 0 ? { stdin: 'inherit' } : { input: request.input }),
   });
@@ -34,7 +35,7 @@ export async function launchDirectly(request: Launch): Promise<number> {
 
   let stopping: Promise<unknown> | undefined;
   const stop = (): void => {
-    stopping = inherit ? Promise.resolve(child.kill()) : stopProcessGroup(pid);
+    stopping = foreground ? Promise.resolve(child.kill()) : stopProcessGroup(pid);
   };
   if (context.signal.aborted) stop();
   context.signal.addEventListener('abort', stop);
@@ -59,6 +60,7 @@ function throughShell({ context, executable, args, stdio, input }: Launch): [str
     separate: '',
     merged: ' 2>&1',
     pty: ' 2>&1',
+    through: '',
     inherit: input.length > 0 ? '' : ' </dev/tty',
   };
   const redirect = stdio === 'inherit' && !hasTerminal() ? '' : redirects[stdio];

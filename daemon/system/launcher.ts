@@ -21,7 +21,11 @@ let current: Launcher | undefined;
  * a pseudo-terminal and outlives a killed daemon long enough to stop its hooks.
  */
 export function launch(request: Launch): Promise<number> | undefined {
-  if (request.stdio === 'inherit' || !isMainThread || process.platform === 'win32')
+  if (
+    ['inherit', 'through'].includes(request.stdio) ||
+    !isMainThread ||
+    process.platform === 'win32'
+  )
     return undefined;
   if (!current?.alive) {
     const { context } = request;

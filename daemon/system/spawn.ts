@@ -14,8 +14,9 @@ export interface SpawnOptions {
    * - `merged`: they share one, and arrive as `stdout`.
    * - `pty`: they share a pseudo-terminal, so that tools print colours.
    * - `inherit`: the child gets this process's terminal, and nothing is captured.
+   * - `through`: the same, but its standard input stays this process's, even if that is a pipe.
    */
-  stdio?: 'separate' | 'merged' | 'pty' | 'inherit';
+  stdio?: 'separate' | 'merged' | 'pty' | 'inherit' | 'through';
   /** Keep at most this much of each stream. */
   maxBytes?: number;
   onOutput?: (chunk: Buffer) => void;

@@ -5,7 +5,8 @@ import { RecentMap } from '../system/recent-map.js';
 import { readPins } from './pins.js';
 import { withResolutions, type Resolution } from './tool.js';
 
-export { PIN_FILES, pinsDigest, readPins } from './pins.js';
+export { MANIFEST_FILES, pinsDigest, readPins } from './pins.js';
+export { withResolutions };
 
 // What decides where tools are looked for.
 const SEARCH_VARIABLES = `PATH HOME HOOKD_HOME XDG_CACHE_HOME XDG_DATA_HOME PROTO_HOME MISE_DATA_DIR
@@ -14,20 +15,25 @@ const SEARCH_VARIABLES = `PATH HOME HOOKD_HOME XDG_CACHE_HOME XDG_DATA_HOME PROT
 
 const known = new RecentMap<{ resolutions: Resolution[]; inputs: Inputs }>(256);
 
-/**
- * The context's variables, with the tools that are pinned for `dir` first on PATH. What is missing
- * is fetched. While nothing changes, this takes some stats and no process.
- */
+/** The context's variables, with the tools that are pinned for `dir` first on PATH. */
 export async function withPinnedTools(context: RepoContext, dir: string): Promise<Environment> {
+  return withResolutions(context.env, await pinnedTools(context, dir));
+}
+
+/**
+ * The tools that are pinned for `dir`, a folder relative to the root. What is missing is fetched.
+ * While nothing changes, this takes some stats and no process.
+ */
+export async function pinnedTools(context: RepoContext, dir: string): Promise<Resolution[]> {
   const pins = readPins(context, dir);
-  if (pins.pins.length === 0) return context.env;
+  if (pins.pins.length === 0) return [];
   const key = JSON.stringify([pins, SEARCH_VARIABLES.map((name) => context.env[name])]);
-  let cached = known.get(key);
-  if (!cached?.inputs.unchanged()) {
-    const { resolvePins } = await import('./resolve-pins.js');
-    const inputs = new Inputs();
-    cached = { resolutions: await resolvePins(context, pins, { fetch: true, inputs }), inputs };
-    known.set(key, cached);
-  }
-  return withResolutions(context.env, cached.resolutions);
+  const cached = known.get(key);
+  if (cached?.inputs.unchanged()) return cached.resolutions;
+
+  const { resolvePins } = await import('./resolve-pins.js');
+  const inputs = new Inputs();
+  const resolutions = await resolvePins(context, pins, { fetch: true, inputs });
+  known.set(key, { resolutions, inputs });
+  return resolutions;
 }

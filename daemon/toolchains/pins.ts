@@ -32,8 +32,10 @@ interface Project {
   repo: { root: string };
 }
 
-/** The files, in any folder, that can pin a tool. */
-export const PIN_FILES: readonly string[] = MANIFEST_FORMATS.flatMap(({ files }) => files);
+/** The files, in any folder, that can have a tool fetched. */
+export const MANIFEST_FILES: readonly string[] = MANIFEST_FORMATS.flatMap(({ files, installs }) =>
+  installs ? files : [],
+);
 
 // Neither a path nor an option, to whichever program is handed it.
 const TOOL_NAME = /^(\w+:(@?\w[\w.-]*\/)*)?\w[\w.-]*$/;

@@ -20,6 +20,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   { name: 'run', group: 'Run hooks', summary: 'run hooks on staged, all or named files', load: () => import('./run.js') },
   { name: 'check', group: 'Run hooks', summary: 'check changed files, and fix nothing', load: () => import('./check.js') },
   { name: 'fix', group: 'Run hooks', summary: 'fix changed files, and stage nothing', load: () => import('./fix.js') },
+  { name: 'exec', group: 'Run hooks', summary: "run a command with the pinned tools, or a hook's", load: () => import('./exec.js') },
 
   { name: 'list', group: 'Configs', summary: 'list the hooks', load: () => import('./list.js') },
   { name: 'config', group: 'Configs', summary: 'show each setting and where it came from', load: () => import('./config.js') },
@@ -41,6 +42,7 @@ export const COMMANDS: readonly CommandEntry[] = [
   { name: 'warm', group: 'Daemon', summary: 'get ready for the next commit', load: () => import('./warm.js') },
   { name: 'trust', group: 'Daemon', summary: 'let this checkout be warmed', load: () => import('./trust.js') },
 
+  { name: 'toolchain', group: 'Tools', summary: 'show or install the pinned tools', load: () => import('./toolchain.js') },
   { name: 'cache', group: 'Tools', summary: 'show or trim clones and environments', load: () => import('./cache.js') },
   { name: 'gc', group: 'Tools', summary: 'remove those that no config uses', load: () => import('./gc.js') },
   { name: 'clean', group: 'Tools', summary: 'remove them all', load: () => import('./clean.js') },

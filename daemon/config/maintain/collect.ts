@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { HookList } from '../../../api-schema/config/pre-commit.js';
+import { inFolder } from '../../git/repository.js';
 import { environmentPath, listEnvironments } from '../../languages/index.js';
 import { clonePath, existingClone, listClones } from '../../store/clones.js';
 import { removeEntry, removeUnfinished } from '../../store/entries.js';
@@ -65,7 +66,7 @@ export async function entriesOf(caller: RunContext, user: User): Promise<string[
         : resolveLocal(context, listing),
     );
     const spec = hook?.action.kind === 'program' && hook.action.environment;
-    if (spec) entries.push(environmentPath(context, spec));
+    if (spec) entries.push(environmentPath(inFolder(context, user.dir), spec));
   }
   return entries;
 }
