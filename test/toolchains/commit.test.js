@@ -92,7 +92,7 @@ t.test('a changed manifest is pre-warmed only once it is trusted', async (t) => 
   const project = sandbox.repo(localHooks([{ id: 'true', entry: 'true' }]), { name: 'watched' });
   const pin = (branch, version) => {
     project.git('checkout', '-qb', branch, 'main');
-    project.stage({ '.prototools': `jq = "${version}"` }).commit('--no-verify');
+    project.stage({ '.prototools': `gadget = "${version}"` }).commit('--no-verify');
   };
   pin('upstream', '1.6.0');
   pin('stranger', '1.7.0');
@@ -102,8 +102,12 @@ t.test('a changed manifest is pre-warmed only once it is trusted', async (t) => 
   t.match(project.hookd('warm'), { code: 1, stderr: '.prototools' });
   t.same(calls(), []);
   project.git('checkout', '-q', 'upstream', '--', '.prototools');
-  t.equal(await waitFor(() => calls()[0]), 'mise --yes install jq@1.6.0', 'noticed by the watcher');
+  t.equal(
+    await waitFor(() => calls()[0]),
+    'mise --yes install gadget@1.6.0',
+    'noticed by the watcher',
+  );
   project.git('checkout', '-q', 'stranger', '--', '.prototools');
   t.equal(project.hookd('trust').code, 0);
-  t.same(calls(), ['mise --yes install jq@1.7.0']);
+  t.same(calls(), ['mise --yes install gadget@1.7.0']);
 });
