@@ -25,6 +25,7 @@ export async function askVersion(context: RunContext, name: string, file: string
     GOTOOLCHAIN: 'local',
     RUSTUP_AUTO_INSTALL: '0',
     COREPACK_ENABLE_NETWORK: '0',
+    MISE_OFFLINE: '1',
     PWD: '/',
   });
   const output = await runInstaller({ ...context, cwd: '/', env }, [file, ...probe]);
