@@ -122,7 +122,7 @@ export interface Step {
   cache?: { inputs: readonly string[] };
 
   /**
-   * Set if its command hands work back to hookd (see handed-back.ts), as a run that may hide and
+   * Set if its command hands work back to hookd (see shim/call.sh), as a run that may hide and
    * stage for itself. When every step is asked for, it lists those of that run, for warming.
    */
   nested?: readonly Step[];

@@ -3,6 +3,7 @@ import type { Execute, FunctionAction } from '../config/model.js';
 import { LIMITS } from '../system/limits.js';
 import { OutputBuffer } from '../system/output-buffer.js';
 import { runBuiltinJob } from './builtin.js';
+import { passingOptionsOn } from './handing-back.js';
 import { makeJob, stepContext, type Job } from './job.js';
 import { prepareProgram } from './prepare.js';
 import { runProgram } from './program.js';
@@ -30,8 +31,10 @@ const TIMED_OUT = 124;
 
 /** Run a job once, and find what it changed. */
 export async function attempt(scope: RoundScope, job: Job, awaited: boolean): Promise<Attempt> {
-  const timed = (): Promise<Result> => inTime(scope, job);
-  const work = job.step.nested ? () => scope.tree.lend(timed) : timed;
+  const work = (): Promise<Result> =>
+    job.step.nested
+      ? scope.tree.lend(() => inTime(passingOptionsOn(scope), job))
+      : inTime(scope, job);
   // A built-in says itself what it changed.
   const { result, modified } =
     job.step.action.kind === 'builtin'

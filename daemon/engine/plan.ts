@@ -1,15 +1,14 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { loadConfig } from '../config/load.js';
 import type { Config, Permit, Plan, Step, Trigger } from '../config/model.js';
 import { selects } from '../config/selector.js';
 import { argumentsOfDetails, GIT_EVENTS, subjectOf } from '../git/events.js';
 import { pushedRefs } from '../git/push.js';
-import { inFolder } from '../git/repository.js';
 import { isEnabled } from '../system/context.js';
 import { HookdError, UsageError } from '../system/errors.js';
 import { didYouMean } from '../system/suggest.js';
 import { chooseSteps, namesGroups } from './choose.js';
+import { isHandedBack, planHandedBack } from './handing-back.js';
 import type { RunScope } from './scope.js';
 
 /** One pass over a plan's steps. */
@@ -26,11 +25,6 @@ export interface Round {
 export async function planRounds(scope: RunScope, permit: Permit): Promise<Round[]> {
   const { context, request } = scope;
   const { options, fired } = request;
-  if (fired?.shimOptions.includes('call'))
-    return [await planHandedBack(scope, { ...fired, details: {}, permit })];
-  const config = await requireConfig(scope);
-  if (!config) return [];
-
   const { event = 'pre-commit', details = {} } = options;
   if ((details.fromRef === undefined) !== (details.toRef === undefined)) {
     throw new HookdError('A range needs two ends.', {
@@ -47,6 +41,10 @@ export async function planRounds(scope: RunScope, permit: Permit): Promise<Round
     permit,
     fired: fired !== undefined,
   };
+  if (isHandedBack(request)) return [await planHandedBack(scope, trigger)];
+  const config = await requireConfig(scope);
+  if (!config) return [];
+
   const round = await planRound(scope, config, trigger);
   if (!fired) await checkSelection(scope, config, round);
   if (round.steps.length > 0 && subjectOf(event) === 'files') {
@@ -55,13 +53,6 @@ export async function planRounds(scope: RunScope, permit: Permit): Promise<Round
   return event === 'pre-push' && fired && round.steps.length > 0
     ? planPush(scope, config, round)
     : [round];
-}
-
-async function planHandedBack(scope: RunScope, trigger: Trigger): Promise<Round> {
-  const { planCommand } = await import('../config/handed-back.js');
-  const folder = callerFolder({ ...scope, callerCwd: fs.realpathSync(scope.callerCwd) });
-  const plan = await planCommand(inFolder(scope.context, folder), trigger);
-  return { plan, trigger, steps: plan.steps };
 }
 
 async function requireConfig({

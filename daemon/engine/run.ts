@@ -7,6 +7,7 @@ import type { Notice, RunContext } from '../system/context.js';
 import { exitCodeOf, HookdError, INTERRUPTED } from '../system/errors.js';
 import { openGuard } from '../worktree/guard.js';
 import { millisecondsSince, type Emit, type RunOutcome } from './events.js';
+import { withOuterOptions } from './handing-back.js';
 import { issuePermit } from './permit.js';
 import { planRounds } from './plan.js';
 import { isWarmOnly, type RunRequest } from './request.js';
@@ -49,7 +50,12 @@ export async function runHooks(
     outcome.repo = context.repo.root;
     const { id, repo, event, status, startedAt, durationMs } = outcome;
     listener({ type: 'run.started', run: { id, repo, event, status, startedAt, durationMs } });
-    const base = { request, services, emit: listener, callerCwd: caller.cwd };
+    const base = {
+      request: withOuterOptions(request, caller.env),
+      services,
+      emit: listener,
+      callerCwd: caller.cwd,
+    };
     const passed = isWarmOnly(request) || (await runGuarded(context, base, outcome));
     caller.signal.throwIfAborted();
     outcome.exitCode = passed ? 0 : 1;

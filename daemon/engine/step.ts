@@ -57,7 +57,7 @@ async function attemptUntilSettled(
   if (fixed.length === 0 || (mode !== 'fix' && !fixed.every((file) => scope.mayStage(file))))
     return first;
 
-  scope.tree.noteFixes(withinReach(job, fixed));
+  scope.tree.noteFixes(withinReach(scope, job, fixed));
   const second = await attempt(scope, job, true);
   const modified = [...new Set([...fixed, ...(await second.modified)])];
   return {
@@ -71,7 +71,7 @@ function judge(scope: RoundScope, job: Job, result: Attempt, modified: string[])
   const { step } = job;
   const { exitCode, runner, coldReason, skip } = result;
   const { mode } = scope.request.options;
-  if (mode !== 'check') scope.tree.noteFixes(withinReach(job, modified));
+  if (mode !== 'check') scope.tree.noteFixes(withinReach(scope, job, modified));
   if (skip !== undefined && modified.length === 0) return skipped(step, skip, job.files.length);
 
   const toStage = exitCode === 0 ? fixesToStage(scope, job, modified) : [];
@@ -99,9 +99,13 @@ function judge(scope: RoundScope, job: Job, result: Attempt, modified: string[])
 }
 
 /** A step that is handed files rarely changes others: an editor is the likelier author. */
-function withinReach({ step: { action }, paths }: Job, files: string[]): string[] {
+function withinReach(
+  { given }: RoundScope,
+  { step: { action }, paths }: Job,
+  files: string[],
+): string[] {
   const isHanded = action.kind === 'program' && action.passFiles !== false && paths.size > 0;
-  return isHanded ? files.filter((file) => paths.has(file)) : files;
+  return isHanded ? files.filter((file) => paths.has(file) || given.has(file)) : files;
 }
 
 function fixesToStage(

@@ -91,6 +91,20 @@ t.test('overlays, SKIP, and a linked worktree', async (t) => {
   t.same(seen.log, ['refused', 'own']);
 });
 
+t.test('the call works on the files that hookd was asked for', async (t) => {
+  const files = {
+    '.husky/pre-commit': 'true\nlint-staged\n',
+    '.lintstagedrc': '"*.js": upper\n',
+    'a.js': 'fixme\n',
+    'b.js': 'fixme\n',
+  };
+  const repo = project(sandbox, files).install();
+  const after = (...args) => [repo.hookd(...args).code, repo.read('a.js') + repo.read('b.js')];
+  t.same(after('check', '--all-files'), [1, 'fixme\nfixme\n']);
+  t.same(after('run', '--files', 'a.js'), [0, 'FIXED\nfixme\n']);
+  t.same(after('run', '--all-files'), [0, 'FIXED\nFIXED\n']);
+});
+
 inBothModes(t, async (t, sandbox, mode) => {
   const files = {
     '.husky/pre-commit': 'true\nlint-staged\nnote never\n',

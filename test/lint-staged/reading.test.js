@@ -18,11 +18,17 @@ async function load(files) {
   const context = await enterRepository(repo.context());
   const config = await loadConfig(context);
   const plan = await config?.plan(context, { event: 'pre-commit', args: [], details: {} });
-  return { config, names: plan?.steps.map(({ name }) => name), ids: plan?.steps.map(({ id }) => id) };
+  return {
+    config,
+    names: plan?.steps.map(({ name }) => name),
+    ids: plan?.steps.map(({ id }) => id),
+  };
 }
 
 t.test('commands are split as lint-staged splits them', async (t) => {
-  const { default: original } = await import(pathToFileURL(path.join(MODULES, 'string-argv/index.js')));
+  const { default: original } = await import(
+    pathToFileURL(path.join(MODULES, 'string-argv/index.js'))
+  );
   const commands = fc.string({ unit: fc.constantFrom(...`ab= \t\n"'\\`), maxLength: 14 });
   const { counterexample } = fc.check(
     fc.property(commands, (text) => json(splitCommand(text)) === json(original(text))),
@@ -42,14 +48,25 @@ t.test('every place and syntax', async (t) => {
     '.lintstagedrc.yml': '"*.{js}": eslint\n',
   };
   for (const [name, content] of Object.entries(places)) {
-    t.match(await load({ [name]: content }), { config: { format: 'lint-staged', path: name }, names: ['*.js: eslint'] }, name);
+    t.match(
+      await load({ [name]: content }),
+      { config: { format: 'lint-staged', path: name }, names: ['*.js: eslint'] },
+      name,
+    );
   }
-  const mentions = { devDependencies: { 'lint-staged': '16' }, overrides: { 'lint-staged': { yaml: '2' } } };
+  const mentions = {
+    devDependencies: { 'lint-staged': '16' },
+    overrides: { 'lint-staged': { yaml: '2' } },
+  };
   t.equal((await load({ 'package.json': json(mentions) })).config, undefined);
 });
 
 t.test('a step is known by its tool', async (t) => {
-  const { ids } = await load({ '.lintstagedrc': json({ '*': ['npx eslint --fix', './bin/tidy', 'npm run types --', 'pnpm exec prettier -w'] }) });
+  const { ids } = await load({
+    '.lintstagedrc': json({
+      '*': ['npx eslint --fix', './bin/tidy', 'npm run types --', 'pnpm exec prettier -w'],
+    }),
+  });
   t.same(ids, ['eslint', 'tidy', 'types', 'prettier']);
 });
 
@@ -57,14 +74,15 @@ t.test('faults name the line and the cause', async (t) => {
   const faults = [
     ['{\n"*.js": {"a": 1}}', /\.lintstagedrc:2: \*\.js: expected a command or a list/],
     ['"*.js": [eslint, ""]', /\*\.js\[1\]: expected a command/],
-    ['*.js: eslint', /\.lintstagedrc:1: .*alias/],
     ['"*.[js": eslint', /\.lintstagedrc:1: .*Invalid glob/],
     ['linters: {"*.js": eslint}', /dropped this layout/],
     ['[eslint]', /expected a map/],
     ['{}', /there is no glob/],
     ['', /it is empty/],
   ];
-  for (const [text, message] of faults) await t.rejects(load({ '.lintstagedrc': text }), { message }, text);
+  for (const [text, message] of faults)
+    await t.rejects(load({ '.lintstagedrc': text }), { message }, text);
+  await t.rejects(load({ '.lintstagedrc': '*.js: eslint' }), { remedy: /quotes around a glob/ });
 });
 
 t.test('the corpus loads', needsCorpus, async (t) => {
@@ -73,6 +91,9 @@ t.test('the corpus loads', needsCorpus, async (t) => {
     const as = name.endsWith('.json') ? 'package.json' : '.lintstagedrc.yml';
     const { config, names } = await load({ [as]: fs.readFileSync(path.join(folder, name)) });
     t.same([config.warnings, names.length > 0], [[], true], name);
-    t.same(await validateFile(sandbox.folder(`repo${count}`).context(), as), { format: 'lint-staged', warnings: [] });
+    t.same(await validateFile(sandbox.folder(`repo${count}`).context(), as), {
+      format: 'lint-staged',
+      warnings: [],
+    });
   }
 });

@@ -12,7 +12,9 @@ const scripts = {
   hooked: 'lint-staged',
   prehooked: 'tsc',
 };
-const { dir } = new Sandbox(t).folder('package').write({ 'package.json': JSON.stringify({ scripts }) });
+const { dir } = new Sandbox(t)
+  .folder('package')
+  .write({ 'package.json': JSON.stringify({ scripts }) });
 const recognise = (line, cwd = dir) => recogniseCall(line.split(' '), cwd);
 
 t.test('commands', async (t) => {
@@ -27,7 +29,7 @@ t.test('commands', async (t) => {
     'bun x lint-staged -r',
     '../node_modules/.bin/lint-staged -r --concurrent=2',
     'npm run -s staged',
-    'npm run chain -- --quiet',
+    'npm run chain',
     'pnpm run staged',
     'bun run staged',
   ];
@@ -50,7 +52,10 @@ t.test('commands', async (t) => {
   ];
   for (const line of others) t.equal(recognise(line), undefined, line);
   const below = path.join(dir, 'src');
-  t.same(['npx lint-staged', 'npm run staged'].map((line) => recognise(line, below).cwd), [below, dir]);
+  t.same(
+    ['npx lint-staged', 'npm run staged'].map((line) => recognise(line, below).cwd),
+    [below, dir],
+  );
 });
 
 t.test('only a word in the place of a command is a call', async (t) => {
@@ -70,7 +75,10 @@ t.test('only a word in the place of a command is a call', async (t) => {
   ];
   for (const expected of marked) {
     const script = expected.replace(/(?<!\$)@/g, '');
-    const found = findMentions(script, dir).reduceRight((text, { offset }) => `${text.slice(0, offset)}@${text.slice(offset)}`, script);
+    const found = findMentions(script, dir).reduceRight(
+      (text, { offset }) => `${text.slice(0, offset)}@${text.slice(offset)}`,
+      script,
+    );
     t.equal(found, expected);
   }
 });

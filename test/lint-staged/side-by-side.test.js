@@ -130,7 +130,10 @@ t.test('fixes are staged, and unstaged work is hidden from partly staged files o
 
 t.test('a fix is staged even if another command was running when it was made', async (t) => {
   const config = {
-    '*.js': `sh -c 'upper "$0"; touch .git/fixed; until [ -e .git/ended ]; do sleep 0.02; done; sleep 0.3'`,
+    '*.js': [
+      `sh -c 'upper "$0"; touch .git/fixed; until [ -e .git/ended ]; do sleep 0.02; done; sleep 0.3'`,
+      'note next',
+    ],
     '*.md': `sh -c 'until [ -e .git/fixed ]; do sleep 0.02; done; touch .git/ended'`,
   };
   const seen = compare(t, sandbox, rc(config), (repo) =>

@@ -7,29 +7,46 @@ import { json, observe, project } from './twins.js';
 const sandbox = new Sandbox(t);
 
 t.test('only a run, or trusted pre-warming, evaluates JavaScript', async (t) => {
-  const config = "require('fs').writeFileSync('.git/evaluated', ''); module.exports = require('./globs.cjs');\n";
-  const repo = project(sandbox, { '.lintstagedrc.cjs': config, 'globs.cjs': "module.exports = { '*.js': 'note js' };\n" }).install();
+  const config =
+    "require('fs').writeFileSync('.git/evaluated', ''); module.exports = require('./globs.cjs');\n";
+  const repo = project(sandbox, {
+    '.lintstagedrc.cjs': config,
+    'globs.cjs': "module.exports = { '*.js': 'note js' };\n",
+  }).install();
   for (const command of ['status', 'list', 'warm']) repo.hookd(command);
-  t.match(repo.hookd('validate-config', '.lintstagedrc.cjs'), { code: 0, output: /only a run checks it/ });
+  t.match(repo.hookd('validate-config', '.lintstagedrc.cjs'), {
+    code: 0,
+    output: /only a run checks it/,
+  });
   t.notOk(repo.exists('.git/evaluated'));
 
   repo.hookd('trust');
   repo.hookd('warm');
   t.ok(repo.exists('.git/evaluated'));
 
-  repo.stage({ 'globs.cjs': "require('fs').writeFileSync('.git/stranger', '');\n" }).commit('--no-verify');
+  repo
+    .stage({ 'globs.cjs': "require('fs').writeFileSync('.git/stranger', '');\n" })
+    .commit('--no-verify');
   t.match(repo.hookd('warm').output, 'globs.cjs');
   t.notOk(repo.exists('.git/stranger'), 'a file that it imports needs trust too');
 });
 
 t.test('the process is there before the commit, and serves only that one', async (t) => {
-  const config = "console.log('pid', process.pid, process.env.WHO); export default { '*.js': 'note js' };\n";
+  const config =
+    "console.log('pid', process.pid, process.env.WHO); export default { '*.js': 'note js' };\n";
   const repo = project(sandbox, { '.lintstagedrc.mjs': config }).install();
-  const commit = (name, env) => /pid (\d+) (\w+)/.exec(observe(repo.stage({ [name]: '' }), undefined, env).output).slice(1);
+  const commit = (name, env) =>
+    /pid (\d+) (\w+)/.exec(observe(repo.stage({ [name]: '' }), undefined, env).output).slice(1);
   const guests = () =>
-    repo.run(['ps', '-A', '-o', 'pid=,ppid=,args=']).stdout.split('\n')
+    repo
+      .run(['ps', '-A', '-o', 'pid=,ppid=,args='])
+      .stdout.split('\n')
       .map((line) => line.trim().split(/ +/))
-      .filter(([, parent, ...args]) => sandbox.daemonPids().includes(Number(parent)) && args.join().includes('lint-staged/guest'))
+      .filter(
+        ([, parent, ...args]) =>
+          sandbox.daemonPids().includes(Number(parent)) &&
+          args.join().includes('lint-staged/guest'),
+      )
       .map(([pid]) => pid);
   const others = guests();
   const [first] = commit('a.js', { WHO: 'one' });
@@ -56,15 +73,25 @@ t.test('a JavaScript config that goes wrong refuses the commit', async (t) => {
 });
 
 t.test('hookd check leaves files alone, though commands get absolute paths', async (t) => {
-  const config = "export default { '*.js': 'upper', '*.md': (files) => `upper \"${files[0]}\"` };\n";
-  const repo = project(sandbox, { '.lintstagedrc.mjs': config }).write({ 'a.js': 'fixme\n', 'b.md': 'fixme\n' });
+  const config =
+    "export default { '*.js': 'upper', '*.md': (files) => `upper \"${files[0]}\"` };\n";
+  const repo = project(sandbox, { '.lintstagedrc.mjs': config }).write({
+    'a.js': 'fixme\n',
+    'b.md': 'fixme\n',
+  });
   const contents = () => repo.read('a.js') + repo.read('b.md');
   t.same([repo.hookd('check').code, contents()], [1, 'fixme\nfixme\n']);
   t.same([repo.hookd('fix').code, contents()], [0, 'FIXED\nFIXED\n']);
 });
 
 t.test('ESLint and Prettier are resident', async (t) => {
-  const modules = await nodeTools(['eslint@10.17.0', 'prettier@3.10.3', 'stylelint@17.16.0', 'markdownlint-cli@0.48.0', '@commitlint/cli@20.5.3']);
+  const modules = await nodeTools([
+    'eslint@10.17.0',
+    'prettier@3.10.3',
+    'stylelint@17.16.0',
+    'markdownlint-cli@0.48.0',
+    '@commitlint/cli@20.5.3',
+  ]);
   const repo = sandbox.repo({
     '.gitignore': 'node_modules\n',
     'eslint.config.mjs': "export default [{ rules: { 'no-debugger': 'error' } }];\n",
@@ -72,16 +99,25 @@ t.test('ESLint and Prettier are resident', async (t) => {
   });
   fs.symlinkSync(modules, repo.path('node_modules'));
   const run = (content, ...args) => {
-    const { steps } = JSON.parse(repo.stage({ 'a.js': content }).hookd('run', '--json', ...args).stdout);
-    return steps.map(({ id, status, runner, coldReason }) => [id, status, runner ?? '', coldReason ?? ''].join(' ').trim());
+    const { steps } = JSON.parse(
+      repo.stage({ 'a.js': content }).hookd('run', '--json', ...args).stdout,
+    );
+    return steps.map(({ id, status, runner, coldReason }) =>
+      [id, status, runner ?? '', coldReason ?? ''].join(' ').trim(),
+    );
   };
   t.same(run('a( )\n'), ['eslint passed resident', 'prettier passed resident']);
   t.equal(repo.git('show', ':a.js'), 'a();\n');
 
-  repo.write({ '.husky/pre-commit': '#!/usr/bin/env sh\n. "$(dirname -- "$0")/_/husky.sh"\n\nnpx lint-staged\n' });
+  repo.write({
+    '.husky/pre-commit':
+      '#!/usr/bin/env sh\n. "$(dirname -- "$0")/_/husky.sh"\n\nnpx lint-staged\n',
+  });
   t.same(run('debugger\n'), ['eslint failed resident', 'prettier skipped']);
 
-  repo.write({ '.lintstagedrc.mjs': 'export default (files) => `prettier --check ${files.join(" ")}`;\n' });
+  repo.write({
+    '.lintstagedrc.mjs': 'export default (files) => `prettier --check ${files.join(" ")}`;\n',
+  });
   t.same(run('b( )\n'), ['function failed resident']);
 
   repo.write({
@@ -89,5 +125,7 @@ t.test('ESLint and Prettier are resident', async (t) => {
     '.commitlintrc.json': json({ rules: { 'type-empty': [2, 'never'] } }),
     '.git/COMMIT_EDITMSG': 'fix: it\n',
   });
-  t.same(run('', '--hook-stage', 'commit-msg', '--commit-msg-filename', '.git/COMMIT_EDITMSG'), ['commit-msg passed resident']);
+  t.same(run('', '--hook-stage', 'commit-msg', '--commit-msg-filename', '.git/COMMIT_EDITMSG'), [
+    'commit-msg passed resident',
+  ]);
 });

@@ -15,7 +15,11 @@ export function parse(text: string): SourceNode {
   if (error?.code === 'RESOURCE_EXHAUSTION') throw tooDeep(error.pos[0]);
   if (error) {
     const problem = error.code === 'MULTIPLE_DOCS' ? 'a second document' : error.message;
-    throw new SyntaxFault(`not valid YAML: ${problem}.`, error.pos[0], REMEDIES[error.code]);
+    const line = text.slice(text.lastIndexOf('\n', error.pos[0]) + 1);
+    const remedy = /^ *\*\./.test(line)
+      ? 'Put quotes around a glob that starts with `*`.'
+      : REMEDIES[error.code];
+    throw new SyntaxFault(`not valid YAML: ${problem}.`, error.pos[0], remedy);
   }
   return new Converter().convert(document.contents, 0, 0);
 }

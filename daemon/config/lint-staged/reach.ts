@@ -20,9 +20,7 @@ export function reachOf(
   const ups = Math.min(way.length, (/^(\.\.\/)*/.exec(pattern.text)?.[0].length ?? 0) / 3);
   const dir = way.slice(0, way.length - ups).join('/');
   const prefix = dir && `${dir}/`;
-  const rivals = earlier
-    .map(({ owns }) => owns)
-    .filter((owns) => contains(config.owns, owns) || contains(owns, config.owns));
+  const rivals = earlier.map(({ owns }) => owns).filter((owns) => contains(config.owns, owns));
   // Named from `cwd`, a file on the way down to it would have fewer `../` than the glob has.
   const nearer = ups > 0 ? [path.posix.join(dir, way[way.length - ups] ?? '')] : [];
   const claim = {
@@ -33,7 +31,7 @@ export function reachOf(
   return { dir, rules: [claim, { prefix: '../'.repeat(ups), include: [pattern] }] };
 }
 
-function contains(outer: string, inner: string): boolean {
+export function contains(outer: string, inner: string): boolean {
   return outer === '' || `${inner}/`.startsWith(`${outer}/`);
 }
 

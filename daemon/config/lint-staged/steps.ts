@@ -12,7 +12,7 @@ import type { Evaluator } from './evaluator.js';
 import type { Options } from './flags.js';
 import type { Glob } from './globs.js';
 import { upwardsFrom } from './manifest.js';
-import { reachOf, type Placed } from './reach.js';
+import { contains, reachOf, type Placed } from './reach.js';
 import type { ConfigFile } from './search.js';
 import { splitCommand } from './words.js';
 
@@ -30,9 +30,11 @@ export function stepsOf(
   options: Options,
 ): Step[] {
   const placed = configs.map((config) => place(context, config, configs.length, options));
-  const chains = placed.flatMap((config, index) =>
-    config.globs.map((glob) => chainOf(context, config, glob, placed.slice(0, index), options)),
-  );
+  const chains = placed.flatMap((config, index) => {
+    const earlier = placed.slice(0, index);
+    if (earlier.some(({ owns }) => contains(owns, config.owns))) return [];
+    return config.globs.map((glob) => chainOf(context, config, glob, earlier, options));
+  });
   for (const [index, chain] of chains.entries()) {
     const waited = chains
       .slice(0, index)
@@ -45,7 +47,7 @@ export function stepsOf(
 /** The tool that a command runs, so that `SKIP=eslint` and overlays can name it. */
 export function idOf(context: RepoContext, task: Task): string {
   if (typeof task !== 'string')
-    return task.title ?? (/^\w+$/.test(task.name) ? task.name : 'function');
+    return task.title ?? (/^(?!default$)\w+$/.test(task.name) ? task.name : 'function');
   const words = splitCommand(task);
   const script =
     /^(npm|pnpm|bun)$/.test(words[0] ?? '') && words[1] === 'run' ? words[2] : undefined;
