@@ -9,7 +9,7 @@ export const mise: Language = {
   toolchain: 'mise',
   // The notes are the variables that mise gave its tools, so no hook waits for mise to start.
   variables({ folder, notes: { PATH, ...given } }, env) {
-    const inherited = Object.keys(env).filter((name) => /^(__)?MISE_/.test(name));
+    const inherited = Object.keys(env).filter((name) => /^(__)?MISE_(?!.*TOKEN$)/.test(name));
     return {
       ...Object.fromEntries(inherited.map((name) => [name, undefined])),
       ...given,

@@ -22,8 +22,14 @@ const BIN_FOLDERS = ['bin', 'installation/bin', 'go/bin', 'install/bin', ''];
 /** The versions of a tool that version managers have installed: by manager, then newest first. */
 export function managedVersions(env: Environment, name: string, inputs: Inputs): ManagedVersion[] {
   return managerFolders(env, name).flatMap(([manager, folder]) => {
-    const labels = inputs.watch(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
-    return labels
+    const items = inputs.watch(folder)?.isDirectory()
+      ? fs.readdirSync(folder, { withFileTypes: true })
+      : [];
+    // A link such as `1.7` is an alias of one of the others, and not version 1.7.0.
+    return items
+      .flatMap((item) =>
+        item.isDirectory() && !/freethreaded|\dt$/.test(item.name) ? item.name : [],
+      )
       .filter((label) => manager === 'rustup' || /^(v|cpython-|ruby-)?\d/.test(label))
       .flatMap((label) => {
         const bin = binFolder(path.join(folder, label), name);
@@ -34,7 +40,7 @@ export function managedVersions(env: Environment, name: string, inputs: Inputs):
   });
 }
 
-export function binFolder(root: string, name: string): string | undefined {
+function binFolder(root: string, name: string): string | undefined {
   const folders = BIN_FOLDERS.map((folder) => path.join(root, folder));
   return (
     folders.find((folder) => mainProgram(folder, name)) ??

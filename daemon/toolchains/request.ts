@@ -12,7 +12,7 @@ export interface VersionRequest {
   alias?: string;
 }
 
-export function parseRequest(name: string, written: string): VersionRequest {
+export function parseRequest(name: string, written: string, askedBy?: string): VersionRequest {
   const facts = toolFacts(name);
   const bare = withoutName([name, ...(facts.otherNames ?? [])], written.trim());
   if (['', '*', 'default', 'system'].includes(bare)) return { text: '' };
@@ -23,7 +23,8 @@ export function parseRequest(name: string, written: string): VersionRequest {
   if (/^[a-z][\w.+/-]*$/i.test(text) || (name === 'python' && /^[\w~/.][^\0]*$/.test(text))) {
     return { text, alias: /^python/.test(written) ? written : text };
   }
-  throw new HookdError(`\`${written}\` is not a version of ${name}.`, {
+  const where = askedBy ? `${askedBy}: ` : '';
+  throw new HookdError(`${where}\`${written}\` is not a version of ${name}.`, {
     remedy: 'Give one such as `1.2.3`, `1.2`, `>=1.2, <2` or `latest`.',
   });
 }

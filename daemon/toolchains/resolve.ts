@@ -25,9 +25,9 @@ export async function findTool(
   context: RunContext,
   name: string,
   version: string,
-  { cacheDir, skipPath, inputs = new Inputs() }: ResolveOptions = {},
+  { cacheDir, askedBy, skipPath, inputs = new Inputs() }: ResolveOptions = {},
 ): Promise<Tool | undefined> {
-  const request = parseRequest(name, version);
+  const request = parseRequest(name, version, askedBy);
   // With no supplier to say what is the latest, it is whatever is installed.
   const vague = request.alias === 'latest' && !toolFacts(name).supply;
   const search: Search = { context, name, inputs, request: vague ? { text: '' } : request };

@@ -32,6 +32,8 @@ export interface Order {
   context: RunContext;
   name: string;
   request: VersionRequest;
+  /** The folder of the project that wants it. */
+  project: string;
 }
 
 export interface Delivery {
@@ -72,7 +74,12 @@ export async function fetchTool(search: Search, cacheDir: string | undefined): P
       const { supply } = await import('./suppliers/index.js');
       // Away from the project, whose own settings must not choose what goes in a shared store.
       const env = { ...forOtherRepositories(caller.env), PWD: folder };
-      const order = { context: { ...caller, cwd: folder, env }, name, request };
+      const order = {
+        context: { ...caller, cwd: folder, env },
+        name,
+        request,
+        project: caller.cwd,
+      };
       return accept(order, await supply(order));
     },
   });

@@ -61,6 +61,12 @@ t.test('a resident tool runs on the pinned Node', async (t) => {
   t.equal((await waitFor(() => [stepOf()].find((s) => s.runner === 'resident'))).status, 'passed');
 });
 
+t.test("a format that adds to the caller's PATH keeps the pins", async (t) => {
+  const files = { ...manifest('22.11.0'), '.husky/pre-commit': 'node --version; exit 1' };
+  const husky = sandbox.repo(files, { name: 'husky' }).stage({ 'a.txt': '' });
+  t.match(husky.hookd('run'), { code: 1, stdout: 'v22.11.0' });
+});
+
 t.test('exec', async (t) => {
   const show = [
     'node',

@@ -45,6 +45,8 @@ t.test('what each version manager has installed is found', async (t) => {
   t.match(await findTool(context, 'node', '32'), { version: '32.10.0' }, 'the newest that fits');
   t.match(await findTool(context, 'rust', 'stable'), { version: '1.200.0' });
   t.equal(await findTool(context, 'rust', 'nightly'), undefined);
+  fs.symlinkSync('1.7.1', path.join(sandbox.home, '.local/share/mise/installs/jq/1.7'));
+  t.equal(await findTool(context, 'jq', '1.7.0'), undefined);
 });
 
 t.test('the version is what the tool says, asked once until the file changes', async (t) => {
@@ -131,5 +133,7 @@ t.test('a tool that cannot be had is named with its version and what to do', asy
     message: /^terraform 1.9.2, which .prototools asks for, is not installed.*takes proto or mise/,
     remedy: /^Install terraform 1.9.2 .*HOOKD_SYSTEM_TOOLS=1/,
   });
+  const mistyped = projectWith({ '.prototools': 'node = "22..1"' });
+  t.match((await failure(pinned(mistyped, onPath()))).message, /^.prototools: `22..1` is not a/);
   t.same(fs.readdirSync(path.join(sandbox.env.HOOKD_HOME, 'cache/toolchains')), []);
 });

@@ -53,7 +53,8 @@ t.test('Go through its own toolchain mechanism', async (t) => {
 });
 
 t.test('anything else through proto, or failing that mise', async (t) => {
-  const proto = `[ $2 = just ] && { ${make('$PROTO_HOME/tools/just/1.2.3/just', '')}; }`;
+  here.write({ '.prototools': '[plugins]', '../home/.proto/.prototools': '[plugins]' });
+  const proto = `[ $2 = just ] && [ -f .prototools ] && [ -f $PROTO_HOME/.prototools ] && { ${make('$PROTO_HOME/tools/just/1.2.3/just', '')}; }`;
   const mise = make('$MISE_DATA_DIR/installs/jq/1.7.1/bin/jq', '');
   t.same(await fetchWith({ proto, mise }, 'just', '1.2'), {
     version: '1.2.3',

@@ -55,20 +55,19 @@ export async function fromRustup({ context, request }: Order): Promise<Delivery>
   return onlyFolderIn(path.join(context.cwd, 'toolchains'));
 }
 
-export async function fromMiseOrProto({ context, name, request }: Order): Promise<Delivery> {
-  const [proto, mise] = [findProgram(context, 'proto'), findProgram(context, 'mise')];
+export async function fromMiseOrProto(order: Order): Promise<Delivery> {
+  const { context, name, request } = order;
   const wanted = plainVersion(request) ?? (request.text || 'latest');
   const env = { PROTO_HOME: `${context.cwd}/proto`, MISE_DATA_DIR: `${context.cwd}/mise` };
-  const attempts = [
-    ...(proto ? [[proto, 'install', name, wanted]] : []),
-    ...(mise ? [[mise, '--yes', 'install', `${name}@${wanted}`]] : []),
-  ];
   const failures = [];
-  for (const argv of attempts) {
-    const manager = argv[0] === proto ? 'proto' : 'mise';
+  for (const manager of ['proto', 'mise']) {
+    const program = findProgram(context, manager);
+    if (!program) continue;
     context.notify({ level: 'info', message: `Fetching ${name} ${wanted} with ${manager}.` });
     try {
-      await run(context, argv, env);
+      await (manager === 'proto'
+        ? run(withProtoPlugins(order, env.PROTO_HOME), [program, 'install', name, wanted], env)
+        : run(context, [program, '--yes', 'install', `${name}@${wanted}`], env));
     } catch (error) {
       if (!(error instanceof HookdError)) throw error;
       failures.push(error.message);
@@ -80,6 +79,14 @@ export async function fromMiseOrProto({ context, name, request }: Order): Promis
     failures.push(`${manager} installed nothing.`);
   }
   throw new HookdError(failures.join('\n') || 'that takes proto or mise, and neither was found.');
+}
+
+// proto learns of most tools from the plugins that the user's and the project's .prototools name.
+function withProtoPlugins({ context, project }: Order, home: string): RunContext {
+  const { env } = context;
+  const own = path.join(env.PROTO_HOME || path.join(homeFolder(env), '.proto'), '.prototools');
+  if (fs.existsSync(own)) fs.cpSync(own, path.join(home, '.prototools'), { dereference: true });
+  return { ...context, cwd: project, env: { ...env, PWD: project } };
 }
 
 /** On PATH, or where its own installer puts it, which a GUI's PATH lacks. */
