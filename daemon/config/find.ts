@@ -30,7 +30,8 @@ const LOCAL_OVERLAY = ['hookd.local.yaml', 'hookd.local.yml'];
 const surveys = new RecentMap<{ survey: Survey; inputs: Inputs }>(256);
 
 export async function findConfig(context: RepoContext, given?: string): Promise<Found> {
-  const { configs, overlays } = await surveyRoot(context.repo.root);
+  const { configs: present, overlays } = await surveyRoot(context.repo.root);
+  const configs = withNamed(present, context);
   const personal = firstPresent(hookdFolders(context.env).config, SHARED_OVERLAY);
   const all = [...new Set([...personal, ...overlays])];
   const chosen = given ? path.resolve(context.cwd, given) : await chosenInGit(context);
@@ -51,6 +52,14 @@ export function isOverlay(file: string): boolean {
 export function nameFrom(root: string, file: string): string {
   const relative = path.relative(root, file).replaceAll(path.sep, '/');
   return relative.startsWith('../') ? file : relative;
+}
+
+function withNamed(configs: Survey['configs'], { env, repo }: RepoContext): Survey['configs'] {
+  return FORMATS.flatMap((format) => {
+    const named = format.namedBy && env[format.namedBy];
+    if (named) return { file: path.resolve(repo.root, named), format };
+    return configs.filter((config) => config.format === format);
+  });
 }
 
 async function chosenInGit(context: RepoContext): Promise<string | undefined> {

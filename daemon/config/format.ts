@@ -10,6 +10,8 @@ export interface Format {
   files: readonly string[];
   /** For a file that has other uses, such as package.json: whether this one is a config. */
   claims?(file: string, inputs: Inputs): boolean | Promise<boolean>;
+  /** A variable that names its config, from the root, in place of `files`. */
+  namedBy?: string;
   /** Base names of its configs in subfolders. Those that git tracks are given to the reader. */
   nested?: readonly string[];
   /** The environment variables that its reader reads. Those that only `plan` reads are left out. */

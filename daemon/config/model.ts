@@ -77,6 +77,12 @@ export interface Policy {
   stageAllOrNothing?: boolean;
   /** The run fails if staging the fixes leaves nothing to commit. */
   refuseEmpty?: boolean;
+  /** Groups chosen with no stage are those of pre-commit. Default: of every stage. */
+  groupsWithinStage?: boolean;
+  /** The run fails if any step changed a tracked file, even one whose fix is staged. */
+  failOnChanges?: boolean;
+  /** When the run fails, show what the steps changed. */
+  showDiff?: boolean;
   /** Print only what failed. */
   quiet: boolean;
   /** Steps that end this way are left out of the report, unless the caller says otherwise. */
@@ -108,6 +114,8 @@ export interface Step {
   includeDeleted?: boolean;
   /** Set when it is not to run: the reason for the report, which may be empty. */
   skip?: string;
+  /** Asked just before it runs, for what earlier steps may change. Not for steps with an environment. */
+  onTurn?: (turn: Turn) => Promise<Decision>;
 
   action: Action;
   env: EnvironmentPatch;
@@ -146,10 +154,29 @@ export interface Step {
   failureMessage?: string;
   /** Show its output even when it passes. */
   verbose: boolean;
+  /** The same without the details, and so nothing at all if it printed nothing. */
+  showOutput?: boolean;
   /** Where to append its output whenever that is shown. */
   logFile?: string;
   /** The keys it was made from, as its format spells them. */
   settings?: Settings;
+}
+
+export interface Turn {
+  /** At the root, and without the step's variables. */
+  context: RepoContext;
+  /** The step's files so far, and whether they are ones that the caller named. */
+  files: readonly string[];
+  named: boolean;
+  /** Of paths named from the root, those that the step's filter accepts, named from its `dir`. */
+  select(paths: readonly string[]): Promise<string[]>;
+}
+
+/** What is left out stays as the step has it. */
+export interface Decision {
+  skip?: string;
+  files?: readonly string[];
+  action?: Action;
 }
 
 /** For display only: a config's keys once merged, each with the `file:line` that set it. */

@@ -30,6 +30,8 @@ export interface StepOutcome extends Omit<StepResult, 'id' | 'name' | 'project' 
   output: Buffer;
   /** Those of `modified` that are to be staged. */
   toStage: readonly string[];
+  /** Files that are to be staged whichever step changed them. */
+  claims?: ReadonlySet<string>;
 }
 
 export interface RunOutcome extends Omit<RunSummary, 'error'> {

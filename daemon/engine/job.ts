@@ -62,6 +62,7 @@ function behaviour(
   files: readonly string[],
 ): Pick<Job, 'effect' | 'alsoReads'> {
   const { action } = step;
+  if (step.onTurn) return { effect: 'unknown', alsoReads: 'anything' };
   if (action.kind === 'builtin')
     return { effect: builtinEffect(action.id, action.args), alsoReads: 'nothing' };
   if (action.kind === 'function') return { effect: 'reads', alsoReads: 'anything' };

@@ -44,6 +44,11 @@ export async function planRounds(scope: RunScope, permit: Permit): Promise<Round
   if (isHandedBack(request)) return [await planHandedBack(scope, trigger)];
   const config = await requireConfig(scope);
   if (!config) return [];
+  const stage = await stageNamed(scope, config);
+  if (stage) {
+    const named = { ...options, event: stage, hooks: options.hooks?.slice(1) };
+    return planRounds({ ...scope, request: { ...request, options: named } }, permit);
+  }
 
   const round = await planRound(scope, config, trigger);
   if (!fired) await checkSelection(scope, config, round);
@@ -78,11 +83,27 @@ async function requireConfig({
   });
 }
 
+/** `hookd run lint`, where `lint` is a stage that has hooks, and no pre-commit hook's id. */
+async function stageNamed(
+  { context, request }: RunScope,
+  config: Config,
+): Promise<string | undefined> {
+  const { event, hooks: [name] = [] } = request.options;
+  if (event !== undefined || name === undefined) return undefined;
+  const { steps } = await config.plan(context, { event: '*', args: [], details: {} });
+  const of = (stage: string): Step[] => steps.filter((step) => step.events.includes(stage));
+  return of(name).length > 0 && !of('pre-commit').some((step) => selects(name, step))
+    ? name
+    : undefined;
+}
+
 async function planRound(scope: RunScope, config: Config, trigger: Trigger): Promise<Round> {
   const { options } = scope.request;
   // Groups with no stage choose among all the hooks that can be given files.
-  const anyStage = options.event === undefined && namesGroups(options);
-  const plan = await config.plan(scope.context, anyStage ? { ...trigger, event: '*' } : trigger);
+  const spans = options.event === undefined && namesGroups(options);
+  const whole = spans ? await config.plan(scope.context, { ...trigger, event: '*' }) : undefined;
+  const anyStage = whole && !whole.policy.groupsWithinStage;
+  const plan = anyStage ? whole : await config.plan(scope.context, trigger);
   const takesFiles = (step: Step): boolean => step.events.some((e) => subjectOf(e) !== 'message');
   const steps = anyStage ? plan.steps.filter(takesFiles) : plan.steps;
   return {
@@ -100,7 +121,7 @@ async function planPush(scope: RunScope, config: Config, whole: Round): Promise<
     Buffer.from(stdin ?? '').toString(),
   );
   if (whole.plan.policy.pushOnce)
-    return [{ ...whole, files: [...new Set(refs.flatMap((ref) => ref.files))] }];
+    return [{ ...whole, files: [...new Set(refs.flatMap((ref) => ref.files))].sort() }];
   const rounds: Round[] = [];
   for (const { localRef, remoteRef, base, tip, files } of refs) {
     const range = base === undefined ? {} : { fromRef: base, toRef: tip };

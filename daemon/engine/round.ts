@@ -11,8 +11,8 @@ import { prepareEnvironments } from './prepare.js';
 import { runSchedule } from './schedule.js';
 import type { RoundScope, RunScope } from './scope.js';
 import { fromRoot, TypeSelector } from './select.js';
-import { runStep } from './step.js';
 import { presentContent } from './trust.js';
+import { takeTurn } from './turn.js';
 
 /** Select files, install what is missing, hide unstaged work if that is needed, and run. */
 export async function runRound(scope: RunScope, round: Round): Promise<StepOutcome[]> {
@@ -116,14 +116,27 @@ async function runContenders(
       run: async (job, awaited) =>
         request.options.dryRun
           ? { verdict: Promise.resolve(dryRun(job)) }
-          : runStep(scope, job, awaited),
+          : takeTurn(scope, job, awaited),
       onOutcome,
       onIdle: () => scope.blame.settle(),
     });
   } finally {
     emit({ type: 'round.finished' });
   }
-  return round.steps.flatMap((step) => outcomes.get(step) ?? []);
+  return withClaims(
+    scope,
+    round.steps.flatMap((step) => outcomes.get(step) ?? []),
+  );
+}
+
+/** A step also stages what others did to its files: of steps that overlap, any may get the blame. */
+function withClaims({ mayStage }: RoundScope, outcomes: StepOutcome[]): StepOutcome[] {
+  const modified = outcomes.flatMap((outcome) => outcome.modified);
+  return outcomes.map((outcome) => {
+    const claimed = modified.filter((file) => outcome.claims && mayStage(file, outcome.claims));
+    if (claimed.length === 0) return outcome;
+    return { ...outcome, staged: true, toStage: [...new Set([...outcome.toStage, ...claimed])] };
+  });
 }
 
 function dryRun({ step, files }: Job): StepOutcome {

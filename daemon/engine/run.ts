@@ -91,13 +91,21 @@ async function runGuarded(
     const { options, color = false } = scope.request;
     const rounds = await planRounds(scope, permit);
     for (const round of rounds) {
+      outcome.event = round.trigger.event;
       const steps = await runRound(scope, round);
       outcome.steps.push(...steps);
       passed &&= !steps.some((step) => step.status === 'failed');
       if (!passed && options.failFast) break;
     }
-    if (!passed && options.showDiff) outcome.diff = await unstagedDiff(guarded, color);
     const policy = rounds[0]?.plan.policy;
+    const changed = new Set(outcome.steps.flatMap((step) => step.modified));
+    if (policy?.failOnChanges && !options.mode && changed.size > 0) {
+      passed = false;
+      const message = `The config fails a run that changes files: ${[...changed].join(', ')}`;
+      guarded.notify({ level: 'warning', message });
+    }
+    if (!passed && (options.showDiff || policy?.showDiff))
+      outcome.diff = await unstagedDiff(guarded, color);
     if (!passed && policy?.stageAllOrNothing) {
       for (const step of outcome.steps) Object.assign(step, { toStage: [], staged: false });
     }

@@ -45,16 +45,20 @@ export class TypeSelector {
 
   select(step: Step, files: readonly string[]): string[] {
     return files.filter((file) => {
-      const tags = this.#tagsOf(fromRoot(step, file));
-      return tags
-        ? passesTypes(step.filter, tags)
-        : step.includeDeleted && passesTypes(step.filter, deletedTags(file));
+      const name = fromRoot(step, file);
+      const tags = this.#tagsOf(name) ?? (step.includeDeleted ? deletedTags(file) : undefined);
+      if (!tags || !passesTypes(step.filter, tags)) return false;
+      return step.filter.accepts?.(this.#locate(name)) ?? true;
     });
+  }
+
+  #locate(file: string): string {
+    return this.#copies.get(file) ?? this.#root + path.sep + file;
   }
 
   #tagsOf(file: string): ReadonlySet<string> | undefined {
     if (!this.#tags.has(file)) {
-      const tags = tagsOf(this.#copies.get(file) ?? this.#root + path.sep + file);
+      const tags = tagsOf(this.#locate(file));
       if (!tags && file.includes('\uFFFD')) {
         throw new HookdError(
           `The file name ${JSON.stringify(file)} is not UTF-8, so it cannot be passed to a hook.`,

@@ -92,6 +92,7 @@ function judge(scope: RoundScope, job: Job, result: Attempt, modified: string[])
     exitCode,
     modified,
     toStage,
+    claims: !failed && step.onChange === 'stage-given' ? job.paths : undefined,
     staged: toStage.length > 0,
     durationMs: 0,
     output,

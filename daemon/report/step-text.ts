@@ -35,8 +35,10 @@ export function formatStep(
   const { step, status, exitCode, modified } = outcome;
   const verbose = display.verbose || step.verbose;
   const line = verdictLine(outcome, width, display);
+  const output = trim(outcome.output);
+  const body = output.length > 0 ? [Buffer.from('\n'), output, Buffer.from('\n\n')] : [];
   if (!verbose && modified.length === 0 && status !== 'failed' && status !== 'warned')
-    return Buffer.from(line);
+    return Buffer.concat([Buffer.from(line), ...(step.showOutput ? body : [])]);
 
   const details = [
     `hook id: ${step.id}`,
@@ -47,8 +49,6 @@ export function formatStep(
         ? `it would change ${someOf(modified)}`
         : `files were modified by this hook${outcome.staged ? ', and staged' : ''}`),
   ].flatMap((detail) => (detail ? `${paint(display.color, 'dim', `- ${detail}`)}\n` : []));
-  const output = trim(outcome.output);
-  const body = output.length > 0 ? [Buffer.from('\n'), output, Buffer.from('\n\n')] : [];
   return Buffer.concat([Buffer.from(line + details.join('')), ...body]);
 }
 

@@ -117,7 +117,8 @@ function findCalls(
 
 /** Steps in its place would lose its conditions, and share the plan's way with unstaged work. */
 function mayGiveWay(step: Step, { steps, policy }: Plan, { event }: Trigger): boolean {
-  const { rules, types, typesOr, excludeTypes } = step.filter;
+  const { rules, types, typesOr, excludeTypes, accepts } = step.filter;
+  if (step.onTurn || accepts) return false;
   const isUnconditional =
     step.alwaysRun ||
     (!step.source && [rules, types, typesOr, excludeTypes].every(({ length }) => length === 0));

@@ -106,6 +106,7 @@ function policyOf(base: Policy | undefined, layers: readonly Layer[]): Policy {
   return {
     ...base,
     hideUnstaged,
+    hide: last('quiet') ? undefined : base?.hide,
     mustBeStaged: guarded ? [...(base?.mustBeStaged ?? []), ...committed] : [],
     quiet: last('quiet') ?? base?.quiet ?? false,
   };
