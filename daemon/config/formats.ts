@@ -2,7 +2,9 @@ import path from 'node:path';
 import { Inputs, statOrNothing } from '../system/inputs.js';
 import type { Format } from './format.js';
 import { scriptedEvents } from './husky/hooks.js';
+import { LOCAL_FILES, MAIN_FILES, standsAlone } from './lefthook/names.js';
 import { holdsConfig, LINT_STAGED_FILES } from './lint-staged/manifest.js';
+import { definesHooks, WORKSPACE_FILES } from './moon/names.js';
 
 const PRE_COMMIT_FILES = ['.pre-commit-config.yaml', '.pre-commit-config.yml'];
 export const PROJECT_FILES = ['prek.toml', ...PRE_COMMIT_FILES];
@@ -16,6 +18,20 @@ const PRE_COMMIT: Format = {
 };
 const PREK: Format = { ...PRE_COMMIT, name: 'prek', files: ['prek.toml'] };
 
+const LEFTHOOK: Format = {
+  name: 'lefthook',
+  files: [...MAIN_FILES, ...LOCAL_FILES],
+  claims: standsAlone,
+  namedBy: 'LEFTHOOK_CONFIG',
+  variables: ['LEFTHOOK'],
+  reader: () => import('./lefthook/read.js'),
+};
+const MOON: Format = {
+  name: 'moon',
+  files: WORKSPACE_FILES,
+  claims: definesHooks,
+  reader: () => import('./moon/read.js'),
+};
 const HUSKY: Format = {
   name: 'husky',
   files: ['.husky'],
@@ -34,7 +50,9 @@ const LINT_STAGED: Format = {
 export const FORMATS: readonly Format[] = [
   PREK,
   PRE_COMMIT,
-  // Then, in this order: lefthook, hk, moon.
+  LEFTHOOK,
+  // Then hk.
+  MOON,
   HUSKY,
   LINT_STAGED,
 ];

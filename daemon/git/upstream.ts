@@ -70,12 +70,28 @@ export class Upstream {
 }
 
 export async function remoteHead(caller: RunContext, url: string): Promise<string> {
-  const listed = await reach(elsewhere(caller, caller.cwd), url, ['ls-remote', '--', url, 'HEAD']);
-  const [id] = /^\w+/.exec(listed) ?? [];
+  const id = await remoteCommit(caller, url, 'HEAD');
   if (id) return id;
   throw new HookdError(`${withoutPassword(url)} has no commit on its default branch.`, {
     remedy: 'Commit the hooks, or name a branch with --ref.',
   });
+}
+
+/** What a branch, a tag or HEAD stands for there now. A branch wins, as in `git clone --branch`. */
+export async function remoteCommit(
+  caller: RunContext,
+  url: string,
+  ref: string,
+): Promise<string | undefined> {
+  const names = [`refs/heads/${ref}`, `refs/tags/${ref}^{}`, `refs/tags/${ref}`, ref];
+  const listed = await reach(elsewhere(caller, caller.cwd), url, [
+    'ls-remote',
+    '--',
+    url,
+    ...names,
+  ]);
+  const refs = listed.split('\n').map((line) => line.split('\t'));
+  return names.flatMap((name) => refs.find(([, found]) => found === name)?.[0] ?? [])[0];
 }
 
 /**

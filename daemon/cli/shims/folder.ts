@@ -5,7 +5,7 @@ import { gitSetting } from '../../git/settings.js';
 import { HookdError } from '../../system/errors.js';
 
 /** Folders that another manager points `core.hooksPath` at, and fills again whenever it runs. */
-const MANAGED = { husky: /(^|\/)\.husky\/?$|\/_\/?$/, moon: /(^|\/)\.moon\/hooks\/?$/ };
+const MANAGED = { husky: /(^|\/)\.husky\/?$|\/_\/?$/, moon: /(^|\/)\.(config\/)?moon\/hooks\/?$/ };
 
 const MOON_ADVICE =
   'With `vcs.sync` on, moon would set that again: turn it off in .moon/workspace.yml.';

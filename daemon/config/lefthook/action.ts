@@ -1,0 +1,149 @@
+import type { RepoContext } from '../../git/repository.js';
+import { HookdError } from '../../system/errors.js';
+import { statOrNothing } from '../../system/inputs.js';
+import type { Decision, FunctionAction, ProgramAction, Step, Turn } from '../model.js';
+import { runsCommands } from './conditions.js';
+import { isOn } from './document.js';
+import { lineOf, type FileList, type FileLists, type Line } from './line.js';
+import { placeOf } from './places.js';
+import type { HookRun } from './plan.js';
+import { findScripts, scriptsLine } from './scripts.js';
+import { listedFiles } from './sources.js';
+import type { Task } from './tasks.js';
+
+export const BY_CONDITION = 'by condition';
+const NO_FILES = 'no files to check';
+
+/** The list of which a `run` with no placeholder needs at least one file to match. */
+const IMPLIED: Record<string, 'staged_files' | 'push_files'> = {
+  'pre-commit': 'staged_files',
+  'pre-push': 'push_files',
+};
+
+type Work = Pick<Step, 'action'> & Partial<Step>;
+
+/** What a job runs, and on which files. */
+export function workOf(task: Task, run: HookRun): Work {
+  const { job, fault } = task;
+  if (fault) return failing(fault, task, run);
+  const scripts = job.script ? findScripts(run.scriptFolders, run.event, job) : [];
+  if (job.script && scripts.length === 0) {
+    const problem = `the script ${job.script} does not exist in ${run.scriptFolders[0]}/${run.event}.`;
+    return failing(placeOf(job, 'script').say(problem), task, run);
+  }
+  if (scripts.some((script) => !statOrNothing(script)?.isFile())) {
+    return { action: shell(''), skip: 'not a regular file' };
+  }
+
+  const source = job.script
+    ? scriptsLine(scripts, job)
+    : [job.run, job.args ?? []].flat().join(' ');
+  const { templates } = run.config;
+  const line = lineOf(source, { templates, args: run.trigger.args, jobName: task.id });
+  const [list] = line.lists;
+  const implied =
+    !list && job.run && Object.hasOwn(IMPLIED, run.event) ? IMPLIED[run.event] : undefined;
+  // Earlier jobs may make the files that a command lists, so it waits for the job's turn.
+  const isLate = list === 'files' || line.lists.length > 1;
+  const from = isLate ? undefined : (list ?? implied);
+  const asksLister = Boolean(task.lister && job.run) && !line.lists.includes('files');
+  const { accepts } = task.filter;
+  return {
+    action: programOf(task, run, line, list),
+    source: from && run.sources[from],
+    alwaysRun: !from,
+    includeDeleted: implied === 'staged_files',
+    // Submodules, and links to anything but a file, are never passed.
+    filter: list
+      ? { ...task.filter, accepts: (file) => isFile(file) && (accepts?.(file) ?? true) }
+      : task.filter,
+    onTurn:
+      isLate || asksLister || task.gates.some(runsCommands)
+        ? (turn) => decide(task, run, turn, { line, isLate, asksLister })
+        : undefined,
+  };
+}
+
+export function shell(line: string): ProgramAction {
+  return { kind: 'program', entry: ['sh', '-c', line], args: [], passFiles: false, serial: true };
+}
+
+export function verdict(exitCode: number, output: string): FunctionAction {
+  return { kind: 'function', run: () => Promise.resolve({ exitCode, output }) };
+}
+
+function failing(message: string, task: Task, run: HookRun): Work {
+  return {
+    action: verdict(1, message),
+    alwaysRun: true,
+    onTurn: async ({ context }) =>
+      (await run.gatekeeper.anyShut(withRc(context, run), task.gates))
+        ? { skip: BY_CONDITION }
+        : {},
+  };
+}
+
+/** `list` is given the step's files, a batch at a time. */
+function programOf(
+  task: Task,
+  run: HookRun,
+  line: Line,
+  list?: FileList,
+  others: FileLists = {},
+): ProgramAction {
+  const stdin = isOn(task.job.use_stdin) ? run.trigger.stdin : undefined;
+  const plain = { ...shell(line.fill(others)), stdin };
+  if (!list) return plain;
+  const template = (files: readonly string[]): string[] => [
+    'sh',
+    '-c',
+    line.fill({ ...others, [list]: spelled(task, files) }),
+  ];
+  return { ...plain, passFiles: true, template };
+}
+
+async function decide(
+  task: Task,
+  run: HookRun,
+  turn: Turn,
+  { line, isLate, asksLister }: { line: Line; isLate: boolean; asksLister: boolean },
+): Promise<Decision> {
+  const context = withRc(turn.context, run);
+  if (await run.gatekeeper.anyShut(context, task.gates)) return { skip: BY_CONDITION };
+  const filesOf = async (list: FileList): Promise<readonly string[]> => {
+    const source = list === 'files' ? () => listedFiles(context, task) : run.sources[list];
+    if (turn.named || !source) return turn.files;
+    return turn.select(
+      (await source(context)).filter((file) => isFile(`${context.repo.root}/${file}`)),
+    );
+  };
+  try {
+    if (asksLister && (await filesOf('files')).length === 0) return { skip: NO_FILES };
+    if (!isLate) return {};
+    const lists: [FileList, readonly string[]][] = [];
+    for (const list of line.lists) lists.push([list, await filesOf(list)]);
+    // Only one list can be split over several commands.
+    const [longest, ...others] = lists.sort((a, b) => b[1].length - a[1].length);
+    if (!longest || lists.some(([, files]) => files.length === 0)) return { skip: NO_FILES };
+    const whole = Object.fromEntries(others.map(([list, files]) => [list, spelled(task, files)]));
+    return { files: longest[1], action: programOf(task, run, line, longest[0], whole) };
+  } catch (error) {
+    if (!(error instanceof HookdError)) throw error;
+    return { action: verdict(1, error.message) };
+  }
+}
+
+function withRc(context: RepoContext, { env }: HookRun): RepoContext {
+  return { ...context, env };
+}
+
+/** Below a `root`, names start with `./`. */
+function spelled({ dir }: Task, files: readonly string[]): string[] {
+  return files.map((file) =>
+    (dir || file.startsWith('-')) && !file.startsWith('./') ? `./${file}` : file,
+  );
+}
+
+function isFile(file: string): boolean {
+  return statOrNothing(file)?.isDirectory() === false;
+}

@@ -1,0 +1,175 @@
+import type { Hook, LefthookConfig } from '../../../api-schema/config/lefthook.js';
+import type { RepoContext } from '../../git/repository.js';
+import { patchEnvironment, type Environment, type EnvironmentPatch } from '../../system/context.js';
+import type { Plan, Policy, Settings, Step, Trigger } from '../model.js';
+import { BY_CONDITION, verdict } from './action.js';
+import { Gatekeeper, isAlwaysShut, runsCommands, type Gate } from './conditions.js';
+import { isOn, listOf } from './document.js';
+import { isDisabled, sourceRc } from './environment.js';
+import { placeOf } from './places.js';
+import { lfsStep, preambleStep, setupStep } from './preamble.js';
+import { gitSources, type GitSources } from './sources.js';
+import { stepOf } from './steps.js';
+import type { Task } from './tasks.js';
+
+export const BOTH_ORDERS = '`parallel` and `piped` cannot both be true.';
+
+export const PLAIN_POLICY: Policy = {
+  hideUnstaged: false,
+  hideOnlyPartial: true,
+  mustBeStaged: [],
+  plainMerges: true,
+  pushOnce: true,
+  groupsWithinStage: true,
+  quiet: false,
+};
+
+/** A hook, with all that is known of it before a run. */
+export interface ReadHook {
+  event: string;
+  hook: Hook;
+  gate: Gate;
+  tasks: readonly Task[];
+  config: LefthookConfig;
+  scriptFolders: readonly string[];
+  /** The hook's own keys. */
+  settings: Settings;
+}
+
+export interface HookRun extends ReadHook {
+  trigger: Trigger;
+  /** What the rc file did to the caller's environment, and the result. */
+  patch: EnvironmentPatch;
+  env: Environment;
+  sources: GitSources;
+  gatekeeper: Gatekeeper;
+  /** Whether `output` asks for any of these parts. */
+  shows(...parts: string[]): boolean;
+}
+
+/** A hook's steps for a listing, which runs nothing and looks at no state. */
+export function listSteps(context: RepoContext, read: ReadHook, trigger: Trigger): Step[] {
+  const run = runOf(context, read, trigger, {});
+  const preamble = setupStep(run, []);
+  const steps = read.tasks.map((task) => {
+    const skip = task.gates.some(isAlwaysShut) ? BY_CONDITION : exclusionOf(task, run);
+    return skipped(stepOf(task, run, preamble), skip);
+  });
+  const skip = isAlwaysShut(read.gate) ? BY_CONDITION : undefined;
+  return [...preamble, ...steps].map((step) => skipped(step, skip));
+}
+
+export async function planHook(
+  context: RepoContext,
+  read: ReadHook,
+  trigger: Trigger,
+): Promise<Plan> {
+  const { hook, config, event } = read;
+  const idle = (reason: string, policy: Policy): Plan => ({
+    steps: listSteps(context, read, trigger).map((step) => skipped(step, reason)),
+    policy,
+  });
+  const alone = (id: string, exitCode: number, output: string): Plan => ({
+    steps: [
+      preambleStep(
+        id,
+        { event, patch: {} },
+        { action: verdict(exitCode, output), showOutput: true },
+      ),
+    ],
+    policy: PLAIN_POLICY,
+  });
+
+  const usesRc = config.rc && !isDisabled(context.env);
+  const rc = usesRc ? await sourceRc(context, config.rc ?? '', trigger.args) : { patch: {} };
+  if ('exitCode' in rc) return alone('rc', rc.exitCode, rc.output);
+  const run = runOf(context, read, trigger, rc.patch);
+  if (isDisabled(run.env)) return idle('LEFTHOOK', { ...PLAIN_POLICY, quiet: true });
+  if (isOn(hook.parallel) && isOn(hook.piped)) {
+    return alone(event, 1, placeOf(hook, 'piped').say(BOTH_ORDERS));
+  }
+  const inside = { ...context, env: run.env };
+  const policy = policyOf(run);
+  if (await run.gatekeeper.anyShut(inside, [read.gate])) return idle(BY_CONDITION, policy);
+
+  const lfs = lfsStep(context, run);
+  const preamble = [...lfs, ...setupStep(run, lfs)];
+  const steps = [...preamble];
+  for (const task of read.tasks) {
+    // The others wait for the job's turn, since an earlier job may change the answer.
+    const known = task.gates.filter((gate) => !runsCommands(gate));
+    const isShut = await run.gatekeeper.anyShut(inside, known);
+    steps.push(
+      skipped(stepOf(task, run, preamble), isShut ? BY_CONDITION : exclusionOf(task, run)),
+    );
+  }
+  return { steps, policy };
+}
+
+function runOf(
+  context: RepoContext,
+  read: ReadHook,
+  trigger: Trigger,
+  patch: EnvironmentPatch,
+): HookRun {
+  const env = read.config.rc ? patchEnvironment(context.env, patch) : context.env;
+  const { output = true } = read.config;
+  const parts = [typeof output === 'boolean' ? [] : output, env.LEFTHOOK_OUTPUT ?? []]
+    .flat()
+    .join()
+    .split(',');
+  const shows = (...wanted: string[]): boolean =>
+    output === true || wanted.some((part) => parts.includes(part));
+  return {
+    ...read,
+    trigger,
+    patch,
+    env,
+    shows,
+    sources: gitSources(trigger),
+    gatekeeper: new Gatekeeper(),
+  };
+}
+
+function policyOf(run: HookRun): Policy {
+  const showsPassed = run.shows(
+    'summary',
+    'success',
+    'execution',
+    'execution_out',
+    'execution_info',
+    'jobs',
+    'jobs_out',
+    'jobs_info',
+  );
+  const hide = [
+    ...(showsPassed ? [] : ['passed' as const]),
+    ...(run.shows('skips') ? [] : ['skipped' as const]),
+  ];
+  return {
+    ...PLAIN_POLICY,
+    hideUnstaged: run.event === 'pre-commit',
+    hide: hide.length > 0 ? hide : undefined,
+    failOnChanges: failsOnChanges(run),
+    showDiff:
+      failsOnChanges(run) && isOn(run.hook.fail_on_changes_diff ?? run.env.CI !== undefined),
+  };
+}
+
+function failsOnChanges({ hook, env }: HookRun): boolean {
+  const when = hook.fail_on_changes ?? 'never';
+  if (when.endsWith('ci')) return (when === 'ci') === (env.CI !== undefined);
+  return ['always', 'true', '1'].includes(when);
+}
+
+/** Tags and names are excluded alike. */
+function exclusionOf({ id, groups, tags }: Task, { hook, env }: HookRun): string | undefined {
+  const isNamed = (excluded: readonly string[]): boolean =>
+    [id, ...groups, ...tags].some((name) => excluded.includes(name));
+  if (isNamed(listOf(hook.exclude_tags))) return 'exclude_tags';
+  return isNamed(env.LEFTHOOK_EXCLUDE?.split(',') ?? []) ? 'LEFTHOOK_EXCLUDE' : undefined;
+}
+
+function skipped(step: Step, skip: string | undefined): Step {
+  return skip === undefined ? step : { ...step, skip };
+}
