@@ -1,7 +1,7 @@
 // lefthook.yml, its local file, and the files that they extend.
 
 import { Type, type Static } from '@sinclair/typebox';
-import { OneOf, OneOrMany, Strings } from './shapes.js';
+import { OneOf, OneOrMany } from './shapes.js';
 
 /** lefthook also takes a boolean in quotes, or as a digit. */
 const Flag = Type.Union([

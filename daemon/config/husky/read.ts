@@ -84,6 +84,6 @@ function stepOf(
     },
     env: init.length > 0 ? {} : { PATH: prependPath(env, 'node_modules/.bin') },
     onChange: 'allow',
-    verbose: true,
+    showOutput: true,
   });
 }

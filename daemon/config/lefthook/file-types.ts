@@ -96,11 +96,8 @@ function mimeOf(head: string): string[] {
 
 /** The WHATWG's rule for sniffing: a byte-order mark, or none of its "binary data bytes". */
 function isText(head: string): boolean {
-  // eslint-disable-next-line no-control-regex
-  return (
-    /^(\xef\xbb\xbf|\xfe\xff|\xff\xfe|\0\0\xfe\xff)/.test(head) ||
-    !/[\0-\x08\x0b\x0e-\x1a\x1c-\x1f]/.test(head)
-  );
+  if (/^(\xef\xbb\xbf|\xfe\xff|\xff\xfe|\0\0\xfe\xff)/.test(head)) return true;
+  return [...head].every((byte) => byte >= ' ' || '\t\n\f\r\x1b'.includes(byte));
 }
 
 function runBy(interpreter: RegExp): (head: string) => boolean {

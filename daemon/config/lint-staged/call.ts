@@ -41,7 +41,7 @@ export async function planHandedBack(
     alwaysRun: true,
     action: { kind: 'program', entry: argv, args: [], passFiles: false, serial: true },
     onChange: 'allow',
-    verbose: true,
+    showOutput: true,
   });
   return {
     steps: [step],
