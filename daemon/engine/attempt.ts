@@ -7,7 +7,7 @@ import { passingOptionsOn } from './handing-back.js';
 import { makeJob, stepContext, type Job } from './job.js';
 import { prepareProgram } from './prepare.js';
 import { runProgram } from './program.js';
-import { rehearse } from './rehearsal.js';
+import { rehearseIfDue } from './rehearsal.js';
 import type { RoundScope } from './scope.js';
 
 /** What came of running a job's commands. */
@@ -48,7 +48,7 @@ export async function attempt(scope: RoundScope, job: Job, awaited: boolean): Pr
 
 async function inTime(scope: RoundScope, job: Job): Promise<Result> {
   const { timeoutMs } = job.step;
-  if (timeoutMs === undefined) return inMode(scope, job);
+  if (timeoutMs === undefined) return perform(scope, job);
 
   const outer = scope.context.signal;
   outer.throwIfAborted();
@@ -62,7 +62,7 @@ async function inTime(scope: RoundScope, job: Job): Promise<Result> {
     scope.emit(event);
   };
   try {
-    return await inMode(
+    return await perform(
       { ...scope, emit, context: { ...scope.context, signal: controller.signal } },
       job,
     );
@@ -76,37 +76,15 @@ async function inTime(scope: RoundScope, job: Job): Promise<Result> {
   }
 }
 
-async function inMode(scope: RoundScope, job: Job): Promise<Result> {
-  const { action, onChange } = job.step;
-  if (scope.request.options.mode !== 'check' || job.effect === 'reads' || action.kind === 'builtin')
-    return perform(scope, job);
-  if (job.files.length === 0 || (action.kind === 'program' && action.passFiles === false)) {
-    const isFixer = job.effect === 'writes' || onChange === 'stage-given';
-    return isFixer
-      ? { exitCode: 0, output: Buffer.alloc(0), skip: 'it only fixes' }
-      : perform(scope, job);
-  }
-  return rehearse(scope.context, job.paths, async ({ context, changed }) => {
-    // A tool warmed for a scratch tree would never be used again.
-    const result = await perform(
-      { ...scope, context },
-      { ...job, step: { ...job.step, resident: false } },
-      job,
-    );
-    const bytes = (text: string): string => Buffer.from(text).toString('latin1');
-    const output = result.output
-      .toString('latin1')
-      .replaceAll(bytes(context.repo.root), () => bytes(scope.context.repo.root));
-    return { ...result, output: Buffer.from(output, 'latin1'), fixed: changed() };
-  });
-}
-
-function perform(scope: RoundScope, job: Job, { step }: Job = job): Promise<Result> {
-  const { action } = step;
+function perform(scope: RoundScope, job: Job): Promise<Result> {
+  const { action } = job.step;
   if (action.kind === 'builtin') return runBuiltinJob(scope, job, action);
-  if (action.kind === 'program')
-    return runProgram(scope, job, action, scope.environments.get(step));
-  return runFunction(scope, job, action);
+  const environment = scope.environments.get(job.step);
+  return rehearseIfDue(scope, job, (inner, part) =>
+    action.kind === 'program'
+      ? runProgram(inner, part, action, environment)
+      : runFunction(inner, part, action),
+  );
 }
 
 async function runFunction(scope: RoundScope, job: Job, action: FunctionAction): Promise<Result> {

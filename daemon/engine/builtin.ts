@@ -5,7 +5,8 @@ import type { Result } from './attempt.js';
 import { stepContext, type Job } from './job.js';
 import { prepareProgram } from './prepare.js';
 import { combine, runProgram } from './program.js';
-import type { RoundScope } from './scope.js';
+import { rehearseIfDue } from './rehearsal.js';
+import { onlyChecks, type RoundScope } from './scope.js';
 import { fromRoot } from './select.js';
 
 export async function runBuiltinJob(
@@ -29,7 +30,10 @@ export async function runBuiltinJob(
       id: action.id,
       args: action.args,
       context: { cwd, env, umask, repo, indexFile },
-      files: job.files.map((file) => ({ path: file, source: copies?.get(fromRoot(step, file)) })),
+      files: job.files.map((file) => ({
+        path: file,
+        source: scope.elsewhere.get(fromRoot(step, file)) ?? copies?.get(fromRoot(step, file)),
+      })),
       added:
         candidates.source === 'staged'
           ? job.files.filter((file) => added.has(fromRoot(step, file)))
@@ -46,7 +50,7 @@ export async function runBuiltinJob(
   const fixes = result.fixes.map((fix) => ({ ...fix, path: fromRoot(step, fix.path) }));
   // A commit message is not a tracked file.
   const fixed = candidates.source === 'message' ? [] : fixes.map((fix) => fix.path);
-  if (scope.request.options.mode !== 'check') {
+  if (!onlyChecks(scope)) {
     for (const { path, before, after } of fixes) {
       if (await writeFix(scope.context, path, before, after)) continue;
       throw new HookdError(
@@ -69,12 +73,10 @@ async function runOriginal(
   job: Job,
   find: NonNullable<BuiltinAction['original']>,
 ): Promise<Result> {
-  if (scope.request.options.mode === 'check' && job.effect !== 'reads')
-    return { exitCode: 0, output: Buffer.alloc(0), skip: 'it only fixes' };
   const original = await find(scope.context);
   const environment = await prepareProgram(scope.context, job.step, original);
   const { result, modified } = await scope.blame.watch(job, true, () =>
-    runProgram(scope, job, original, environment),
+    rehearseIfDue(scope, job, (inner, part) => runProgram(inner, part, original, environment)),
   );
-  return { ...result, fixed: await modified };
+  return { ...result, fixed: [...(result.fixed ?? []), ...(await modified)] };
 }

@@ -25,7 +25,8 @@ export interface CacheLookup {
 export async function consultCache(scope: RoundScope, job: Job): Promise<CacheLookup | undefined> {
   const { step } = job;
   const { action } = step;
-  if (!step.cache || action.kind !== 'program' || job.terminal) return undefined;
+  if (!step.cache || action.kind !== 'program' || job.terminal || scope.elsewhere.size > 0)
+    return undefined;
   const { database } = scope.services;
   const context = inFolder(scope.context, step.dir);
   const inputs = await expandInputs(context, step.cache.inputs);

@@ -20,6 +20,8 @@ export interface Round {
   title?: string;
   /** Set when the event has already decided the files. */
   files?: readonly string[];
+  /** The commit being pushed, which need not be the one that is checked out. */
+  tip?: string;
 }
 
 export async function planRounds(scope: RunScope, permit: Permit): Promise<Round[]> {
@@ -130,6 +132,7 @@ async function planPush(scope: RunScope, config: Config, whole: Round): Promise<
     rounds.push({
       ...round,
       files,
+      tip,
       title: refs.length > 1 ? `${localRef} -> ${remoteRef}` : undefined,
     });
   }

@@ -2,59 +2,94 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fingerprint } from '../files/fingerprint.js';
-import type { RepoContext } from '../git/repository.js';
 import { patchEnvironment } from '../system/context.js';
-import { lstatOrNothing } from '../system/inputs.js';
+import { lstatOrNothing, statOrNothing } from '../system/inputs.js';
+import type { Result } from './attempt.js';
+import type { Job } from './job.js';
+import { onlyChecks, type RoundScope } from './scope.js';
 
-export interface Rehearsal {
-  /** A context in which the stage is the work tree. */
-  context: RepoContext;
-  /** The files whose copies have been changed. */
-  changed(): string[];
-}
+type Work = (scope: RoundScope, job: Job) => Promise<Result>;
 
 /**
- * Let fixers loose on copies of `files`, in a scratch tree where everything else is a link to the
- * real one. Undoing their work in the real tree instead could also undo an editor's save.
+ * Do a job's work. If it must not fix the real files, or they are not checked out, it gets copies
+ * in a scratch tree where all else links to the real one. Undoing fixes in the real tree instead
+ * could also undo an editor's save.
  */
-export async function rehearse<T>(
-  context: RepoContext,
-  files: ReadonlySet<string>,
-  work: (rehearsal: Rehearsal) => Promise<T>,
-): Promise<T> {
+export async function rehearseIfDue(scope: RoundScope, job: Job, work: Work): Promise<Result> {
+  const { action, onChange } = job.step;
+  const checkedOut = ![...job.paths].some((file) => scope.elsewhere.has(file));
+  if (!onlyChecks(scope) || (job.effect === 'reads' && checkedOut)) return work(scope, job);
+  if (job.files.length > 0 && (action.kind !== 'program' || action.passFiles !== false))
+    return rehearse(scope, job, work);
+  const isFixer = job.effect === 'writes' || onChange === 'stage-given';
+  return isFixer
+    ? { exitCode: 0, output: Buffer.alloc(0), skip: 'it only fixes' }
+    : work(scope, job);
+}
+
+async function rehearse(scope: RoundScope, job: Job, work: Work): Promise<Result> {
+  const { context } = scope;
   const { root, gitDir } = context.repo;
+  const sources = new Map<string, string>();
+  for (const file of job.paths) {
+    const source = scope.elsewhere.get(file) ?? path.join(root, file);
+    if (!file.startsWith('../') && lstatOrNothing(source)?.isFile()) sources.set(file, source);
+  }
   const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'hookd-check-')));
   try {
     const stage = path.join(scratch, path.basename(root));
-    const copied = [...files].filter(
-      (file) => lstatOrNothing(path.join(root, file))?.isFile() && !file.startsWith('../'),
-    );
-    mirror(root, stage, copied);
-    const prints = copied.map((file) => fingerprint(path.join(stage, file)));
+    mirror(root, stage, sources);
+    const prints = (): string[] =>
+      [...sources.keys()].map((file) => fingerprint(path.join(stage, file)));
+    const before = prints();
     const env = patchEnvironment(context.env, { GIT_DIR: gitDir, GIT_WORK_TREE: root, PWD: stage });
-    return await work({
-      context: { ...context, cwd: stage, env, repo: { ...context.repo, root: stage } },
-      changed: () =>
-        copied.filter((file, index) => fingerprint(path.join(stage, file)) !== prints[index]),
-    });
+    const result = await work(
+      {
+        ...scope,
+        context: { ...context, cwd: stage, env, repo: { ...context.repo, root: stage } },
+      },
+      // A tool warmed for a scratch tree would never be used again.
+      { ...job, step: { ...job.step, resident: false } },
+    );
+    const after = prints();
+    const changed = [...sources.keys()].filter((_file, index) => after[index] !== before[index]);
+    return {
+      ...result,
+      output: replaceText(result.output, stage, root),
+      fixed: [...(result.fixed ?? []), ...changed],
+    };
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });
   }
 }
 
-function mirror(root: string, stage: string, files: readonly string[]): void {
+function mirror(root: string, stage: string, sources: ReadonlyMap<string, string>): void {
   const folders = new Set(['.']);
-  for (const file of files) {
-    for (let folder = path.dirname(file); !folders.has(folder); folder = path.dirname(folder))
+  for (const file of sources.keys()) {
+    for (
+      let folder = path.posix.dirname(file);
+      !folders.has(folder);
+      folder = path.posix.dirname(folder)
+    )
       folders.add(folder);
   }
-  const own = new Set([...folders, ...files.map((file) => path.normalize(file))]);
   for (const folder of folders) {
     fs.mkdirSync(path.join(stage, folder), { recursive: true });
-    for (const name of fs.readdirSync(path.join(root, folder))) {
-      const entry = path.join(folder, name);
-      if (!own.has(entry)) fs.symlinkSync(path.join(root, entry), path.join(stage, entry));
+    const real = path.join(root, folder);
+    for (const name of statOrNothing(real)?.isDirectory() ? fs.readdirSync(real) : []) {
+      const entry = path.posix.join(folder, name);
+      if (!folders.has(entry) && !sources.has(entry))
+        fs.symlinkSync(path.join(root, entry), path.join(stage, entry));
     }
   }
-  for (const file of files) fs.copyFileSync(path.join(root, file), path.join(stage, file));
+  for (const [file, source] of sources) fs.copyFileSync(source, path.join(stage, file));
+}
+
+/** Hook output need not be UTF-8. */
+function replaceText(bytes: Buffer, from: string, to: string): Buffer {
+  const spelled = (text: string): string => Buffer.from(text).toString('latin1');
+  return Buffer.from(
+    bytes.toString('latin1').replaceAll(spelled(from), () => spelled(to)),
+    'latin1',
+  );
 }

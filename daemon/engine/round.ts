@@ -1,6 +1,7 @@
 import type { Step } from '../config/model.js';
 import { subjectOf } from '../git/events.js';
-import { withStagedCopies } from '../worktree/staged-copy.js';
+import { differingAt } from '../git/push.js';
+import { withCommitCopies, withStagedCopies } from '../worktree/staged-copy.js';
 import { Blame } from './blame.js';
 import { findCandidates } from './candidates.js';
 import { findContenders, type Contender } from './contenders.js';
@@ -14,8 +15,19 @@ import { fromRoot, TypeSelector } from './select.js';
 import { presentContent } from './trust.js';
 import { takeTurn } from './turn.js';
 
-/** Select files, install what is missing, hide unstaged work if that is needed, and run. */
 export async function runRound(scope: RunScope, round: Round): Promise<StepOutcome[]> {
+  const { tip, files = [] } = round;
+  const absent = tip === undefined ? [] : await differingAt(scope.context, tip, files);
+  if (tip === undefined || absent.length === 0) return runOnTree(scope, round, new Map());
+  return withCommitCopies(scope.context, tip, absent, (copies) => runOnTree(scope, round, copies));
+}
+
+/** Select files, install what is missing, hide unstaged work if that is needed, and run. */
+async function runOnTree(
+  scope: RunScope,
+  round: Round,
+  elsewhere: ReadonlyMap<string, string>,
+): Promise<StepOutcome[]> {
   const { context, request, tree } = scope;
   const candidates = await findCandidates(scope, round);
   const { dryRun } = request.options;
@@ -28,7 +40,7 @@ export async function runRound(scope: RunScope, round: Round): Promise<StepOutco
     scope,
     round.steps,
     candidates,
-    hides ? dirty : new Set(),
+    new Set([...(hides ? dirty : []), ...elsewhere.keys()]),
   );
 
   if (contenders.length > 0 && !dryRun && subjectOf(round.trigger.event) === 'files') {
@@ -55,7 +67,7 @@ export async function runRound(scope: RunScope, round: Round): Promise<StepOutco
       among.has(file) &&
       (!dirty.has(file) || (tree.hidden && (!tree.onlyPartial || inCommit.has(file))));
     return runContenders(
-      { ...scope, round, candidates, hides, copies, environments, blame, mayStage },
+      { ...scope, round, candidates, hides, copies, elsewhere, environments, blame, mayStage },
       contenders,
     );
   };
@@ -83,7 +95,7 @@ async function runContenders(
   contenders: readonly Contender[],
 ): Promise<StepOutcome[]> {
   const { context, round, emit, request } = base;
-  const types = new TypeSelector(context.repo.root, base.copies);
+  const types = new TypeSelector(context.repo.root, new Map([...base.copies, ...base.elsewhere]));
   const jobs = new Map<string, Job>();
   for (const { step, named, terminal } of contenders) {
     const files = types.select(step, named);
@@ -103,7 +115,7 @@ async function runContenders(
     type: 'round.started',
     steps: round.steps,
     policy: round.plan.policy,
-    mode: round.trigger.mode,
+    mode: scope.elsewhere.size > 0 ? 'check' : round.trigger.mode,
     title: round.title,
   });
   for (const step of round.steps)

@@ -31,10 +31,17 @@ export interface RoundScope extends RunScope {
   hides: boolean;
   /** Until then: where the staged content of each file with unstaged changes is. */
   copies: ReadonlyMap<string, string>;
+  /** Where the content is of pushed files that are not checked out. */
+  elsewhere: ReadonlyMap<string, string>;
   environments: ReadonlyMap<Step, Prepared>;
   blame: Blame;
   /** The files of all `stage-given` steps. Of those that overlap, any may be blamed for a change. */
   given: ReadonlySet<string>;
   /** Whether staging this file would stage a fix and nothing else. `among` defaults to the commit's. */
   mayStage(file: string, among?: ReadonlySet<string>): boolean;
+}
+
+/** Whether fixes are only to be reported: when asked, or when the files are not checked out. */
+export function onlyChecks({ request, elsewhere }: RoundScope): boolean {
+  return request.options.mode === 'check' || elsewhere.size > 0;
 }

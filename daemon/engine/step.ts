@@ -6,7 +6,7 @@ import { attempt, type Attempt } from './attempt.js';
 import { consultCache } from './cache.js';
 import { millisecondsSince, skipped, type StepOutcome } from './events.js';
 import type { Job } from './job.js';
-import type { RoundScope } from './scope.js';
+import { onlyChecks, type RoundScope } from './scope.js';
 
 const CACHED: Attempt = {
   exitCode: 0,
@@ -71,7 +71,7 @@ function judge(scope: RoundScope, job: Job, result: Attempt, modified: string[])
   const { step } = job;
   const { exitCode, runner, coldReason, skip } = result;
   const { mode } = scope.request.options;
-  if (mode !== 'check') scope.tree.noteFixes(withinReach(scope, job, modified));
+  if (!onlyChecks(scope)) scope.tree.noteFixes(withinReach(scope, job, modified));
   if (skip !== undefined && modified.length === 0) return skipped(step, skip, job.files.length);
 
   const toStage = exitCode === 0 ? fixesToStage(scope, job, modified) : [];

@@ -1,6 +1,6 @@
 import { changedFiles, filesOfCommits } from './files.js';
 import type { RepoContext } from './repository.js';
-import { git, tryGit } from './run.js';
+import { git, splitNul, tryGit } from './run.js';
 
 /** One line of pre-push's standard input that brings the remote new commits. */
 export interface PushedRef {
@@ -77,4 +77,35 @@ async function newCommits(
   // Not the remote's tip after a rebase: other people's commits lie between the two.
   const base = remoteTip && bases.has(remoteTip) ? remoteTip : [...bases].at(-1);
   return { base, files: await filesOfCommits(context, [...ids]) };
+}
+
+/** Those of `files` that `commit` has, and has otherwise than the index does. */
+export async function differingAt(
+  context: RepoContext,
+  commit: string,
+  files: readonly string[],
+): Promise<string[]> {
+  // Seen from the commit, `A` is a file that only the index has.
+  const args = [
+    'diff-index',
+    '--cached',
+    '--name-only',
+    '-z',
+    '--no-renames',
+    '--ignore-submodules',
+    '--diff-filter=a',
+  ];
+  const differing = new Set(splitNul(await git(context, [...args, commit, '--'])));
+  return files.filter((file) => differing.has(file));
+}
+
+/** A context whose index, in the new file `indexFile`, holds `commit`. */
+export async function withIndexOf(
+  context: RepoContext,
+  commit: string,
+  indexFile: string,
+): Promise<RepoContext> {
+  const other = { ...context, indexFile, env: { ...context.env, GIT_INDEX_FILE: indexFile } };
+  await git(other, ['read-tree', '--no-sparse-checkout', commit]);
+  return other;
 }

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { checkOutInto } from '../git/checkout.js';
+import { withIndexOf } from '../git/push.js';
 import type { RepoContext } from '../git/repository.js';
 import { withScratch } from './layout.js';
 
@@ -18,4 +19,16 @@ export async function withStagedCopies<T>(
     await checkOutInto(context, names, folder);
     return use(new Map(paths.map((name) => [name, path.join(folder, name)])));
   });
+}
+
+/** The same for the content that `commit` has. */
+export async function withCommitCopies<T>(
+  context: RepoContext,
+  commit: string,
+  paths: readonly string[],
+  use: (copies: Map<string, string>) => Promise<T>,
+): Promise<T> {
+  return withScratch(context.repo, async (folder) =>
+    withStagedCopies(await withIndexOf(context, commit, path.join(folder, 'index')), paths, use),
+  );
 }

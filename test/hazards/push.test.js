@@ -3,9 +3,14 @@ import { noTodo, recorder, seen, shell } from '../support/hooks.js';
 import { inBothModes, localHooks } from '../support/sandbox.js';
 
 inBothModes(t, async (t, sandbox) => {
-  const range = shell('range', 'echo "$PRE_COMMIT_FROM_REF $PRE_COMMIT_TO_REF $PRE_COMMIT_REMOTE_BRANCH" > .git/range');
+  const range = shell(
+    'range',
+    'echo "$PRE_COMMIT_FROM_REF $PRE_COMMIT_TO_REF $PRE_COMMIT_REMOTE_BRANCH" > .git/range',
+  );
   const remote = sandbox.repo(undefined, { name: 'remote.git', init: ['--bare'] });
-  const repo = sandbox.repo({ ...localHooks([recorder(), range, noTodo]), root: '\n' }).install('-t', 'pre-push');
+  const repo = sandbox
+    .repo({ ...localHooks([recorder(), range, noTodo]), root: '\n' })
+    .install('-t', 'pre-push');
   repo.git('remote', 'add', 'origin', remote.dir);
   const add = (name, content = '\n') => repo.stage({ [name]: content }).commit();
   const push = (...args) => (repo.git('push', '-q', 'origin', ...args), seen(repo));
@@ -37,9 +42,13 @@ inBothModes(t, async (t, sandbox) => {
   add('late');
   t.same(push('-f', 'two'), ['late'], 'a remote tip that was never fetched');
 
-  repo.git('branch', 'good', 'two');
+  repo.git('checkout', '-qb', 'bad');
+  add('new/z.txt', 'TODO\n');
+  repo.git('checkout', '-q', 'two');
   add('good');
-  repo.git('branch', '-f', 'good');
-  add('z.txt', 'TODO\n');
-  t.match(repo.run(['git', 'push', 'origin', 'good:a', 'two:z']), { code: 1, output: /z.txt:1:TODO/ }, 'the last ref counts too');
+  t.match(
+    repo.run(['git', 'push', 'origin', 'two:a', 'bad:z']),
+    { code: 1, output: /new\/z.txt:1:TODO/ },
+    'a ref that is not checked out is judged by its own content',
+  );
 });
