@@ -1,0 +1,32 @@
+// npm run bench [-- NAME...] [--rounds N]. docs/performance.md gives the method.
+import os from 'node:os';
+import { parseArgs } from 'node:util';
+import { benchAllFiles } from './all-files.js';
+import { benchCommits } from './commits.js';
+import { benchLoad } from './load.js';
+import { WORKLOADS } from './workloads.js';
+
+const OTHERS = { 'all-files': benchAllFiles, load: benchLoad };
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: 'string', default: '21' } },
+});
+const known = [...Object.keys(WORKLOADS), ...Object.keys(OTHERS)];
+const wanted = positionals.length > 0 ? positionals : known;
+if (!wanted.every((name) => known.includes(name))) {
+  console.error(`The benchmarks are: ${known.join(', ')}.`);
+  process.exit(2);
+}
+
+console.log(
+  `${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${os.type()}, Node ${process.version}\n`,
+);
+const workloads = wanted.filter((name) => name in WORKLOADS);
+let reached = workloads.length === 0 || (await benchCommits(workloads, Number(values.rounds)));
+for (const name of wanted.filter((name) => name in OTHERS)) {
+  console.error(`Measuring ${name}...`);
+  if (!(await OTHERS[name]())) reached = false;
+}
+if (!reached) console.log('A goal was missed.');
+process.exitCode = reached ? 0 : 1;
