@@ -3,14 +3,17 @@ import path from 'node:path';
 import t from 'tap';
 import { noTodo, paused, pauser, recorder, seen } from '../support/hooks.js';
 import { call } from '../support/rpc.js';
-import { CLI, isRunning, localHooks, ROOT, Sandbox, waitFor } from '../support/sandbox.js';
+import { CLI, isRunning, localHooks, Sandbox, waitFor } from '../support/sandbox.js';
 
-const status = (folder, cli = CLI) => JSON.parse(folder.run([process.execPath, cli, 'status', '--json']).stdout);
+const status = (folder, cli = CLI) =>
+  JSON.parse(folder.run([process.execPath, cli, 'status', '--json']).stdout);
 
 t.test('starts that race, a stale socket, and a successor', async (t) => {
   const sandbox = new Sandbox(t);
   const repo = sandbox.repo(localHooks([pauser()]));
-  const starts = await Promise.all([1, 2, 3].map(() => repo.start([process.execPath, CLI, 'start']).done));
+  const starts = await Promise.all(
+    [1, 2, 3].map(() => repo.start([process.execPath, CLI, 'start']).done),
+  );
   const { pid, socket } = status(repo);
   for (const start of starts) t.match(start, { code: 0, output: `pid ${pid}` });
 
@@ -55,38 +58,59 @@ t.test('a frozen daemon', async (t) => {
 t.test('an upgrade in place, beside another copy', async (t) => {
   const sandbox = new Sandbox(t);
   const copy = sandbox.folder('copy');
-  for (const name of ['dist', 'shim', 'package.json']) fs.cpSync(path.join(ROOT, name), copy.path(name), { recursive: true });
-  fs.symlinkSync(path.join(ROOT, 'node_modules'), copy.path('node_modules'));
-  const cli = copy.path(path.relative(ROOT, CLI));
+  const cli = sandbox.copyOfHookd();
   const ours = status(sandbox.repo(localHooks([noTodo]), { name: 'ours' }).install()).pid;
   const repo = sandbox.repo(localHooks([noTodo]));
   for (const command of ['start', 'install']) repo.run([process.execPath, cli, command]);
   const old = status(repo, cli).pid;
   t.not(old, ours);
 
-  copy.write({ 'dist/build-id': 'newer', 'package.json': copy.read('package.json').replace(/"version": ".*"/, '"version": "99.0.0"') });
+  copy.write({
+    'dist/build-id': 'newer',
+    'package.json': copy.read('package.json').replace(/"version": ".*"/, '"version": "99.0.0"'),
+  });
   t.match(repo.stage({ 'a.txt': 'TODO\n' }).commit(), { code: 1, output: 'a.txt:1:TODO' });
   await waitFor(() => !isRunning(old) && status(repo, cli).running);
   t.equal(status(repo, cli).version, '99.0.0');
   t.equal(status(repo).pid, ours);
 });
 
-t.test('started from inside a hook', { skip: !fs.existsSync('/proc/self') && 'needs /proc' }, async (t) => {
-  const sandbox = new Sandbox(t);
-  const repo = sandbox.repo(localHooks([noTodo]));
-  repo.hookd('install');
-  t.equal(repo.stage({ 'a.txt': '\n' }).run(['git', 'commit', '-qm', 'x'], { env: { CI: 'true' } }).code, 0);
-  t.notOk(fs.existsSync(path.join(sandbox.env.HOOKD_HOME, 'starting')) || sandbox.daemonPids().length, 'not in CI');
+t.test(
+  'started from inside a hook',
+  { skip: !fs.existsSync('/proc/self') && 'needs /proc' },
+  async (t) => {
+    const sandbox = new Sandbox(t);
+    const repo = sandbox.repo(localHooks([noTodo]));
+    repo.hookd('install');
+    t.equal(
+      repo.stage({ 'a.txt': '\n' }).run(['git', 'commit', '-qm', 'x'], { env: { CI: 'true' } })
+        .code,
+      0,
+    );
+    t.notOk(
+      fs.existsSync(path.join(sandbox.env.HOOKD_HOME, 'starting')) || sandbox.daemonPids().length,
+      'not in CI',
+    );
 
-  // `run` returns only once nobody holds the commit's pipes.
-  repo.stage({ 'b.txt': '\n' }).run(['sh', '-c', 'git commit -qm x 7>held'], { env: { SECRET: 'x' } });
-  const { pid } = await waitFor(() => call(sandbox, 'daemon.status').catch(() => false));
-  t.equal(fs.readlinkSync(`/proc/${pid}/cwd`), '/');
-  t.notMatch(fs.readFileSync(`/proc/${pid}/environ`, 'utf8'), /GIT_|SECRET/);
-  t.same([0, 1, 2].map((fd) => fs.readlinkSync(`/proc/${pid}/fd/${fd}`)), Array(3).fill('/dev/null'));
-  t.notMatch(repo.run(['ls', '-l', `/proc/${pid}/fd`]).stdout, repo.path('held'));
-  t.equal(fs.readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ')[3], String(pid), 'its own session');
-});
+    // `run` returns only once nobody holds the commit's pipes.
+    repo
+      .stage({ 'b.txt': '\n' })
+      .run(['sh', '-c', 'git commit -qm x 7>held'], { env: { SECRET: 'x' } });
+    const { pid } = await waitFor(() => call(sandbox, 'daemon.status').catch(() => false));
+    t.equal(fs.readlinkSync(`/proc/${pid}/cwd`), '/');
+    t.notMatch(fs.readFileSync(`/proc/${pid}/environ`, 'utf8'), /GIT_|SECRET/);
+    t.same(
+      [0, 1, 2].map((fd) => fs.readlinkSync(`/proc/${pid}/fd/${fd}`)),
+      Array(3).fill('/dev/null'),
+    );
+    t.notMatch(repo.run(['ls', '-l', `/proc/${pid}/fd`]).stdout, repo.path('held'));
+    t.equal(
+      fs.readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ')[3],
+      String(pid),
+      'its own session',
+    );
+  },
+);
 
 t.test('a deleted repository, and an idle daemon', async (t) => {
   const sandbox = new Sandbox(t);

@@ -7,13 +7,21 @@ import { needs } from '../support/tools.js';
 t.test('on a real terminal', needs('python3'), async (t) => {
   inBothModes(t, async (t, sandbox) => {
     const make = (name, hooks, files) =>
-      sandbox.repo({ ...localHooks(hooks), ...files }, { name }).install().stage({ a: 'staged\n' }).write({ a: 'edited\n' });
+      sandbox
+        .repo({ ...localHooks(hooks), ...files }, { name })
+        .install()
+        .stage({ a: 'staged\n' })
+        .write({ a: 'edited\n' });
     const commit = ['git', 'commit', '-qm', 'x'];
 
     t.test('a script that asks on /dev/tty', async (t) => {
-      const ask = '#!/bin/sh\nprintf "Sure? " >/dev/tty; read answer </dev/tty; test "$answer" = yes\n';
+      const ask =
+        '#!/bin/sh\nprintf "Sure? " >/dev/tty; read answer </dev/tty; test "$answer" = yes\n';
       const repo = make('prompt', [{ id: 'ask', entry: './ask', language: 'script' }], { ask });
-      for (const [answer, code] of [['no', 1], ['yes', 0]]) {
+      for (const [answer, code] of [
+        ['no', 1],
+        ['yes', 0],
+      ]) {
         const git = onTerminal(repo, commit);
         await waitFor(() => git.output.includes('Sure? '));
         t.equal(repo.read('a'), 'staged\n');
@@ -24,7 +32,9 @@ t.test('on a real terminal', needs('python3'), async (t) => {
     });
 
     t.test('Ctrl-C at the prompt of an interactive hook', async (t) => {
-      const repo = make('interactive', [shell('ask', 'printf "Sure? "; read answer')], { 'hookd.yaml': 'overrides: {ask: {interactive: true}}\n' });
+      const repo = make('interactive', [shell('ask', 'printf "Sure? "; read answer')], {
+        'hookd.yaml': 'overrides: {ask: {interactive: true}}\n',
+      });
       const git = onTerminal(repo, commit);
       await waitFor(() => git.output.includes('Sure? '));
       git.stdin.write('\x03');

@@ -16,7 +16,8 @@ export function seen(repo) {
 
 /** Writes its pid to `.git/paused` and waits for `.git/go`. */
 export function pauser(fields = {}) {
-  const script = 'echo $$ > .git/pid; mv .git/pid .git/paused; until [ -e .git/go ]; do sleep 0.05; done';
+  const script =
+    'echo $$ > .git/pid; mv .git/pid .git/paused; until [ -e .git/go ]; do sleep 0.05; done';
   return { id: 'pause', entry: `sh -c '${script}' --`, require_serial: true, ...fields };
 }
 

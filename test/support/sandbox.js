@@ -59,6 +59,24 @@ export class Sandbox {
     return new Folder(this, dir);
   }
 
+  /**
+   * Another installation of hookd, in the folder `copy`. Returns the path of its command.
+   * `standalone` gives it its own dependencies, for accounts that cannot read this checkout.
+   */
+  copyOfHookd({ standalone = false } = {}) {
+    const copy = this.folder('copy');
+    const { packages } = JSON.parse(fs.readFileSync(path.join(ROOT, 'package-lock.json')));
+    const needed = Object.keys(packages).filter(
+      (name) => standalone && name && !packages[name].dev && !packages[name].optional,
+    );
+    for (const name of ['dist', 'shim', 'package.json', ...needed]) {
+      if (fs.existsSync(path.join(ROOT, name)))
+        fs.cpSync(path.join(ROOT, name), copy.path(name), { recursive: true });
+    }
+    if (!standalone) fs.symlinkSync(path.join(ROOT, 'node_modules'), copy.path('node_modules'));
+    return copy.path(path.relative(ROOT, CLI));
+  }
+
   /** The pids of this sandbox's running daemons, each of which names itself in a lock. */
   daemonPids() {
     const locks = path.join(this.env.HOOKD_HOME, 'daemons');
