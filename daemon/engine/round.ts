@@ -118,12 +118,12 @@ async function runContenders(
     mode: scope.elsewhere.size > 0 ? 'check' : round.trigger.mode,
     title: round.title,
   });
-  for (const step of round.steps)
-    if (!jobs.has(step.key)) onOutcome(skipped(step, step.skip ?? NO_FILES));
+  const idle = round.steps.filter((step) => !jobs.has(step.key));
   try {
     await runSchedule({
       steps: round.plan.steps,
       jobs,
+      skips: new Map(idle.map((step) => [step.key, skipped(step, step.skip ?? NO_FILES)])),
       failFast: request.options.failFast ?? false,
       run: async (job, awaited) =>
         request.options.dryRun

@@ -9,6 +9,8 @@ export interface Schedule {
   steps: readonly Step[];
   /** By step key. */
   jobs: ReadonlyMap<string, Job>;
+  /** By step key: those with nothing to do. They are reported unless a failure ends the run first. */
+  skips: ReadonlyMap<string, StepOutcome>;
   failFast: boolean;
   /**
    * Resolves once the job's processes have ended. Its verdict may follow later, unless
@@ -35,21 +37,40 @@ export async function runSchedule(schedule: Schedule): Promise<void> {
   const stops = (step: Step): boolean => schedule.failFast || step.failFast;
   const needed = new Set(schedule.steps.flatMap((step) => step.needs));
   const nodes: Node[] = [];
+  const handedOn = new Map<string, string[]>();
+  const reports: Promise<unknown>[] = [];
   let broken = false;
 
   for (const [step, ancestors] of inOrder(schedule.steps)) {
     const job = schedule.jobs.get(step.key);
-    if (!job) continue;
     const comesFirst = (node: Node): boolean => ancestors.has(node.job.step.key);
     const gates = nodes.filter((node) => comesFirst(node) && stops(node.job.step));
-    const needs = nodes.filter((node) => step.needs.includes(node.job.step.key));
+    const isStopped = async (): Promise<boolean> => {
+      for (const gate of gates) if ((await gate.outcome)?.status === 'failed') return true;
+      return false;
+    };
+    // What a step with nothing to do needs is handed on to the steps that need it.
+    const required = step.needs.flatMap((key) => handedOn.get(key) ?? key);
+    if (!job) {
+      handedOn.set(step.key, [...new Set(required)]);
+      const skip = schedule.skips.get(step.key);
+      if (skip)
+        reports.push(
+          isStopped().then(
+            (stopped) => stopped || schedule.onOutcome(skip),
+            () => undefined,
+          ),
+        );
+      continue;
+    }
+    const needs = nodes.filter((node) => required.includes(node.job.step.key));
     const blockers = nodes.filter((node) =>
       (comesFirst(node) ? mayInterfere : mustTakeTurns)(node.job, job),
     );
 
     const start = async (): Promise<{ verdict: Promise<StepOutcome> } | undefined> => {
       await Promise.all(blockers.map((node) => node.ended));
-      for (const gate of gates) if ((await gate.outcome)?.status === 'failed') return undefined;
+      if (await isStopped()) return undefined;
       for (const need of needs) {
         const outcome = await need.outcome;
         if (outcome && outcome.status !== 'failed' && outcome.reason !== BLOCKED) continue;
@@ -72,6 +93,7 @@ export async function runSchedule(schedule: Schedule): Promise<void> {
   const failure = (await Promise.allSettled(nodes.map((node) => node.outcome))).find(
     (r) => r.status === 'rejected',
   );
+  await Promise.all(reports);
   if (failure) throw failure.reason;
 }
 

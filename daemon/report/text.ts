@@ -54,8 +54,8 @@ export class TextReporter {
         break;
       case 'round.finished':
         this.#progress?.stop();
-        // Some steps never started. Of those after them, only the ones that did run matter.
-        while (this.#waiting[0]) this.#printNext('skipped');
+        // Steps that never started have no line.
+        while (this.#waiting[0]) this.#printNext();
         break;
       case 'notice':
         if (event.notice.level === 'warning' || !this.#display.hide?.includes('passed')) {
@@ -68,11 +68,11 @@ export class TextReporter {
     }
   }
 
-  #printNext(unless?: StepOutcome['status']): void {
+  #printNext(): void {
     const step = this.#waiting.shift() as Step;
     const outcome = this.#finished.get(step);
     this.#finished.delete(step);
-    if (!outcome || outcome.status === unless || this.#hidden.includes(outcome.status)) return;
+    if (!outcome || this.#hidden.includes(outcome.status)) return;
     this.#progress?.erase();
     if (this.#project !== undefined && this.#project !== step.project) {
       this.#heading(

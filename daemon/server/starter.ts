@@ -17,7 +17,7 @@ const STOP_MS = 10_000;
 
 // The daemon needs only to find its folders and read its own settings.
 const INHERITED =
-  /^(HOME|USERPROFILE|SYSTEMROOT|TZ|XDG_(STATE|CACHE|CONFIG)_HOME|HOOKD_(HOME|JOBS|IDLE_TIMEOUT|\w*MEMORY\w*))$/i;
+  /^(HOME|USERPROFILE|SYSTEMROOT|TZ|XDG_(STATE|CACHE|CONFIG)_HOME|HOOKD_(HOME|JOBS|IDLE_TIMEOUT))$/i;
 
 /** A daemon is started unasked only where it will be used again. */
 export function daemonAllowed(env: Environment): boolean {
