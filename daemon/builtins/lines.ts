@@ -1,7 +1,8 @@
 // Helpers for byte strings: see InputFile.
 
 import { isUtf8 } from 'node:buffer';
-import type { InputFile } from './input-file.js';
+import { LIMITS } from '../system/limits.js';
+import { CannotVouch, type InputFile } from './input-file.js';
 
 /** What Python strips from bytes by default. */
 export const ASCII_SPACE = ' \t\n\r\v\f';
@@ -55,6 +56,17 @@ export function mapLines(
     else result = (result ?? file.text().slice(0, unchanged)) + after;
   }
   return result;
+}
+
+/**
+ * The text, if it is short enough for a global `replace`. That lists all its matches first, and a
+ * list too long for the runtime ends the whole process, not only the worker.
+ */
+export function replaceable(text: string): string {
+  if (text.length <= LIMITS.builtinParseBytes) return text;
+  throw new CannotVouch(
+    `over ${LIMITS.builtinParseBytes >> 20} MiB of it must be rewritten at once`,
+  );
 }
 
 /** A regex would take quadratic time on a long run of these characters in mid-line. */

@@ -5,7 +5,7 @@ import type { RepoContext } from './repository.js';
 import { git, splitNul, tryGit } from './run.js';
 import { SUBMODULE_MODE } from './status.js';
 
-export interface RawChange {
+interface RawChange {
   path: string;
   oldMode: string;
   newMode: string;

@@ -86,6 +86,18 @@ t.test('lines of a file over the limit are still searched', async (t) => {
   );
 });
 
+t.test('millions of lines that end in a carriage return are not rewritten at once', async (t) => {
+  const content = `${'\ta\r'.repeat(LIMITS.builtinParseBytes / 2)}\n`;
+  for (const [id, ...args] of [
+    ['mixed-line-ending'],
+    ['normalize-indentation'],
+    ['replace-pattern', 'a', 'b'],
+  ]) {
+    const { code, output, fixes } = await run({ id, args, files: ['f'], content, standIn: false });
+    t.same([code, /16 MiB/.test(output), fixes.length], [1, true, 0], id);
+  }
+});
+
 t.test('deep nesting is handed back, or refused', async (t) => {
   const nest = (open, close) => `${open.repeat(50_000)}1${close.repeat(50_000)}`;
   const chain = Array.from({ length: 5000 }, (_, n) => `<!ENTITY e${n + 1} "&e${n};">`).join('');

@@ -1,4 +1,5 @@
 import { endOfMatch, Malformed, sticky } from './syntax.js';
+import { Candidates } from './yaml-keys.js';
 import {
   BLANKS,
   BREAK,
@@ -23,15 +24,6 @@ export interface Token {
   value: string;
 }
 
-/** A token that a `:` later on its line would turn into the start of a key. */
-interface Candidate {
-  token: Token;
-  lineStart: number;
-  /** It lines up with the keys above it, so it can be nothing else. */
-  required: boolean;
-}
-
-const LONGEST_KEY = 1024;
 const BLOCK_SPACE = sticky(`(?: +|${BREAK}|#${REST_OF_LINE})*`);
 const FLOW_SPACE = sticky(`(?:[${BLANKS}]+|#${REST_OF_LINE})*`);
 const LINE_GAP = sticky(` *(?:${BREAK} *)+`);
@@ -50,8 +42,7 @@ export class Tokens {
   readonly #queue: Token[] = [];
   readonly #indents: number[] = [];
   readonly #brackets: string[] = [];
-  /** One slot for the block level and one for each open bracket. */
-  readonly #candidates: (Candidate | undefined)[] = [undefined];
+  readonly #candidates: Candidates;
   #at = 0;
   #lineStart = 0;
   #nextNewline = -1;
@@ -60,22 +51,21 @@ export class Tokens {
 
   constructor(text: string) {
     this.#text = text;
+    this.#candidates = new Candidates(text);
   }
 
   peek(): Token {
-    while (this.#queue.length === 0 || this.#headIsUndecided()) this.#scan();
+    // A token is held back while a `:` could still put others before it.
+    while (this.#queue.length === 0 || this.#candidates.earliest() === this.#queue[0]) {
+      this.#scan();
+      this.#candidates.expire(this.#at, this.#lineStart);
+    }
     return this.#queue[0] as Token;
   }
 
   next(): Token {
     this.peek();
     return this.#queue.shift() as Token;
-  }
-
-  #headIsUndecided(): boolean {
-    this.#expireCandidates();
-    for (const slot of this.#candidates) if (slot) return slot.token === this.#queue[0];
-    return false;
   }
 
   #scan(): void {
@@ -86,7 +76,7 @@ export class Tokens {
     if (!inFlow && at > from && (this.#lineStart > from || HAS_BREAK.test(text.slice(from, at)))) {
       this.#keyMayStart = true;
     }
-    this.#expireCandidates();
+    this.#candidates.expire(at, this.#lineStart);
     const column = at - this.#lineStart;
     this.#dedent(column);
 
@@ -102,11 +92,11 @@ export class Tokens {
         this.#startNode(char, at + 1);
         this.#keyMayStart = true;
         this.#brackets.push(char);
-        return void this.#candidates.push(undefined);
+        return this.#candidates.openBracket();
       case ']':
       case '}':
         this.#punctuate(char, false);
-        if (this.#brackets.pop()) this.#candidates.pop();
+        if (this.#brackets.pop()) this.#candidates.closeBracket();
         return;
       case ',':
         return this.#punctuate(char, true);
@@ -188,14 +178,12 @@ export class Tokens {
   }
 
   #colon(): void {
-    const level = this.#brackets.length;
-    const key = this.#candidates[level];
+    const key = this.#candidates.take();
     if (!key) return this.#indicator(':', 'mapping');
-    this.#candidates[level] = undefined;
     const { at } = key.token;
     const place = this.#queue.lastIndexOf(key.token);
     this.#queue.splice(place, 0, { kind: '?', at, value: '' });
-    if (level === 0 && this.#indentTo(at - key.lineStart)) {
+    if (this.#brackets.length === 0 && this.#indentTo(at - key.lineStart)) {
       this.#queue.splice(place, 0, { kind: 'mapping', at, value: '' });
     }
     this.#punctuate(':', false);
@@ -217,26 +205,22 @@ export class Tokens {
   #boundary(kind: Kind, end: number, value = ''): void {
     this.#dedent(-1);
     this.#punctuate(kind, false, end, value);
-    if (kind === 'end') this.#candidates.fill(undefined);
+    if (kind === 'end') this.#candidates.clear();
   }
 
   /** A token after which what came before cannot be a key. */
   #punctuate(kind: Kind, keyMayFollow: boolean, end = this.#at + 1, value = ''): void {
-    this.#dropCandidate(this.#brackets.length);
+    this.#candidates.replace(undefined);
     this.#keyMayStart = keyMayFollow;
     this.#emit(kind, end, value);
   }
 
   /** A token with which a key could begin. */
   #startNode(kind: Kind, end: number, value = ''): Token {
-    const level = this.#brackets.length;
     const lineStart = this.#lineStart;
-    const required = level === 0 && this.#at - lineStart === this.#indent;
+    const required = this.#brackets.length === 0 && this.#at - lineStart === this.#indent;
     const token = this.#emit(kind, end, value);
-    if (this.#keyMayStart) {
-      this.#dropCandidate(level);
-      this.#candidates[level] = { token, lineStart, required };
-    }
+    if (this.#keyMayStart) this.#candidates.replace({ token, lineStart, required });
     this.#keyMayStart = false;
     return token;
   }
@@ -246,28 +230,6 @@ export class Tokens {
     this.#queue.push(token);
     this.#moveTo(end);
     return token;
-  }
-
-  #expireCandidates(): void {
-    for (let level = 0; level < this.#candidates.length; level++) {
-      const slot = this.#candidates[level];
-      if (!slot) continue;
-      if (slot.lineStart === this.#lineStart && !this.#isFarBehind(slot.token.at)) return;
-      this.#dropCandidate(level);
-    }
-  }
-
-  #isFarBehind(at: number): boolean {
-    const units = this.#at - at;
-    if (units <= LONGEST_KEY || units > 2 * LONGEST_KEY) return units > LONGEST_KEY;
-    const span = this.#text.slice(at, this.#at);
-    return units - (span.match(/[\uDC00-\uDFFF]/g)?.length ?? 0) > LONGEST_KEY;
-  }
-
-  #dropCandidate(level: number): void {
-    const slot = this.#candidates[level];
-    if (slot?.required) throw new Malformed("expected ':' after this key", slot.token.at);
-    this.#candidates[level] = undefined;
   }
 
   #indentTo(column: number): boolean {

@@ -1,7 +1,7 @@
 import { DuplicateKey, parseJson, PYTHON_JSON } from '../formats/json.js';
 import { findFault, reportFault } from '../formats/syntax.js';
 import { fromUtf16, fromUtf32 } from '../formats/wide-text.js';
-import { fromUtf8 } from '../lines.js';
+import { fromUtf8, replaceable } from '../lines.js';
 import type { Task } from '../task.js';
 
 export default function checkJson({ files, report }: Task): void {
@@ -28,6 +28,7 @@ function decode(bytes: string): string | undefined {
   if (/^(\0\0[^]{2}|\xff\xfe\0\0|[^]\0\0\0)$/.test(start)) text = fromUtf32(bytes, bigEndian);
   else if (/^(\xfe\xff|\xff\xfe|\0|[^]\0)/.test(start)) text = fromUtf16(bytes, bigEndian);
   // It also lets halves of surrogate pairs through.
-  else text = fromUtf8(bytes) ?? fromUtf8(bytes.replace(/\xed(?=[\xa0-\xbf])/g, '\xee'));
+  else
+    text = fromUtf8(bytes) ?? fromUtf8(replaceable(bytes).replace(/\xed(?=[\xa0-\xbf])/g, '\xee'));
   return text?.startsWith('\uFEFF') ? text.slice(1) : text;
 }

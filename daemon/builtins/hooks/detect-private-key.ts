@@ -1,6 +1,7 @@
 import { contains, someLine } from '../lines.js';
 import type { Task } from '../task.js';
 
+// `[2]` keeps this file from matching itself.
 const KEY_HEADER =
   /BEGIN (?:(?:(?:RSA|DSA|EC|OPENSSH|SSH2 ENCRYPTED|ENCRYPTED) )?PRIVATE KEY|PGP PRIVATE KEY BLOCK|OpenVPN Static key V1)|PuTTY-User-Key-File-[2]/;
 

@@ -1,5 +1,5 @@
 import type { InputFile } from '../input-file.js';
-import { contains, mapLines, someLine } from '../lines.js';
+import { contains, mapLines, replaceable, someLine } from '../lines.js';
 import type { Task } from '../task.js';
 
 // In order of preference, for a tie.
@@ -23,7 +23,10 @@ export default function mixedLineEnding({ args, files, report }: Task): void {
     if (mode === 'no') return report.fail(`${file.path}: mixed line endings\n`);
     // The last line gets an ending too.
     const convert = (text: string): string =>
-      (/[\r\n]$/.test(text) ? text : `${text}\n`).replace(/\r\n|\r|\n/g, ENDINGS[target]);
+      replaceable(/[\r\n]$/.test(text) ? text : `${text}\n`).replace(
+        /\r\n|\r|\n/g,
+        ENDINGS[target],
+      );
     report.fix(file, mapLines(file, convert) as string);
     report.fail(`${file.path}: fixed mixed line endings\n`);
   });

@@ -1,6 +1,6 @@
 import { UsageError } from '../../system/errors.js';
 import { parseInteger } from '../arguments.js';
-import { contains, looksBinary, mapLines } from '../lines.js';
+import { contains, looksBinary, mapLines, replaceable } from '../lines.js';
 import type { Task } from '../task.js';
 
 // Of lines with text: blank ones are left to trailing-whitespace.
@@ -21,7 +21,7 @@ export default function normalizeIndentation({ args, files, report }: Task): voi
     if (looksBinary(file) || !(useTabs || contains(file, /\t/))) return;
     const after = mapLines(file, (text, line) => {
       const mark = line === 1 && text.startsWith('\xef\xbb\xbf') ? text.slice(0, 3) : '';
-      const fixed = mark + text.slice(mark.length).replace(INDENT, normalize);
+      const fixed = mark + replaceable(text).slice(mark.length).replace(INDENT, normalize);
       if (fixed !== text) report.note({ path: file.path, message, line, column: 1 });
       return fixed;
     });

@@ -1,5 +1,5 @@
 import { UsageError } from '../../system/errors.js';
-import { looksBinary, mapLines, placeOf } from '../lines.js';
+import { looksBinary, mapLines, placeOf, replaceable } from '../lines.js';
 import type { RustRegex } from '../patterns/rust-regex.js';
 import { compilePattern, decodeLosslessly, restore, withoutEnding } from '../patterns/search.js';
 import type { Task } from '../task.js';
@@ -60,7 +60,7 @@ function substitute(
   let result = '';
   let copied = -1;
   let firstChange = -1;
-  for (const match of text.matchAll(regex)) {
+  for (const match of replaceable(text).matchAll(regex)) {
     // Rust finds no empty match where the last match ended.
     if (match[0] === '' && match.index === copied) continue;
     const group = (number: number): string =>

@@ -2,7 +2,7 @@
 
 import { UsageError } from '../../system/errors.js';
 import type { Arguments } from '../arguments.js';
-import { fromUtf8, toBytes } from '../lines.js';
+import { fromUtf8, replaceable, toBytes } from '../lines.js';
 import { compileRustRegex, type RustRegex } from './rust-regex.js';
 
 // Each valid sequence of two to four bytes, or else one stray byte.
@@ -37,14 +37,16 @@ export function withoutEnding(line: string): string {
 export function decodeLosslessly(bytes: string): string {
   return (
     fromUtf8(bytes) ??
-    bytes.replace(NON_ASCII, (sequence, stray?: string) =>
+    replaceable(bytes).replace(NON_ASCII, (sequence, stray?: string) =>
       stray ? String.fromCharCode(0xdc00 + stray.charCodeAt(0)) : (fromUtf8(sequence) as string),
     )
   );
 }
 
 export function restore(text: string): string {
-  return text.replace(/[^\0-\x7f\udc80-\udcff]+|([\udc80-\udcff])/gu, (run, stray?: string) =>
-    stray ? String.fromCharCode(stray.charCodeAt(0) - 0xdc00) : toBytes(run),
+  return replaceable(text).replace(
+    /[^\0-\x7f\udc80-\udcff]+|([\udc80-\udcff])/gu,
+    (run, stray?: string) =>
+      stray ? String.fromCharCode(stray.charCodeAt(0) - 0xdc00) : toBytes(run),
   );
 }
