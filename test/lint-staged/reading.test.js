@@ -42,7 +42,7 @@ t.test('every place and syntax', async (t) => {
     'package.json': json({ 'lint-staged': { '*.js': 'eslint' } }),
     'package.yaml': 'lint-staged:\n  "*.js": eslint\n',
     'package.yml': 'lint-staged: {"*.js": [eslint]}\n',
-    '.lintstagedrc': '{\n\t"*.js": "eslint"\n}\n',
+    '.lintstagedrc': '// Ours.\n{\n\t"*.js": "eslint"\n}\n',
     '.lintstagedrc.json': Buffer.from('\uFEFF{"*.js": "eslint"}\r\n', 'utf16le'),
     '.lintstagedrc.yaml': '"*.js": [[eslint]]\n',
     '.lintstagedrc.yml': '"*.{js}": eslint\n',

@@ -78,7 +78,9 @@ async function addConfig(search: Search, file: string, name: string): Promise<vo
   if (!holdsConfig(file, inputs)) return;
   let document;
   try {
-    document = await readDocument(file, name);
+    // With no extension it is YAML, which covers JSON but not JSON's comments.
+    const asJson = path.extname(file) === '' && (await readDocument(file, name, { syntax: 'json' }).catch(() => undefined));
+    document = asJson || (await readDocument(file, name));
   } catch (error) {
     if (!(error instanceof HookdError)) throw error;
     return void search.faults.push(error);
