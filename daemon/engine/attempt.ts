@@ -37,13 +37,18 @@ export async function attempt(scope: RoundScope, job: Job, awaited: boolean): Pr
       : inTime(scope, job);
   // A built-in says itself what it changed.
   const { result, modified } =
-    job.step.action.kind === 'builtin'
+    job.step.action.kind === 'builtin' || changesAreMoot(scope, job)
       ? { result: await work(), modified: Promise.resolve([]) }
       : await scope.blame.watch(job, awaited, work);
   return {
     ...result,
     modified: modified.then((found) => [...new Set([...(result.fixed ?? []), ...found])]),
   };
+}
+
+/** No verdict, other step or hidden file depends on what it changes, so a scan would be wasted. */
+function changesAreMoot({ round, hides, request }: RoundScope, { step }: Job): boolean {
+  return step.onChange === 'allow' && round.steps.length === 1 && !hides && !request.options.mode;
 }
 
 async function inTime(scope: RoundScope, job: Job): Promise<Result> {

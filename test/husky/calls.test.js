@@ -106,11 +106,19 @@ t.test('the call works on the files that hookd was asked for', async (t) => {
 });
 
 t.test('inside a run that has already hidden the unstaged work', async (t) => {
-  const files = { '.husky/pre-commit': 'show before a.js\nlint-staged\n', '.lintstagedrc': '"*.js": upper\n', 'hookd.yaml': 'stash: true\n', 'a.js': `start${LINES}` };
+  const files = {
+    '.husky/pre-commit': 'show before a.js\nlint-staged\n',
+    '.lintstagedrc': '"*.js": upper\n',
+    'hookd.yaml': 'stash: true\n',
+    'a.js': `start${LINES}`,
+  };
   const repo = project(sandbox, files).install();
   const seen = observe(partlyStage(repo, 'a.js'));
   t.same([seen.passed, seen.log], [true, ['before: fixme 1 2 3 4 5 6 ']]);
-  t.same([repo.git('show', 'HEAD:a.js'), repo.read('a.js')], [`FIXED${LINES}`, `FIXED${LINES}mine\n`]);
+  t.same(
+    [repo.git('show', 'HEAD:a.js'), repo.read('a.js')],
+    [`FIXED${LINES}`, `FIXED${LINES}mine\n`],
+  );
 });
 
 inBothModes(t, async (t, sandbox, mode) => {

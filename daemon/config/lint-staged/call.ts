@@ -5,7 +5,7 @@ import { statOrNothing } from '../../system/inputs.js';
 import { makeStep, type Permit, type Plan } from '../model.js';
 import type { Options } from './flags.js';
 import { recogniseCall } from './invocation.js';
-import { installedMajor } from './manifest.js';
+import { installedMajor, upwardsFrom } from './manifest.js';
 import { searchConfigs, type Search } from './search.js';
 
 /** Before this version, configs were found and applied by other rules. */
@@ -63,6 +63,8 @@ export async function resolveCall(
     (installedMajor(context.cwd, 'lint-staged') ?? Infinity) < OLDEST_MAJOR
   )
     return undefined;
+  const below = upwardsFrom(options.cwd).filter((folder) => folder !== root && isInside(folder));
+  if (below.some((folder) => statOrNothing(path.join(folder, '.git')))) return undefined;
   // A config may also be named as a package is.
   if (options.config && !statOrNothing(options.config)?.isFile()) return undefined;
 

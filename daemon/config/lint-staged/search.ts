@@ -79,7 +79,9 @@ async function addConfig(search: Search, file: string, name: string): Promise<vo
   let document;
   try {
     // With no extension it is YAML, which covers JSON but not JSON's comments.
-    const asJson = path.extname(file) === '' && (await readDocument(file, name, { syntax: 'json' }).catch(() => undefined));
+    const asJson =
+      path.extname(file) === '' &&
+      (await readDocument(file, name, { syntax: 'json' }).catch(() => undefined));
     document = asJson || (await readDocument(file, name));
   } catch (error) {
     if (!(error instanceof HookdError)) throw error;
