@@ -60,6 +60,18 @@ t.test('a run joins a warm-up, and runs at once get a process each', async (t) =
   t.strictSame(pids.filter(isRunning), []);
 });
 
+t.test('practice involves nothing of the project, and changes no later run', async (t) => {
+  const config = "require('fs').appendFileSync('.git/loads', '.');";
+  const project = withPrettier(t, { 'prettier.config.cjs': config }, { practiceRounds: 12 });
+  await project.run(COMMAND);
+  const idleMs = () => project.residents.list()[0].idleMs;
+  const since = performance.now();
+  await waitFor(() => idleMs() > 500 && idleMs() < performance.now() - since - 250);
+  t.equal(project.repo.read('.git/loads'), '.');
+  await project.agrees('the next run', COMMAND);
+  await project.agrees('one that reads its empty input', 'prettier --parser babel');
+});
+
 t.test('cancelling stops the tool', async (t) => {
   const project = withPrettier(t, { 'prettier.config.cjs': SPINNING, spin: '' });
   const controller = new AbortController();

@@ -5,7 +5,7 @@ does can reach the next; only what the imports saw can go stale.
 """
 
 import gc
-import importlib
+import importlib.util
 import json
 import os
 import re
@@ -80,12 +80,14 @@ def load(witness):
     attach(writer)
     sys.stdout.reconfigure(line_buffering=os.isatty(1))
     sys.argv[:] = [setup["script"]]
+    module, *optional = setup["modules"]
     gc.disable()
     try:
         with witness.watching([setup["script"], *setup["watch"]]):
-            for name in setup["modules"][:1]:
-                importlib.import_module(name)
-            for name in setup["modules"][1:] + plugin_modules():
+            importlib.import_module(module)
+            if setup["plugins"]:
+                optional += sibling("plugins").discover(setup["plugins"])
+            for name in optional:
                 if importlib.util.find_spec(name):
                     importlib.import_module(name)
         sys.stdout.flush()
@@ -98,17 +100,6 @@ def load(witness):
         abandon(witness.doubt, witness.paths())
     gc.freeze()
     gc.enable()
-
-
-def plugin_modules():
-    import importlib.util
-
-    if not setup["plugins"]:
-        return []
-    from importlib.metadata import distributions
-
-    points = [point for package in distributions() for point in package.entry_points]
-    return [p.value.split(":")[0].strip() for p in points if p.group in setup["plugins"]]
 
 
 def open_output():

@@ -3,12 +3,12 @@
 
 import fs from 'node:fs';
 import Module from 'node:module';
-import { Readable } from 'node:stream';
 import type { Request, Setup } from '../../protocol.js';
 import { NODE_TOOLS, type NodeTool } from '../tools.js';
 import { Channel } from './channel.js';
 import { watchEscapes } from './escapes.js';
 import { watchFiles } from './files.js';
+import { replaceInput } from './input.js';
 import { Modules } from './modules.js';
 import { watchOutput } from './output.js';
 import { Variables } from './variables.js';
@@ -27,6 +27,7 @@ process.env = variables.proxy;
 process.execArgv = [];
 const modules = new Modules(witness);
 const output = watchOutput(witness, setup.terminal);
+const giveInput = replaceInput();
 const escapes = watchEscapes(witness, () => process.cwd());
 watchFiles(witness);
 Module.syncBuiltinESMExports();
@@ -57,11 +58,4 @@ function serveNext(): void {
   giveInput(request.sample ?? '');
   // Outside any promise, so that what the script throws is uncaught as it is when run cold.
   void modules.reset().then(() => setImmediate(() => modules.runScript()));
-}
-
-function giveInput(text: string): void {
-  let stream: Readable | undefined;
-  const open = (): Readable =>
-    Object.assign(Readable.from(text ? [Buffer.from(text)] : [], { objectMode: false }), { fd: 0 });
-  Object.defineProperty(process, 'stdin', { configurable: true, get: () => (stream ??= open()) });
 }
