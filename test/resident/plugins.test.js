@@ -118,13 +118,42 @@ t.test('warnings are shown every time', async (t) => {
   });
 });
 
+t.test('a package that acts out of sight is loaded afresh', async (t) => {
+  const read = "require('fs').readFileSync('word', 'utf8')";
+  const inThread = `const { Worker, MessageChannel, receiveMessageOnPort } = require('worker_threads');
+    const { port1, port2 } = new MessageChannel(), done = new Int32Array(new SharedArrayBuffer(4));
+    const code = \`const [port, done] = require('worker_threads').workerData; setInterval(() => {}, 1e6);
+      port.postMessage(${read}); Atomics.store(done, 0, 1); Atomics.notify(done, 0);\`;
+    new Worker(code, { eval: true, workerData: [port2, done], transferList: [port2] }).unref();
+    Atomics.wait(done, 0, 0);
+    module.exports = receiveMessageOnPort(port1).message;`;
+  const config = "import all from 'holder'; console.log(all); export default [{}];";
+  const project = withConfig(t, config, {
+    word: 'first',
+    ...installed(
+      'holder',
+      "module.exports = ['prints', 'spawns', 'threads'].map((name) => require(name));",
+    ),
+    ...installed('prints', "console.log('once');"),
+    ...installed(
+      'spawns',
+      "module.exports = String(require('child_process').execSync('cat word'));",
+    ),
+    ...installed('threads', inThread),
+  });
+  await project.run(COMMAND);
+  project.write({ word: 'second' });
+  await project.agrees('with what imports it', COMMAND, { shows: /once[^]*'second', 'second'/ });
+  await project.run(COMMAND, { env: { DEBUG: 'eslint:cli' } });
+  await project.declines('unless the tool holds it', COMMAND, /debug prints/, {
+    env: { DEBUG: 'eslint:cli' },
+  });
+});
+
 t.test('what cannot be watched runs cold', async (t) => {
   const project = withConfig(t, '');
   for (const [code, reason] of [
-    ["console.log('once')", /helper prints/],
     ["process.emitWarning('once')", /warning: once/],
-    ["require('child_process').execSync('true')", /helper starts another program/],
-    ["new (require('worker_threads').Worker)('', { eval: true })", /thread/],
     ["process.on('exit', () => { process.exitCode = 5; })", /exit/],
     ["require('fs').readFileSync(__dirname + '/lib.es5.d.ts')", /type-aware/],
   ]) {

@@ -18,8 +18,7 @@ function withManagers(t) {
 
 t.test('a tool is found as people write it', async (t) => {
   const project = withManagers(t);
-  await project.warm('prettier');
-  await project.warm('npx prettier');
+  project.write({ 'prettier.config.js': 'console.log(process.env.NODE);' });
   for (const command of [
     ['node_modules/.bin/prettier', ...ARGS],
     ['sh', '-c', "prettier --check 'a b.js'"],
@@ -31,6 +30,7 @@ t.test('a tool is found as people write it', async (t) => {
   ]) {
     // Yarn closes with two lines of its own about the exit code.
     const tidy = (text) => text.replace(/^(error Command failed|info Visit).*\n/gm, '');
+    await project.warm(command);
     await project.agrees(command.join(' '), command, { code: 1, tidy });
   }
 });

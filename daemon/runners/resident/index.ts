@@ -37,7 +37,7 @@ interface Doubt {
   until: number;
 }
 
-const DEFAULT_LIMITS = { processBytes: 512 * 2 ** 20, idleMs: 30 * 60_000, practiceRounds: 20 };
+const DEFAULT_LIMITS = { processBytes: 512 * 2 ** 20, idleMs: 30 * 60_000, practiceRounds: 40 };
 
 // A doubt may have come from one odd file, and trying again costs no more than a cold run.
 const DOUBT_MS = 10 * 60_000;

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { homeFolder } from '../../../store/folders.js';
 import type { Environment, RunContext } from '../../../system/context.js';
@@ -15,7 +16,7 @@ export interface Located {
 
 // Their values are the package manager's secret. A run that asks for one is left to it.
 const WRAPPER_VARIABLES =
-  '^(?:npm_|pnpm_|PNPM_|YARN_|BERRY_|COREPACK_|(?:INIT_CWD|PROJECT_CWD|NODE|PATH|COLOR|EDITOR)$)';
+  '^(?:npm_|pnpm_|PNPM_|YARN_|BERRY_|COREPACK_|(?:INIT_CWD|PROJECT_CWD|PATH|COLOR|EDITOR)$)';
 
 // Settings that make a package manager start the tool differently.
 const LAUNCH_SETTINGS =
@@ -42,8 +43,19 @@ function locateThroughWrapper(context: RunContext, invocation: Invocation): Loca
     return { reason: `it is not installed in this folder, so ${manager} has to find it` };
   }
   if (changesLaunch(context)) return { reason: `${manager} is set up to change how tools start` };
-  const env = { ...context.env, PATH: prependPath(context.env, bin) };
+  const env = {
+    ...context.env,
+    ...nodeVariable(context, wrapper),
+    PATH: prependPath(context.env, bin),
+  };
   return { ...throughShim(executable, env), wrapperVariables: WRAPPER_VARIABLES };
+}
+
+// Packages that look for signs of CI read this one, so it is worth getting right.
+function nodeVariable(context: RunContext, wrapper: string): Environment {
+  const node = findExecutable(context, 'node');
+  const isSet = wrapper === 'npm' || (wrapper === 'yarn' && !context.env.NODE);
+  return node && isSet ? { NODE: fs.realpathSync.native(node) } : {};
 }
 
 function changesLaunch({ cwd, env }: RunContext): boolean {

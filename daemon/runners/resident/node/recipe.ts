@@ -18,7 +18,7 @@ const SAMPLE = fileURLToPath(new URL('../index.js', import.meta.url));
 
 // Node's own, those of version managers, and those that tools find by scanning all names.
 const STARTUP_VARIABLES =
-  /^(?:NODE_|ICU_|UV_THREADPOOL|OPENSSL_|(?:ASDF|MISE|NODENV)_\w*VERSION|DEBUG_|markdownlint_|npm_config_prefix$)/i;
+  /^(?:NODE_|DEBUG$|ICU_|UV_THREADPOOL|OPENSSL_|(?:ASDF|MISE|NODENV)_\w*VERSION|DEBUG_|markdownlint_|npm_config_prefix$)/i;
 
 // Anything else might load code before the process is being watched.
 const PLAIN_NODE_OPTIONS =

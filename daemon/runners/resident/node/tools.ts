@@ -52,7 +52,7 @@ export const NODE_TOOLS: Readonly<Record<string, NodeTool>> = {
   stylelint: {
     package: 'stylelint',
     versions: ['16.0.0', '18.0.0'],
-    own: /^(?:stylelint|globby|dir-glob|path-type|fast-glob|@nodelib\/.*|file-entry-cache|flat-cache|write-file-atomic|global-prefix|global-modules)$/,
+    own: /^(?:stylelint|globby|dir-glob|path-type|fast-glob|@nodelib\/.*|file-entry-cache|flat-cache|write-file-atomic|global-prefix|global-modules|which|isexe)$/,
     warmUp: { args: ['--stdin-filename', 'warm-up.css'], sample: 'a {\n  color: #fff;\n}\n' },
     configFlags: ['--config', '-c'],
   },

@@ -1,6 +1,7 @@
 import childProcess from 'node:child_process';
 import Module from 'node:module';
 import net from 'node:net';
+import threads from 'node:worker_threads';
 import { callerFile, intercept, packageOf } from './callers.js';
 import type { Witness } from './witness.js';
 
@@ -19,7 +20,7 @@ export function watchEscapes(witness: Witness, cwd: () => string): Escapes {
     const caller = callerFile();
     if (witness.isOwn(caller)) return;
     witness.noteWrite();
-    if (!witness.isReloaded(caller)) doubt(what);
+    witness.suspect(caller, what);
   };
   const spawns = reachOut('starts another program');
   intercept(childProcess.ChildProcess.prototype, 'spawn', spawns);
@@ -31,9 +32,14 @@ export function watchEscapes(witness: Witness, cwd: () => string): Escapes {
   for (const name of ['register', 'registerHooks']) {
     intercept(Module, name, () => doubt('changes how modules are loaded'));
   }
-  process.on('worker', () => {
-    witness.noteWrite();
-    doubt('works in a thread of its own');
+  const workers: threads.Worker[] = [];
+  threads.Worker = new Proxy(threads.Worker, {
+    construct(...args) {
+      reachOut('works in a thread of its own')();
+      const worker = Reflect.construct(...args) as threads.Worker;
+      workers.push(worker);
+      return worker;
+    },
   });
 
   const events: NodeJS.EventEmitter = process;
@@ -51,6 +57,7 @@ export function watchEscapes(witness: Witness, cwd: () => string): Escapes {
       }
       if (cwd() !== home) doubt('changes the working directory');
       for (const [event, listener] of added.splice(0)) events.off(event, listener);
+      for (const worker of workers.splice(0)) void worker.removeAllListeners('exit').terminate();
       return true;
     },
   };

@@ -10,7 +10,7 @@ const LINKS = ['realpath', 'readlink'];
 const WRITES = `writeFile appendFile createWriteStream truncate rename copyFile cp link symlink
   unlink rm rmdir chmod`.split(/\s+/);
 
-// Writing one of these twice does no harm.
+// These check themselves as they are read, and writing one twice does no harm.
 const CACHE = /\/\.(?:eslint|stylelint|prettier-)cache$|\/node_modules\/\.cache\//;
 
 /** Record what is read by any code that might remember it, and notice writes. */
@@ -18,7 +18,7 @@ export function watchFiles(witness: Witness): void {
   const on = (names: string[], see: (file: string, args: unknown[]) => void): void => {
     const before = (args: unknown[]): void => {
       const file = witness.looking ? undefined : pathOf(args[0]);
-      if (file) see(file, args);
+      if (file && !CACHE.test(file)) see(file, args);
     };
     for (const name of names) {
       intercept(fs, name, before);
@@ -42,15 +42,13 @@ export function watchFiles(witness: Witness): void {
     }
     witness.watch(file);
   };
-  const write = (file: string): void => {
-    if (!CACHE.test(file)) witness.noteWrite();
-  };
+  const write = (): void => witness.noteWrite();
 
   on(READS, read);
   on(PROBES, (file) => isRemembered() && witness.probe(file));
   on(LINKS, (file) => isRemembered() && witness.follow(file));
   on(WRITES, write);
-  on(['open'], (file, [, flags]) => (opensForWriting(flags) ? write(file) : read(file)));
+  on(['open'], (file, [, flags]) => (opensForWriting(flags) ? write() : read(file)));
   on(['glob', 'watch', 'watchFile'], () => witness.doubt('a plugin globs or watches files'));
 }
 

@@ -36,6 +36,8 @@ modules.onReload = output.repeatWarningAbout;
 // A run is over when a cold process would end: when nothing is left for the event loop to do.
 process.prependListener('beforeExit', function finish() {
   if (!escapes.settle(finish)) return;
+  variables.undoWrites();
+  modules.forgetReloaded();
   const exitCode = Number(process.exitCode ?? 0) & 0xff;
   witness.send({ type: 'done', exitCode, memoryBytes: process.memoryUsage.rss() });
   serveNext();
@@ -43,8 +45,6 @@ process.prependListener('beforeExit', function finish() {
 serveNext();
 
 function serveNext(): void {
-  variables.undoWrites();
-  modules.forgetReloaded();
   const request = channel.receive<Request>();
   if (!variables.unchanged(request.env) || !witness.unchanged()) {
     witness.send({ type: 'stale' });

@@ -4,6 +4,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { packageOf } from './callers.js';
 import { CommonJs, hookRequire, type Unload } from './common-js.js';
 import { hookImports } from './es-modules.js';
+import { isNamedByConfig } from './plugins.js';
 import { noteResolution } from './resolution.js';
 import type { Witness } from './witness.js';
 
@@ -21,6 +22,8 @@ export class Modules {
   readonly #importsAreSeen: boolean;
   /** For each installed package, those that import it. */
   readonly #importers = new Map<string, Set<string>>();
+  /** Packages that the tool holds on to, so that loading them afresh would do nothing. */
+  readonly #heldByTool = new Set<string>();
   readonly #unload: Unload;
   #runs = 0;
 
@@ -63,16 +66,22 @@ export class Modules {
   forgetReloaded(): void {
     const witness = this.#witness;
     // A package that kept an old copy of a plugin would clash with the new one.
-    const reloaded = new Set(
-      [...this.#importers.keys()].filter((name) => witness.isReloaded(`/node_modules/${name}/`)),
-    );
-    for (const name of reloaded) {
-      for (const importer of this.#importers.get(name) ?? []) {
-        witness.dependents.add(importer);
-        reloaded.add(importer);
-      }
+    const names = [...this.#importers.keys()];
+    const reloaded = names.filter((name) => witness.isReloaded(`/node_modules/${name}/`));
+    for (const name of this.#withImporters(reloaded)) witness.dependents.add(name);
+    for (const [name, reason] of witness.suspects) {
+      if (this.#withImporters([name]).some((held) => this.#heldByTool.has(held)))
+        witness.doubt(reason);
     }
     this.#unload((file) => witness.isReloaded(file));
+  }
+
+  #withImporters(names: string[]): string[] {
+    const all = new Set(names);
+    for (const name of all) {
+      for (const importer of this.#importers.get(name) ?? []) all.add(importer);
+    }
+    return [...all];
   }
 
   #noteImport(specifier: string, parentUrl: string | undefined, url: string | undefined): void {
@@ -86,8 +95,10 @@ export class Modules {
     if (file !== undefined && !path.isAbsolute(file)) return;
     noteResolution(this.#witness, specifier, parent, file);
     const [imported, importer] = [packageOf(file), packageOf(parent)];
-    if (!imported || !importer || imported === importer || this.#witness.isOwn(parent)) return;
-    this.#importers.set(imported, (this.#importers.get(imported) ?? new Set()).add(importer));
+    if (!imported || !importer || imported === importer) return;
+    if (!this.#witness.isOwn(parent)) {
+      this.#importers.set(imported, (this.#importers.get(imported) ?? new Set()).add(importer));
+    } else if (!isNamedByConfig(imported)) this.#heldByTool.add(imported);
   }
 
   // An ES module cannot be unloaded, but under another URL it is another module.

@@ -1,6 +1,6 @@
 import tty from 'node:tty';
 import { pathToFileURL } from 'node:url';
-import { callerFile, intercept, packageOf } from './callers.js';
+import { callerFile, intercept } from './callers.js';
 import type { Witness } from './witness.js';
 
 export interface Output {
@@ -27,10 +27,9 @@ export function watchOutput(witness: Witness, terminal: boolean): Output {
     if (terminal) disguiseAsTerminal(stream);
     intercept(stream, 'write', ([chunk]) => {
       const caller = callerFile();
-      const repeats = witness.isOwn(caller)
-        ? !witness.tool.printsOnce?.test(String(chunk))
-        : !caller || witness.isReloaded(caller);
-      if (!repeats) witness.doubt(`${packageOf(caller)} prints something that it might not repeat`);
+      const repeats =
+        !caller || (witness.isOwn(caller) && !witness.tool.printsOnce?.test(String(chunk)));
+      if (!repeats) witness.suspect(caller, 'prints something that it might not repeat');
     });
   }
   if (terminal) tty.isatty = (fd) => fd === 1 || fd === 2;

@@ -18,6 +18,11 @@ const STATELESS = new Set([
   'stylelint-order',
 ]);
 
+/** Whether a package is one that a tool looks up in each run, because a config names it. */
+export function isNamedByConfig(name: string): boolean {
+  return PLUGIN.test(name) || /(?:^|\/)(?:\w+-)?config(?:-|$)/.test(name);
+}
+
 /** Whether a package is a plugin that might remember one run's files in the next. */
 export function isUnknownPlugin(name: string): boolean {
   return PLUGIN.test(name) && !STATELESS.has(name);

@@ -20,9 +20,11 @@ export function noteResolution(
   if (!/^[./#]/.test(specifier)) notePackage(witness, specifier, folder);
   else if (!packageOf(file) || !packageOf(parent))
     notePath(witness, path.resolve(folder, specifier));
-  if (file === undefined || witness.isWatched(file)) return;
+  if (file === undefined) return;
   witness.watch(file);
-  if (!packageOf(file)) noteScope(witness, path.dirname(file));
+  if (packageOf(file)) return;
+  witness.configs.add(file);
+  noteScope(witness, path.dirname(file));
 }
 
 function notePackage(witness: Witness, specifier: string, folder: string): void {

@@ -2,8 +2,8 @@ import type { Environment } from '../../../../system/context.js';
 import { callerFile, packageOf, stackFiles } from './callers.js';
 import type { Witness } from './witness.js';
 
-// These copy the whole environment for a child process, each time they start one.
-const SPAWNERS = /^(?:tinyexec|execa|npm-run-path|cross-spawn|path-key)$/;
+// These copy the whole environment for a child process or a thread, each time they start one.
+const SPAWNERS = /^(?:tinyexec|execa|npm-run-path|cross-spawn|path-key|synckit)$/;
 
 // It lists all names to find those that begin with DEBUG_, which the daemon compares.
 const SCANNER = 'debug';
@@ -78,7 +78,9 @@ export class Variables {
     if ((this.#read.has(name) && !fromWrapper) || isSpawning()) return name;
     this.#read.add(name);
     if (fromWrapper && !this.#witness.isOwn(callerFile())) {
-      this.#witness.abandon(`${name} is read, and the package manager would set it`);
+      this.#witness.abandon(
+        `${packageOf(callerFile()) ?? 'the config'} reads ${name}, which the package manager sets`,
+      );
     }
     return name;
   }

@@ -16,6 +16,10 @@ export class Witness {
   readonly send: (event: ResidentEvent) => void;
   /** Packages loaded afresh for each run because they import something that is. */
   readonly dependents = new Set<string>();
+  /** Packages loaded afresh for each run because of something they did, and what that was. */
+  readonly suspects = new Map<string, string>();
+  /** The project's own modules that were loaded. */
+  readonly configs = new Set<string>();
   /** True while the witness itself is using the file system. */
   looking = false;
   readonly #inputs = new Inputs();
@@ -45,7 +49,8 @@ export class Witness {
     if (!file?.startsWith('/')) return false;
     if (file === this.script || this.tool.reloaded?.test(file)) return true;
     const name = packageOf(file);
-    return name === undefined || this.dependents.has(name) || isUnknownPlugin(name);
+    if (name === undefined) return true;
+    return this.dependents.has(name) || this.suspects.has(name) || isUnknownPlugin(name);
   }
 
   /** Depend on a file's content or a folder's names. Returns whether it exists. */
@@ -82,21 +87,25 @@ export class Witness {
     this.#wrote = true;
   }
 
+  /** Code in `file` has done something that it might do only once, or remember the result of. */
+  suspect(file: string | undefined, deed: string): void {
+    const name = packageOf(file);
+    if (this.isReloaded(file)) return;
+    if (name && !this.isOwn(file)) this.suspects.set(name, `${name} ${deed}`);
+    else this.doubt(`${name ?? 'a plugin'} ${deed}`);
+  }
+
   /** This run is sound, and the next might not be. */
   doubt(reason: string): void {
-    if (!this.#doubted) this.send({ type: 'doubt', reason, files: this.#projectFiles() });
+    if (!this.#doubted) this.send({ type: 'doubt', reason, files: [...this.configs] });
     this.#doubted = true;
   }
 
   /** Leave this run to a cold process, unless it is too late for that. */
   abandon(reason: string): void {
     if (this.#wrote) return this.doubt(reason);
-    this.send({ type: 'doubt', reason, files: this.#projectFiles(), abandoned: true });
+    this.send({ type: 'doubt', reason, files: [...this.configs], abandoned: true });
     process.kill(process.pid, 'SIGKILL');
-  }
-
-  #projectFiles(): string[] {
-    return [...this.#watched.keys()].filter((file) => !packageOf(file)).slice(0, 100);
   }
 
   #note<Value>(seen: Map<string, Value>, path: string, observe: (path: string) => Value): Value {
