@@ -13,6 +13,8 @@ export const r: Language = {
   variables: ({ folder }) => ({
     R_PROFILE_USER: path.join(folder, 'activate.R'),
     RENV_PROJECT: undefined,
+    // renv would compare its lock file with the code around it at every start, and complain.
+    RENV_CONFIG_SYNCHRONIZED_CHECK: 'FALSE',
   }),
   async install(it) {
     const program = it.runOn('R', rscript(it.context.env));
