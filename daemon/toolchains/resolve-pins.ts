@@ -14,14 +14,14 @@ export async function resolvePins(
   { pins, cacheDir, timeoutMs }: Pins,
   { fetch, inputs }: { fetch: boolean; inputs?: Inputs },
 ): Promise<Resolution[]> {
-  const resolutions: Resolution[] = [];
+  let resolutions: Resolution[] = [];
   for (const pin of pins) {
     const inner = { ...context, env: withResolutions(context.env, resolutions) };
     const options = { cacheDir, timeoutMs, inputs, askedBy: pin.file };
     const tool = pin.installs
       ? await (fetch ? resolveTool : findTool)(inner, pin.tool, pin.version, options)
       : await choose(inner, pin, options);
-    resolutions.push({ pin, tool });
+    resolutions = [...resolutions, { pin, tool }];
   }
   return resolutions;
 }

@@ -23,12 +23,18 @@ export interface Resolution {
   tool?: Tool;
 }
 
-export function withResolutions(env: Environment, resolutions: readonly Resolution[]): Environment {
+// Every step of a run asks with the same variables and the same tools.
+const applied = new WeakMap<Environment, { tools: readonly Resolution[]; result: Environment }>();
+
+export function withResolutions(env: Environment, tools: readonly Resolution[]): Environment {
+  const last = applied.get(env);
+  if (last?.tools === tools) return last.result;
   let result = env;
-  for (const { pin, tool } of resolutions) {
+  for (const { pin, tool } of tools) {
     // A file that only chooses changes nothing while PATH agrees with it.
     if (tool && (pin.installs || tool.bin)) result = withTool(result, tool);
   }
+  applied.set(env, { tools, result });
   return result;
 }
 
