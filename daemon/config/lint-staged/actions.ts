@@ -6,7 +6,7 @@ import type { Evaluator } from './evaluator.js';
 import { splitCommand } from './words.js';
 
 /** Where a glob's commands run and how they name files. Folders are named from the root. */
-export interface Site {
+interface Site {
   cwd: string;
   /** The step's folder, which is above `cwd` for a glob that starts with `../`. */
   dir: string;

@@ -11,7 +11,7 @@ import { OutputBuffer } from '../../system/output-buffer.js';
 import type { Permit } from '../model.js';
 import type { Question } from './guest/main.js';
 
-export interface Answer {
+interface Answer {
   exitCode: number;
   value?: unknown;
   output: Buffer;

@@ -3,7 +3,7 @@ import { enclosureAt } from '../shell-line.js';
 import { resemblesCall } from './invocation.js';
 
 /** A command in a shell script that may be a call to lint-staged. */
-export interface Mention {
+interface Mention {
   offset: number;
   /** Up to the first word that the shell would expand. */
   words: string[];
