@@ -1,6 +1,6 @@
 // The part of moon's workspace file that is about git hooks. The rest is moon's own affair.
 
-import { Type, type Static } from '@sinclair/typebox';
+import { Type } from '@sinclair/typebox';
 import { OneOrMany, Strings } from './shapes.js';
 
 const Vcs = Type.Object(
@@ -16,4 +16,3 @@ export const MoonWorkspace = Type.Object(
   { extends: Type.Optional(OneOrMany(Type.String())), vcs: Type.Optional(Vcs) },
   { additionalProperties: true },
 );
-export type MoonWorkspace = Static<typeof MoonWorkspace>;

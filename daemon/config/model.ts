@@ -243,6 +243,15 @@ export type Execute = (
   },
 ) => Promise<{ exitCode: number; output: Buffer; stdout?: Buffer }>;
 
+/** For a manager that only starts commands: what they see, change and stage is their own affair. */
+export const HANDS_OFF: Policy = {
+  hideUnstaged: false,
+  mustBeStaged: [],
+  plainMerges: true,
+  pushOnce: true,
+  quiet: false,
+};
+
 /** A step with every policy at its plainest, for readers to build on. */
 export function makeStep(fields: Pick<Step, 'key' | 'id' | 'action'> & Partial<Step>): Step {
   return {

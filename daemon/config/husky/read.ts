@@ -7,18 +7,9 @@ import { nameFrom } from '../find.js';
 import type { ReadRequest, Reading } from '../format.js';
 import { installedMajor } from '../lint-staged/manifest.js';
 import { noteLintStaged, serveLintStaged } from '../lint-staged/serve.js';
-import { makeStep, type Policy, type Step, type Trigger } from '../model.js';
+import { HANDS_OFF, makeStep, type Step, type Trigger } from '../model.js';
 import { commandOf, initFiles, readScript, type Script } from './command.js';
 import { HUSKY_EVENTS, scriptedEvents } from './hooks.js';
-
-/** husky only starts scripts: what they see, change and stage is their own affair. */
-const POLICY: Policy = {
-  hideUnstaged: false,
-  mustBeStaged: [],
-  plainMerges: true,
-  pushOnce: true,
-  quiet: false,
-};
 
 /** Reads a folder of husky scripts. */
 export async function read(request: ReadRequest): Promise<Reading> {
@@ -56,7 +47,7 @@ export async function read(request: ReadRequest): Promise<Reading> {
       const steps = isOff
         ? []
         : wanted.map(([event, script]) => stepOf(context, trigger, event, script, init));
-      return serveLintStaged({ steps, policy: POLICY }, context, trigger);
+      return serveLintStaged({ steps, policy: HANDS_OFF }, context, trigger);
     },
   };
 }

@@ -6,7 +6,7 @@ import { spawn } from '../../system/spawn.js';
 const OF_THE_SHELL = ['_', 'SHLVL', 'PWD', 'OLDPWD'];
 const MARK = '\0hookd-rc\0';
 
-export type Sourced = { patch: EnvironmentPatch } | { exitCode: number; output: string };
+type Sourced = { patch: EnvironmentPatch } | { exitCode: number; output: string };
 
 /** What the `rc` file does to the environment, or how it exited. `rc` is shell text: `~/.rc`. */
 export async function sourceRc(

@@ -1,12 +1,12 @@
 import { fillShellLine } from '../shell-line.js';
 
-export const FILE_LISTS = ['staged_files', 'push_files', 'all_files', 'files'] as const;
+const FILE_LISTS = ['staged_files', 'push_files', 'all_files', 'files'] as const;
 export type FileList = (typeof FILE_LISTS)[number];
 export type FileLists = Partial<Record<FileList, readonly string[]>>;
 
 const PLACEHOLDER = /\{([^{}]+)\}/g;
 
-export interface LineValues {
+interface LineValues {
   templates?: Readonly<Record<string, string | null>>;
   args: readonly string[];
   jobName?: string;

@@ -1,7 +1,14 @@
 import type { Hook, LefthookConfig } from '../../../api-schema/config/lefthook.js';
 import type { RepoContext } from '../../git/repository.js';
 import { patchEnvironment, type Environment, type EnvironmentPatch } from '../../system/context.js';
-import type { Plan, Policy, Settings, Step, Trigger } from '../model.js';
+import {
+  HANDS_OFF,
+  type Plan,
+  type Policy,
+  type Settings,
+  type Step,
+  type Trigger,
+} from '../model.js';
 import { BY_CONDITION, verdict } from './action.js';
 import { Gatekeeper, isAlwaysShut, runsCommands, type Gate } from './conditions.js';
 import { isOn, listOf } from './document.js';
@@ -15,13 +22,9 @@ import type { Task } from './tasks.js';
 export const BOTH_ORDERS = '`parallel` and `piped` cannot both be true.';
 
 export const PLAIN_POLICY: Policy = {
-  hideUnstaged: false,
+  ...HANDS_OFF,
   hideOnlyPartial: true,
-  mustBeStaged: [],
-  plainMerges: true,
-  pushOnce: true,
   groupsWithinStage: true,
-  quiet: false,
 };
 
 /** A hook, with all that is known of it before a run. */

@@ -50,23 +50,15 @@ function once(source: Source): Source {
   return (context) => (files ??= source(context));
 }
 
-const ESCAPES: Record<string, string> = {
-  a: '\x07',
-  b: '\b',
-  f: '\f',
-  n: '\n',
-  r: '\r',
-  t: '\t',
-  v: '\v',
-};
-
 /** Git puts an unusual name in quotes, with C's escapes for its bytes. */
 function unquoted(name: string): string {
   if (!/^".*"$/.test(name)) return name;
   const bytes = Buffer.from(name.slice(1, -1))
     .toString('latin1')
     .replace(/\\([0-7]{3}|.)/g, (_, code: string) =>
-      code.length === 3 ? String.fromCharCode(Number.parseInt(code, 8)) : (ESCAPES[code] ?? code),
+      code.length === 3
+        ? String.fromCharCode(Number.parseInt(code, 8))
+        : ('\x07\b\f\n\r\t\v'['abfnrtv'.indexOf(code)] ?? code),
     );
   return Buffer.from(bytes, 'latin1').toString();
 }

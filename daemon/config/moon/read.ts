@@ -5,17 +5,8 @@ import { didYouMean } from '../../system/suggest.js';
 import type { Place } from '../document/place.js';
 import type { ReadRequest, Reading } from '../format.js';
 import { noteLintStaged, serveLintStaged } from '../lint-staged/serve.js';
-import { makeStep, type Policy, type Step, type Trigger } from '../model.js';
+import { HANDS_OFF, makeStep, type Step, type Trigger } from '../model.js';
 import { readHooks } from './workspace.js';
-
-/** moon only starts the commands: it hides nothing and stages nothing. */
-const POLICY: Policy = {
-  hideUnstaged: false,
-  mustBeStaged: [],
-  plainMerges: true,
-  pushOnce: true,
-  quiet: false,
-};
 
 /** What one step runs. */
 interface Part {
@@ -49,7 +40,7 @@ export async function read(request: ReadRequest): Promise<Reading> {
     plan(context, trigger) {
       const wanted = parts.filter(({ event }) => [event, '*'].includes(trigger.event));
       const steps = wanted.map((part) => stepOf(part, trigger, `${folder}/${part.event}`));
-      return serveLintStaged({ steps, policy: POLICY }, context, trigger);
+      return serveLintStaged({ steps, policy: HANDS_OFF }, context, trigger);
     },
   };
 }
