@@ -4,6 +4,7 @@ import { agreesThroughChanges } from './node-tools.js';
 const common = {
   package: 'eslint',
   command: 'eslint src/a.js',
+  stdin: 'eslint --stdin --stdin-filename src/b.js --format json --fix-dry-run',
   fix: 'eslint --fix src/a.js',
   files: { 'src/a.js': 'var a = 1\n' },
   clean: { 'src/a.js': 'var a = 2;\n' },

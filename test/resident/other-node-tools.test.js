@@ -4,6 +4,7 @@ import { agreesThroughChanges } from './node-tools.js';
 const stylelint = {
   package: 'stylelint',
   command: 'stylelint src/a.css',
+  stdin: 'stylelint --stdin-filename src/b.css',
   fix: 'stylelint --fix src/a.css',
   files: { 'src/a.css': 'a { top: 0px; }\n' },
   clean: { 'src/a.css': 'a { top: 0; }\n' },
@@ -27,6 +28,7 @@ t.test('markdownlint', (t) =>
     install: 'current',
     package: 'markdownlint-cli',
     command: 'markdownlint --config rules.cjs a.md',
+    stdin: 'markdownlint --stdin',
     fix: 'markdownlint --fix --config rules.cjs a.md',
     files: { 'a.md': '# Title\n\nText \n' },
     clean: { 'a.md': '# Title\n' },

@@ -172,7 +172,6 @@ t.test('what cannot be watched runs cold', async (t) => {
 
   await project.declines('an unknown flag', 'eslint --concurrency 2 a.js', /--concurrency/);
   await project.declines('a preload', COMMAND, /NODE_OPTIONS/, { env: { NODE_OPTIONS: '-r x' } });
-  await project.declines('input', COMMAND, /standard input/, { input: 'a' });
   project.install(modules, 'eslint');
   project.edit('node_modules/eslint/package.json', (text) => text.replace('"9.39.5"', '"99.0.0"'));
   await project.declines('an unknown version', COMMAND, /99\.0\.0/);

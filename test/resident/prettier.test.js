@@ -7,6 +7,7 @@ import { Project } from './support.js';
 const common = {
   package: 'prettier',
   command: 'prettier --check src/a.js',
+  stdin: 'prettier --stdin-filepath src/b.js',
   fix: 'prettier --write src/a.js',
   files: { 'src/a.js': 'let a = 1\n' },
   clean: { 'src/a.js': 'let a = 2;\n' },

@@ -12,6 +12,7 @@ const LONG = `x = [${'1000, '.repeat(13)}1]\n`;
 const TOOLS = {
   black: {
     command: 'black --check src/a.py',
+    stdin: 'black --stdin-filename a.py -',
     fix: 'black src/a.py',
     files: { 'src/a.py': "x = 'a'\n" },
     config: { 'pyproject.toml': '[tool.black]\nskip-string-normalization = true\n' },
@@ -19,6 +20,7 @@ const TOOLS = {
   },
   isort: {
     command: 'isort --check src/a.py',
+    stdin: 'isort --filename a.py -',
     fix: 'isort src/a.py',
     files: { 'src/a.py': 'import zebra\n\nimport mine\n' },
     config: { 'setup.cfg': '[isort]\nknown_first_party = mine\n' },
@@ -26,6 +28,7 @@ const TOOLS = {
     nearer: { 'mine.py': '' },
   },
   flake8: {
+    stdin: 'flake8 --stdin-display-name a.py -',
     command: 'flake8 a.py b.py',
     files: { 'a.py': LONG, 'b.py': LONG },
     config: { '.flake8': '[flake8]\nmax-line-length = 100\n' },
@@ -33,18 +36,24 @@ const TOOLS = {
   },
   codespell: {
     command: 'codespell a.txt',
+    stdin: 'codespell -',
     fix: 'codespell -w a.txt',
     files: { 'a.txt': 'abandonned\n' },
     config: { '.codespellrc': '[codespell]\nignore-words-list = abandonned\n' },
     nearer: { 'setup.cfg': '[codespell]\nskip = *.txt\n' },
   },
   yamllint: {
+    stdin: 'yamllint -',
     command: 'yamllint a.yaml',
     files: { 'a.yaml': '---\na:   1\n' },
     config: { '.yamllint.yaml': 'rules: {}\n' },
     nearer: { '.yamllint': 'rules: {}\n' },
   },
-  pyupgrade: { fix: 'pyupgrade --py39-plus a.py', files: { 'a.py': 'x = set([1])\n' } },
+  pyupgrade: {
+    stdin: 'pyupgrade -',
+    fix: 'pyupgrade --py39-plus a.py',
+    files: { 'a.py': 'x = set([1])\n' },
+  },
   'check-ast': { command: 'check-ast a.py', files: { 'a.py': 'def (\n' } },
   'check-builtin-literals': {
     command: 'check-builtin-literals a.py',
@@ -91,6 +100,13 @@ t.test('each tool', needs('python3'), async (t) => {
       await project.agrees(`${name}: ${change} appears`, command, { code: 0 });
       remove(tool[change]);
     }
+    const [input] = Object.values(files);
+    if (tool.stdin)
+      await project.agrees(`${name}: on standard input`, tool.stdin, {
+        stdio: 'separate',
+        input,
+        shows: /\w/,
+      });
     if (fix && fix !== command) await project.agrees(`${name}: fixing`, fix);
 
     // Every one of them is served by the same code from here on, but imports other things.
@@ -153,6 +169,10 @@ t.test('a forked run ends as a cold one does', needs('python3'), async (t) => {
 
   project.edit(`${project.packages}/yamllint/cli.py`, (text) => text + upgraded('run'));
   await project.warm('yamllint');
+  const input = 'é\0'.repeat(200_000);
+  for (const END of ['', 'print(sys.stdin.read())']) {
+    await project.agrees('much input', 'yamllint', { stdio: 'separate', input, env: { END } });
+  }
   for (const [name, END] of Object.entries({
     'a message for exit': 'sys.exit("no")',
     'a large exit code': 'sys.exit(259)',

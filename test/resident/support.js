@@ -81,17 +81,17 @@ export class Project {
    * `served` is how the run must have gone: in a process that was already there (`warm`), in a
    * `new` one, or either way (`any`). `shows` must match the output, so that the case has a point.
    */
-  async agrees(name, command, { served = 'warm', shows, code, cold = command, ...options } = {}) {
+  async agrees(name, command, { served = 'warm', shows, code, ...options } = {}) {
     const before = this.#snapshot();
-    const { stdio = 'merged', tidy = (text) => text, ...fields } = options;
-    const expected = await spawn(this.context(fields), words(cold), { stdio });
+    const { stdio = 'merged', tidy = (text) => text, input, ...fields } = options;
+    const expected = await spawn(this.context(fields), words(command), { stdio, input });
     const expectedFiles = this.#snapshot();
     this.#restore(before, expectedFiles);
 
     const pids = this.pids;
     let during;
     const onOutput = () => (during ??= this.pids);
-    const actual = await this.run(command, { stdio, onOutput, ...fields });
+    const actual = await this.run(command, { stdio, input, onOutput, ...fields });
     const isWarm = this.residents.list().some(({ pid, runs }) => pids.includes(pid) && runs > 0);
     const isNew = [...this.pids, ...(during ?? [])].some((pid) => !pids.includes(pid));
     const text = (output) => tidy(String(output).replaceAll(/\(node:\d+\)|\d+ms\b/g, ''));
@@ -100,18 +100,20 @@ export class Project {
         served: !actual.ran ? actual.reason : served === 'any' ? 'any' : howServed(isWarm, isNew),
         code: actual.exitCode,
         output: text(actual.output),
+        stdout: text(actual.stdout),
         files: this.#snapshot(),
       },
       {
         served,
         code: code ?? expected.exitCode,
-        output: text(expected.stdout),
+        output: text(stdio === 'separate' ? expected.stderr : expected.stdout),
+        stdout: text(stdio === 'separate' ? expected.stdout : ''),
         files: expectedFiles,
       },
       name,
     );
     if (code !== undefined) this.t.equal(expected.exitCode, code, `${name}: exit code when cold`);
-    if (shows) this.t.match(String(actual.output), shows, `${name}: shows ${shows}`);
+    if (shows) this.t.match(`${actual.stdout}${actual.output}`, shows, `${name}: shows ${shows}`);
     return actual;
   }
 

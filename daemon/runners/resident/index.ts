@@ -5,10 +5,13 @@ import { RecentMap } from '../../system/recent-map.js';
 import { planJob, smallestBatchOf, type Job } from './job.js';
 import { Pool } from './pool.js';
 import { Practice } from './practice.js';
-import { ResidentProcess, type Outcome } from './resident-process.js';
+import type { Request } from './protocol.js';
+import { toBase64 } from './recipe.js';
+import { ResidentProcess, type OnOutput, type Outcome } from './resident-process.js';
 
 export interface ResidentOptions {
-  stdio: 'merged' | 'pty';
+  /** As for `spawn`. With `separate`, `output` is standard error alone. */
+  stdio: 'merged' | 'pty' | 'separate';
   input?: Uint8Array | string;
   maxBytes?: number;
   onOutput?: (chunk: Buffer) => void;
@@ -16,7 +19,7 @@ export interface ResidentOptions {
 }
 
 export type ResidentResult =
-  | { ran: true; exitCode: number; output: Buffer }
+  | { ran: true; exitCode: number; output: Buffer; stdout: Buffer }
   /** No file has changed. `reason` says why a known tool must run cold. */
   | { ran: false; reason?: string };
 
@@ -69,9 +72,15 @@ export class Residents {
     const doubt = this.#doubtAbout(job);
     if (doubt) return { ran: false, reason: doubt };
 
-    const buffer = new OutputBuffer(options.maxBytes);
-    const served = await this.#serve(context, job, (chunk) => {
-      buffer.append(chunk);
+    const { maxBytes, input = '', stdio } = options;
+    const buffers = { output: new OutputBuffer(maxBytes), stdout: new OutputBuffer(maxBytes) };
+    const request = {
+      args: job.recipe.args,
+      input: toBase64(input),
+      separate: stdio === 'separate',
+    };
+    const served = await this.#serve(context, job, request, (chunk, stream) => {
+      buffers[stream].append(chunk);
       options.onOutput?.(chunk);
     });
     if (!served) return { ran: false, reason: 'the daemon is stopping' };
@@ -79,7 +88,7 @@ export class Residents {
     if (outcome.doubt?.abandoned) return { ran: false, reason: outcome.doubt.reason };
     if (!outcome.started) return { ran: false, reason: 'its process could not be started' };
     const { exitCode } = outcome;
-    const output = buffer.toBuffer();
+    const output = buffers.output.toBuffer();
     if (exitCode < 0 || (exitCode > 0 && job.recipe.crash?.test(output.toString('latin1')))) {
       await process.stop();
       if (!outcome.wrote) return { ran: false, reason: 'it crashed, and was run again' };
@@ -87,7 +96,7 @@ export class Residents {
       // It called `exit`, as commitlint does on a bad message: have another ready for the retry.
       this.warm(uncancellable(context), argv, options).catch(() => {});
     }
-    return { ran: true, exitCode, output };
+    return { ran: true, exitCode, output, stdout: buffers.stdout.toBuffer() };
   }
 
   /**
@@ -106,7 +115,7 @@ export class Residents {
       await this.#pool.warmedUp(job.identity, context.signal);
       const { key } = job.identity;
       if (this.#pool.members.some((m) => m.key === key && m.idleSince === undefined)) return;
-      await this.#serve(context, job);
+      await this.#serve(context, job, job.recipe.warmUp);
     });
     this.#warmUps = turn.catch(() => {});
     await turn;
@@ -143,10 +152,11 @@ export class Residents {
   async #serve(
     context: RunContext,
     job: Job,
-    onOutput?: (chunk: Buffer) => void,
+    work: Omit<Request, 'env'>,
+    onOutput?: OnOutput,
   ): Promise<{ outcome: Outcome; process: ResidentProcess } | undefined> {
     const { recipe, identity, budgetBytes } = job;
-    const request = { env: recipe.env, ...(onOutput ? { args: recipe.args } : recipe.warmUp) };
+    const request = { ...work, env: recipe.env };
     for (;;) {
       context.signal.throwIfAborted();
       if (this.#closed) return undefined;
@@ -157,11 +167,7 @@ export class Residents {
         member,
         { budgetBytes, warming: !onOutput },
         async () => {
-          const outcome = await member.process.serve(
-            request,
-            context.signal,
-            onOutput ?? (() => {}),
-          );
+          const outcome = await member.process.serve(request, context.signal, onOutput);
           if (onOutput) member.runs++;
           if (outcome.doubt) this.#remember(job, outcome.doubt);
           if (outcome.doubt || !outcome.started) void member.process.stop();

@@ -18,8 +18,7 @@ export interface Job {
 }
 
 interface Place {
-  stdio: 'merged' | 'pty';
-  input?: Uint8Array | string;
+  stdio: string;
   repoRoot: string;
 }
 
@@ -47,7 +46,6 @@ export function planJob(
   const budgetBytes = readBudget(context.env);
   if (typeof budgetBytes !== 'number') return budgetBytes;
   if (process.platform === 'win32') return { reason: 'tools are not kept warm on Windows' };
-  if (place.input?.length) return { reason: 'it is given standard input' };
   if (argv.some((word) => word.includes('\0'))) return { reason: 'an argument contains NUL' };
   const shell = invocation.shell && path.basename(invocation.shell);
   if (shell === 'bash' && context.env.BASH_ENV) return { reason: 'BASH_ENV is set' };
@@ -56,10 +54,11 @@ export function planJob(
   const recipe = language.recipeFor({ ...context, env }, invocation);
   if ('reason' in recipe) return recipe;
   const { setup, version } = recipe;
-  const key = JSON.stringify([context.cwd, setup.script, setup.wrapperVariables, place.stdio]);
+  const terminal = place.stdio === 'pty';
+  const key = JSON.stringify([context.cwd, setup.script, setup.wrapperVariables, terminal]);
   const signature = signatureOf(context, recipe);
   const identity = { key, signature, tool, version, repository: place.repoRoot };
-  return { recipe, identity, terminal: place.stdio === 'pty', budgetBytes };
+  return { recipe, identity, terminal, budgetBytes };
 }
 
 export function smallestBatchOf(context: RunContext, argv: readonly string[]): number | undefined {

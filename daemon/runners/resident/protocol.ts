@@ -24,14 +24,19 @@ export interface Setup {
 export interface Request {
   args: readonly string[];
   env: Environment;
-  /** Present when the tool is only to be loaded: the text it is given to practise on. */
-  sample?: string;
+  /** Standard input, in base64. */
+  input?: string;
+  /** Send standard output as events, apart from the rest. */
+  separate?: boolean;
+  /** For Python: import the tool and do not run it. */
+  loadOnly?: boolean;
 }
 
 export type ResidentEvent =
   /** Something it depends on has changed. It exits without having begun. */
   | { type: 'stale' }
   | { type: 'started' }
+  | { type: 'stdout'; base64: string }
   /** From here on the run cannot be repeated. */
   | { type: 'wrote' }
   /**

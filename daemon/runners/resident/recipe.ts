@@ -39,3 +39,7 @@ export function readText(file: string): string {
     return '';
   }
 }
+
+export function toBase64(input: Uint8Array | string): string {
+  return Buffer.from(input).toString('base64');
+}

@@ -22,9 +22,12 @@ export interface Outcome {
   doubt?: Extract<ResidentEvent, { type: 'doubt' }>;
 }
 
+/** `stdout` comes only to a request that asked for it to be separate. */
+export type OnOutput = (chunk: Buffer, stream: 'output' | 'stdout') => void;
+
 interface Exchange {
   outcome: Outcome;
-  onOutput: (chunk: Buffer) => void;
+  onOutput: OnOutput;
   resolve: () => void;
 }
 
@@ -53,7 +56,7 @@ export class ResidentProcess<Question extends object = Request> {
       stdio: ['ignore', 'pipe', 'ignore', 'pipe'],
     });
     const splitter = new EventSplitter(marker, {
-      onOutput: (chunk) => this.#exchange?.onOutput(chunk),
+      onOutput: (chunk) => this.#exchange?.onOutput(chunk, 'output'),
       onEvent: (event) => this.#receive(event),
     });
     this.#child.stdout?.on('data', (chunk: Buffer) => splitter.push(chunk));
@@ -71,7 +74,7 @@ export class ResidentProcess<Question extends object = Request> {
   async serve(
     request: Question,
     signal: AbortSignal,
-    onOutput: (chunk: Buffer) => void,
+    onOutput: OnOutput = () => {},
   ): Promise<Outcome> {
     const outcome: Outcome = { started: false, wrote: false, exited: false, exitCode: 0 };
     if (!this.alive || signal.aborted) return { ...outcome, exited: true };
@@ -104,7 +107,8 @@ export class ResidentProcess<Question extends object = Request> {
 
   #receive(event: ResidentEvent): void {
     if (!this.#exchange) return;
-    const { outcome, resolve } = this.#exchange;
+    const { outcome, onOutput, resolve } = this.#exchange;
+    if (event.type === 'stdout') onOutput(Buffer.from(event.base64, 'base64'), 'stdout');
     if (event.type === 'started' || event.type === 'wrote') outcome[event.type] = true;
     if (event.type === 'doubt' && !outcome.doubt?.abandoned) outcome.doubt = event;
     if (event.type === 'stale') this.alive = false;

@@ -56,7 +56,8 @@ export const KNOWN_TOOLS: Readonly<Record<string, KnownTool>> = {
       -f= --color --no-color --no-inline-config --report-unused-disable-directives
       --report-unused-disable-directives-severity= --report-unused-inline-configs= --cache
       --cache-location= --cache-strategy= --no-error-on-unmatched-pattern --exit-on-fatal-error
-      --no-warn-ignored --pass-on-no-patterns --pass-on-unpruned-suppressions --flag=`,
+      --no-warn-ignored --pass-on-no-patterns --pass-on-unpruned-suppressions --flag=
+      --stdin --stdin-filename=`,
   },
   prettier: {
     effect: 'reads',
@@ -66,19 +67,20 @@ export const KNOWN_TOOLS: Readonly<Record<string, KnownTool>> = {
       --loglevel= --cache --cache-location= --cache-strategy= --no-error-on-unmatched-pattern
       --with-node-modules --color --no-color --print-width= --tab-width= --use-tabs --no-semi
       --single-quote --jsx-single-quote --trailing-comma= --prose-wrap= --end-of-line=
-      --arrow-parens= --quote-props= --no-bracket-spacing --bracket-same-line --require-pragma`,
+      --arrow-parens= --quote-props= --no-bracket-spacing --bracket-same-line --require-pragma
+      --stdin-filepath=`,
   },
   stylelint: {
     ...fixer(`--fix --config= -c= --config-basedir= --custom-syntax= --formatter= -f= --quiet -q
       --ignore-path= -i= --ignore-pattern= --allow-empty-input --aei --max-warnings= --mw= --cache
       --cache-location= --cache-strategy= --color --no-color --report-needless-disables --rd
-      --quiet-deprecation-warnings`),
+      --quiet-deprecation-warnings --stdin --stdin-filename=`),
   },
   markdownlint: {
     effect: 'reads',
     writes: '--fix -f',
     neutral: `--config= -c= --configPointer= --dot -d --ignore= -i= --ignore-path= -p= --json -j
-      --quiet -q --rules= -r= --enable= --disable=`,
+      --quiet -q --rules= -r= --enable= --disable= --stdin -s`,
   },
   commitlint: checker(),
   tsc: {

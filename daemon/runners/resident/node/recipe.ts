@@ -7,7 +7,7 @@ import { findExecutable } from '../../../system/executables.js';
 import { stampOf, statOrNothing } from '../../../system/inputs.js';
 import { unknownFlag } from '../../tools/index.js';
 import type { Invocation } from '../../tools/wrappers.js';
-import { readText, type Recipe, type Refusal } from '../recipe.js';
+import { readText, toBase64, type Recipe, type Refusal } from '../recipe.js';
 import { locate } from './locate.js';
 import { NODE_TOOLS, type NodeTool } from './tools.js';
 
@@ -51,7 +51,10 @@ export function nodeRecipe(context: RunContext, invocation: Invocation): Recipe 
     startupVariables: STARTUP_VARIABLES,
     args: invocation.args,
     env,
-    warmUp: { ...tool.warmUp, args: [...configArgs(tool, invocation.args), ...tool.warmUp.args] },
+    warmUp: {
+      args: [...configArgs(tool, invocation.args), ...tool.warmUp.args],
+      input: toBase64(tool.warmUp.sample),
+    },
     practice: practiceFor(tool, invocation.args),
     crash: /^(?:.\[\d+m|\[\S*error\S*\])* {4,5}at .*:\d+:\d+/m,
   };
@@ -101,7 +104,7 @@ function practiceFor({ practice }: NodeTool, args: readonly string[]): Recipe['p
   if (!practice) return undefined;
   return () => ({
     args: [...practice.args, practice.parsesTypeScript && isTypeScript ? 'a.ts' : 'a.js'],
-    sample: readText(SAMPLE),
+    input: toBase64(readText(SAMPLE)),
   });
 }
 

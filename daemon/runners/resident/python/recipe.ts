@@ -38,7 +38,7 @@ export function pythonRecipe(context: RunContext, invocation: Invocation): Recip
     startupVariables: /^_*(?:PYTHON|PYVENV)/,
     args: invocation.args,
     env: context.env,
-    warmUp: { args: [], sample: '' },
+    warmUp: { args: [], loadOnly: true },
   };
 }
 

@@ -4,6 +4,7 @@ It imports the tool once and never runs it. Each run is a forked child, so nothi
 does can reach the next; only what the imports saw can go stale.
 """
 
+import binascii
 import gc
 import importlib.util
 import json
@@ -11,11 +12,9 @@ import os
 import re
 import select
 import sys
-import time
 import types
 import warnings
 
-DRAIN_SECONDS = 0.2
 # The shell that starts this process sets these.
 FROM_SHELL = ("PWD", "OLDPWD", "SHLVL", "_")
 
@@ -29,7 +28,7 @@ def main():
         abandon("Python is older than 3.8")
     if not getattr(sys.flags, "safe_path", False):
         sys.path[0] = os.path.dirname(os.path.realpath(setup["script"]))
-    child = sibling("child")
+    child, relay = sibling("child"), sibling("relay")
     witness = sibling("witness").Witness()
     env = None
     for line in requests:
@@ -42,11 +41,11 @@ def main():
             code = child.prepare(setup["script"])
         env = request["env"]
         send(type="started")
-        if "sample" in request:
+        if request.get("loadOnly"):
             send(type="done", exitCode=0, memoryBytes=memory())
             continue
         send(type="wrote")
-        report = fork(lambda report_to: child.run(code, request["args"], report_to))
+        report = fork(request, lambda to: child.run(code, request["args"], to), relay)
         if report:
             learn(report, witness)
 
@@ -77,7 +76,9 @@ def load(witness):
     """Import the tool with the same kind of output that its runs will have."""
     reader, writer = open_output()
     os.set_blocking(writer, False)
-    attach(writer)
+    os.dup2(writer, 1)
+    os.dup2(writer, 2)
+    os.close(writer)
     sys.stdout.reconfigure(line_buffering=os.isatty(1))
     sys.argv[:] = [setup["script"]]
     module, *optional = setup["modules"]
@@ -114,66 +115,40 @@ def open_output():
     return reader, writer
 
 
-def attach(writer):
-    os.dup2(writer, 1)
-    os.dup2(writer, 2)
-    os.close(writer)
-
-
-def fork(run):
+def fork(request, run, relay):
     """Run the tool in a child and relay its output. Returns its report, if it made one."""
     output, output_writer = open_output()
+    stdout, stdout_writer = os.pipe()
     reports, report_writer = os.pipe()
+    stdin_reader, stdin = os.pipe()
+    ours = (output, stdout, reports, stdin, requests.fileno(), replies.fileno())
+    theirs = (output_writer, stdout_writer, stdin_reader)
     pid = os.fork()
     if pid == 0:
-        attach(output_writer)
-        for descriptor in (output, reports, requests.fileno(), replies.fileno()):
-            os.close(descriptor)
+        if request.get("input"):
+            os.dup2(stdin_reader, 0)
+        os.dup2(stdout_writer if request.get("separate") else output_writer, 1)
+        os.dup2(output_writer, 2)
+        close(*ours, *theirs)
         run(report_writer)
-    os.close(output_writer)
-    os.close(report_writer)
+    close(*theirs, report_writer)
 
-    report, status = relay(pid, output, reports)
-    if report:
-        exit_code = report["exitCode"]
-    else:
-        exit_code = -os.WTERMSIG(status) if os.WIFSIGNALED(status) else os.WEXITSTATUS(status)
+    def send_stdout(chunk):
+        send(type="stdout", base64=binascii.b2a_base64(chunk, newline=False).decode())
+
+    child = relay.Child(pid, stdin, binascii.a2b_base64(request.get("input", "")))
+    report = child.relay({output: write, stdout: send_stdout}, reports)
+    exit_code = report["exitCode"] if report else child.exit_code()
     send(type="done", exitCode=exit_code, memoryBytes=memory())
     # The system takes a while to clear a process away, and nobody need wait for that.
-    if status is None:
-        os.waitpid(pid, 0)
-    os.close(output)
-    os.close(reports)
+    child.exit_code()
+    close(output, stdout, reports)
     return report
 
 
-def relay(pid, output, reports):
-    """Ends soon after the child does, even if something it started still holds its output."""
-    unfinished, report, status, deadline = [output, reports], b"", None, None
-    while output in unfinished or not deadline:
-        if deadline and time.monotonic() > deadline:
-            break
-        for descriptor in select.select(unfinished, [], [], 0.05)[0]:
-            try:
-                chunk = os.read(descriptor, 1 << 16)
-            except OSError:  # How a terminal says that it has ended.
-                chunk = b""
-            if not chunk:
-                unfinished.remove(descriptor)
-            elif descriptor == reports:
-                report += chunk
-            else:
-                blocked_since = time.monotonic()
-                replies.write(chunk)
-                replies.flush()
-                if deadline:
-                    deadline += min(time.monotonic() - blocked_since, DRAIN_SECONDS)
-        if status is None and not report.endswith(b"\n"):
-            ended, wait_status = os.waitpid(pid, os.WNOHANG if unfinished else 0)
-            status = wait_status if ended else None
-        if not deadline and (status is not None or report.endswith(b"\n")):
-            deadline = time.monotonic() + DRAIN_SECONDS
-    return json.loads(report) if report.endswith(b"\n") else None, status
+def close(*descriptors):
+    for descriptor in descriptors:
+        os.close(descriptor)
 
 
 def learn(report, witness):
@@ -211,7 +186,11 @@ def abandon(reason, files=()):
 
 
 def send(**event):
-    replies.write((setup["marker"] + json.dumps(event) + "\n").encode())
+    write((setup["marker"] + json.dumps(event) + "\n").encode())
+
+
+def write(chunk):
+    replies.write(chunk)
     replies.flush()
 
 

@@ -51,11 +51,11 @@ function serveNext(): void {
     process.exit(0);
   }
   witness.begin();
-  output.begin();
+  output.begin(request.separate ?? false);
   variables.adopt(request.env);
   process.argv.splice(1, Infinity, setup.script, ...request.args);
   process.exitCode = undefined;
-  giveInput(request.sample ?? '');
+  giveInput(Buffer.from(request.input ?? '', 'base64'));
   // Outside any promise, so that what the script throws is uncaught as it is when run cold.
   void modules.reset().then(() => setImmediate(() => modules.runScript()));
 }

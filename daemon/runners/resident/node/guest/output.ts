@@ -4,7 +4,8 @@ import { callerFile, intercept } from './callers.js';
 import type { Witness } from './witness.js';
 
 export interface Output {
-  begin: () => void;
+  /** With `separate`, this run's standard output is sent as events. */
+  begin: (separate: boolean) => void;
   /** Warn again about a module that is loaded again, where Node would do so only once. */
   repeatWarningAbout: (file: string) => void;
 }
@@ -33,7 +34,27 @@ export function watchOutput(witness: Witness, terminal: boolean): Output {
     });
   }
   if (terminal) tty.isatty = (fd) => fd === 1 || fd === 2;
-  return watchWarnings(witness);
+  const warnings = watchWarnings(witness);
+  const { stdout } = process;
+  return {
+    ...warnings,
+    begin(separate) {
+      warnings.begin(separate);
+      if (separate)
+        divert(stdout, (bytes) =>
+          witness.send({ type: 'stdout', base64: bytes.toString('base64') }),
+        );
+      else for (const name of ['_write', '_writev']) Reflect.deleteProperty(stdout, name);
+    },
+  };
+}
+
+function divert(stream: NodeJS.WriteStream, send: (bytes: Buffer) => void): void {
+  stream._writev = undefined;
+  stream._write = (chunk: Buffer | string, encoding, done) => {
+    send(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk);
+    done();
+  };
 }
 
 // The size is that of the pseudo-terminal a cold run gets.

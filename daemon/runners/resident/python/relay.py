@@ -1,0 +1,69 @@
+"""The server's side of a run: feeds the child its input and passes on what it prints."""
+
+import json
+import os
+import select
+import time
+
+# How long output is still read after the child has ended, if something it started holds it open.
+DRAIN_SECONDS = 0.2
+
+
+class Child:
+    def __init__(self, pid, stdin, unsent):
+        self._pid, self._stdin, self._unsent = pid, stdin, memoryview(unsent)
+        self._status = None
+        os.set_blocking(stdin, False)
+
+    def relay(self, outputs, reports):
+        """`outputs` maps descriptors to what takes their bytes. Returns the report, if any."""
+        report, deadline = bytearray(), None
+        takers = {**outputs, reports: report.extend}
+        while not deadline or (takers.keys() & outputs and time.monotonic() < deadline):
+            self._feed()
+            waiting = [self._stdin] if self._unsent else []
+            for descriptor in select.select(list(takers), waiting, [], 0.05)[0]:
+                chunk = read(descriptor)
+                if not chunk:
+                    del takers[descriptor]
+                    continue
+                since = time.monotonic()
+                takers[descriptor](chunk)
+                if deadline:  # A slow daemon is no reason to drop output.
+                    deadline += time.monotonic() - since
+            if not deadline and (report.endswith(b"\n") or self._ended(wait=not takers)):
+                deadline = time.monotonic() + DRAIN_SECONDS
+        self._unsent = b""
+        self._feed()
+        return json.loads(report) if report.endswith(b"\n") else None
+
+    def exit_code(self):
+        self._ended(wait=True)
+        if os.WIFSIGNALED(self._status):
+            return -os.WTERMSIG(self._status)
+        return os.WEXITSTATUS(self._status)
+
+    def _feed(self):
+        try:
+            if self._unsent:
+                self._unsent = self._unsent[os.write(self._stdin, self._unsent) :]
+        except BlockingIOError:
+            pass
+        except BrokenPipeError:
+            self._unsent = b""
+        if not self._unsent and self._stdin is not None:
+            os.close(self._stdin)
+            self._stdin = None
+
+    def _ended(self, wait):
+        if self._status is None:
+            ended, status = os.waitpid(self._pid, 0 if wait else os.WNOHANG)
+            self._status = status if ended else None
+        return self._status is not None
+
+
+def read(descriptor):
+    try:
+        return os.read(descriptor, 1 << 16)
+    except OSError:  # How a terminal says that it has ended.
+        return b""
