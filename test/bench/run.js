@@ -4,9 +4,10 @@ import { parseArgs } from 'node:util';
 import { benchAllFiles } from './all-files.js';
 import { benchCommits } from './commits.js';
 import { benchLoad } from './load.js';
+import { benchPins } from './pins.js';
 import { WORKLOADS } from './workloads.js';
 
-const OTHERS = { 'all-files': benchAllFiles, load: benchLoad };
+const OTHERS = { 'all-files': benchAllFiles, load: benchLoad, pins: benchPins };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
