@@ -82,6 +82,12 @@ const ROWS: Record<string, Builtin> = {
       { names: ['--deny'], value: 'text' },
     ],
   },
+  'check-conventional-commit': {
+    manifest: { name: 'check that the message is a conventional commit' },
+    options: [{ names: ['--allowed-types'], value: 'text' }],
+    operands: 'entry',
+    unlisted: true,
+  },
   'check-executables-have-shebangs': {
     manifest: {
       name: 'check that executables have shebangs',
@@ -302,6 +308,12 @@ const ROWS: Record<string, Builtin> = {
     unlisted: true,
     since: 'v6.0.0',
   },
+  'flag-files': {
+    manifest: { name: 'fail on files that break a rule' },
+    options: [{ names: ['--maxkb'], value: 'integer' }, { names: ['--assume-in-merge'] }],
+    operands: 'entry',
+    unlisted: true,
+  },
   'forbid-new-submodules': {
     manifest: {
       name: 'forbid new submodules',
@@ -437,6 +449,13 @@ const ROWS: Record<string, Builtin> = {
     writes: () => true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Sort simple YAML files' } },
+  },
+  'tidy-text': {
+    manifest: { name: 'list, show or fix files that break a rule' },
+    options: [{ names: ['-f', '--fix'] }, { names: ['-d', '--diff'] }, CHECK],
+    operands: 'entry',
+    writes: (args) => args.has('--fix') && !args.has('--check') && !args.has('--diff'),
+    unlisted: true,
   },
   'trailing-whitespace': {
     manifest: {

@@ -34,9 +34,11 @@ export interface ReadRequest {
   use?(file: string): void;
   /** Every file read is recorded here, and the reading is kept until one of them changes. */
   inputs: Inputs;
+  /** The same for a variable that the config itself reads. */
+  watchVariable?(name: string): void;
   warn: Warn;
   /** The file is only being validated: use no network. */
   offline: boolean;
 }
 
-export type Reading = Pick<Config, 'events' | 'dormant' | 'ids' | 'settings' | 'plan'>;
+export type Reading = Pick<Config, 'events' | 'dormant' | 'ids' | 'settings' | 'plan' | 'tests'>;

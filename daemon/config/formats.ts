@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { Inputs, statOrNothing } from '../system/inputs.js';
 import type { Format } from './format.js';
+import { HK_FILES } from './hk/files.js';
 import { scriptedEvents } from './husky/hooks.js';
 import { LOCAL_FILES, MAIN_FILES, standsAlone } from './lefthook/names.js';
 import { holdsConfig, LINT_STAGED_FILES } from './lint-staged/manifest.js';
@@ -25,6 +26,13 @@ const LEFTHOOK: Format = {
   namedBy: 'LEFTHOOK_CONFIG',
   variables: ['LEFTHOOK'],
   reader: () => import('./lefthook/read.js'),
+};
+const HK: Format = {
+  name: 'hk',
+  files: HK_FILES,
+  namedBy: 'HK_FILE',
+  variables: ['HK_CONFIG_DIR'],
+  reader: () => import('./hk/read.js'),
 };
 const MOON: Format = {
   name: 'moon',
@@ -51,7 +59,7 @@ export const FORMATS: readonly Format[] = [
   PREK,
   PRE_COMMIT,
   LEFTHOOK,
-  // Then hk.
+  HK,
   MOON,
   HUSKY,
   LINT_STAGED,

@@ -15,6 +15,8 @@ interface Loaded {
   inputs: Inputs;
   /** All that it was made from, apart from the content of files. */
   origin: string;
+  /** The variables that the config itself read. */
+  watched: Map<string, string | undefined>;
 }
 
 const FOLDER_VARIABLES = ['HOME', 'HOOKD_HOME', 'XDG_CONFIG_HOME', 'XDG_CACHE_HOME'];
@@ -37,11 +39,14 @@ export async function loadConfig(
   const known = loaded.get(context.repo.root) ?? new RecentMap<Loaded>(4);
   loaded.set(context.repo.root, known);
   const cached = known.get(options.path ?? '');
-  if (cached?.origin === origin && cached.inputs.unchanged()) return cached.config;
+  const agrees = [...(cached?.watched ?? [])].every(([name, value]) => context.env[name] === value);
+  if (cached?.origin === origin && agrees && cached.inputs.unchanged()) return cached.config;
 
   const inputs = new Inputs();
-  const config = await readConfig(found, { context, nested, inputs });
-  known.set(options.path ?? '', { config, inputs, origin });
+  const watched: Loaded['watched'] = new Map();
+  const watchVariable = (name: string): void => void watched.set(name, context.env[name]);
+  const config = await readConfig(found, { context, nested, inputs, watchVariable });
+  known.set(options.path ?? '', { config, inputs, origin, watched });
   return config;
 }
 
@@ -56,7 +61,7 @@ export function forgetConfig(root: string): void {
 
 async function readConfig(
   found: Found,
-  given: Pick<ReadRequest, 'context' | 'nested' | 'inputs'>,
+  given: Pick<ReadRequest, 'context' | 'nested' | 'inputs' | 'watchVariable'>,
 ): Promise<Config | undefined> {
   const { owner, overlays } = found;
   const named = (file: string): string => nameFrom(given.context.repo.root, file);
@@ -93,6 +98,7 @@ async function readConfig(
     dormant,
     ids,
     settings,
+    tests: reading.tests,
     plan: async (context, trigger) => withSkips(await plan(context, trigger), context.env),
   };
 }

@@ -2,7 +2,7 @@
 // that policy as data: nothing past the readers asks which format a step came from.
 
 import type { EventDetails } from '../../api-schema/runs.js';
-import { ANY_FILE, type FileFilter } from '../files/filter.js';
+import { ANY_FILE, type FileFilter, type Pattern } from '../files/filter.js';
 import type { RepoContext } from '../git/repository.js';
 import type { EnvironmentSpec } from '../languages/spec.js';
 import type { EnvironmentPatch } from '../system/context.js';
@@ -28,6 +28,20 @@ export interface Config {
   settings?: Settings;
   /** The steps for one event. May clone hook repositories; runs none of their code. */
   plan(context: RepoContext, trigger: Trigger): Promise<Plan>;
+  /** The tests that it declares for its own steps. */
+  tests?(context: RepoContext): Promise<StepTest[]>;
+}
+
+export interface StepTest {
+  step: string;
+  name: string;
+  run(): Promise<StepTestResult>;
+}
+
+export interface StepTestResult {
+  /** None if it passed. */
+  problems: readonly string[];
+  output: string;
 }
 
 /** What set a run off: a git event, or a command that stands for one. */
@@ -87,6 +101,14 @@ export interface Policy {
   quiet: boolean;
   /** Steps that end this way are left out of the report, unless the caller says otherwise. */
   hide?: readonly ('passed' | 'failed' | 'skipped')[];
+  /** Called when a run has its verdict and unstaged work is back, unless it was cut short. */
+  conclude?: (context: RepoContext, timings: Timings) => Promise<void>;
+}
+
+export interface Timings {
+  totalMs: number;
+  /** By key, for the steps that ran. */
+  stepMs: ReadonlyMap<string, number>;
 }
 
 export interface Step {
@@ -137,6 +159,10 @@ export interface Step {
 
   /** Keys of steps that come first. It may overlap those that provably cannot affect it. */
   after: readonly string[];
+  /** It overlaps none of those, whatever their effects. */
+  waits?: boolean;
+  /** It overlaps no step at all. */
+  alone?: boolean;
   /** Keys of steps that must have ended without failing, or it is skipped. */
   needs: readonly string[];
   /** If it fails, no step that comes `after` it is started. */
@@ -147,6 +173,8 @@ export interface Step {
    * `stage-given` stages, if it passes, changes to files given to such steps, and allows others.
    */
   onChange: 'fail' | 'stage' | 'stage-given' | 'allow';
+  /** With `stage-given`: stage what it writes that matches these, new files too, and not its own. */
+  stageOnly?: readonly Pattern[];
   /** A failure is reported and does not fail the run. */
   warnOnly: boolean;
 
@@ -156,6 +184,8 @@ export interface Step {
   verbose: boolean;
   /** The same without the details, and so nothing at all if it printed nothing. */
   showOutput?: boolean;
+  /** Ending this way leaves it out of the report, unless that is verbose or it changed files. */
+  hide?: readonly ('passed' | 'skipped')[];
   /** Where to append its output whenever that is shown. */
   logFile?: string;
   /** The keys it was made from, as its format spells them. */
@@ -238,6 +268,8 @@ export type Execute = (
     files?: readonly string[];
     /** Default: the step's. Relative to the root. */
     dir?: string;
+    /** On top of the step's. */
+    env?: EnvironmentPatch;
     /** Also give a program's standard output apart, with no colour. */
     capture?: boolean;
   },

@@ -97,9 +97,10 @@ async function runFunction(scope: RoundScope, job: Job, action: FunctionAction):
   const running: Promise<unknown>[] = [];
   const executeOne: Execute = async (
     inner,
-    { files = job.files, dir = job.step.dir, capture } = {},
+    { files = job.files, dir = job.step.dir, env, capture } = {},
   ) => {
-    const part = makeJob(scope.context, { ...job.step, action: inner, dir }, files, job.terminal);
+    const step = { ...job.step, action: inner, dir, env: { ...job.step.env, ...env } };
+    const part = makeJob(scope.context, step, files, job.terminal);
     const result =
       inner.kind === 'builtin'
         ? await runBuiltinJob(scope, part, inner)

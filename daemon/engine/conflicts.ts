@@ -1,19 +1,23 @@
 import { isToolConfig } from '../runners/tools/index.js';
 import type { Job } from './job.js';
 
-/** For steps the config puts in order: could running them together change a result? */
+/** For steps the config puts in order, `a` first: could running them together change a result? */
 export function mayInterfere(a: Job, b: Job): boolean {
-  if (a.step.nested || b.step.nested) return true;
+  if (isSolitary(a) || isSolitary(b) || b.step.waits) return true;
   return a.effect === 'unknown' || b.effect === 'unknown' || disturbs(a, b) || disturbs(b, a);
 }
 
 /** For steps the config lets run together: would they certainly fight, over a file or the terminal? */
 export function mustTakeTurns(a: Job, b: Job): boolean {
-  if (a.terminal || b.terminal || a.step.nested || b.step.nested) return true;
+  if (a.terminal || b.terminal || isSolitary(a) || isSolitary(b)) return true;
   const fixes = (job: Job): boolean =>
     job.effect === 'writes' || (job.effect === 'unknown' && job.step.onChange.startsWith('stage'));
   const uses = (job: Job): boolean => job.effect === 'reads' || fixes(job);
   return (fixes(a) || fixes(b)) && uses(a) && uses(b) && shareFiles(a, b);
+}
+
+function isSolitary({ step }: Job): boolean {
+  return Boolean(step.nested ?? step.alone);
 }
 
 function disturbs(writer: Job, other: Job): boolean {

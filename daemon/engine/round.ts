@@ -103,7 +103,9 @@ async function runContenders(
       jobs.set(step.key, makeJob(context, step, files, terminal));
   }
 
-  const staging = [...jobs.values()].filter(({ step }) => step.onChange === 'stage-given');
+  const staging = [...jobs.values()].filter(
+    ({ step }) => step.onChange === 'stage-given' && !step.stageOnly,
+  );
   const scope = { ...base, given: new Set(staging.flatMap(({ paths }) => [...paths])) };
 
   const outcomes = new Map<Step, StepOutcome>();

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setMaxListeners } from 'node:events';
+import type { Policy } from '../config/model.js';
 import { unstagedDiff } from '../git/files.js';
 import { enterRepository, type RepoContext } from '../git/repository.js';
 import { readStaged } from '../git/status.js';
@@ -86,7 +87,9 @@ async function runGuarded(
     vouch: (content) => (outcome.trusted = { ...content, repo: context.repo.commonDir }),
   };
   const { permit, revoke } = issuePermit(base.services, async () => true);
+  const began = performance.now();
   let passed = true;
+  let policy: Policy | undefined;
   try {
     const { options, color = false } = scope.request;
     const rounds = await planRounds(scope, permit);
@@ -97,7 +100,7 @@ async function runGuarded(
       passed &&= !steps.some((step) => step.status === 'failed');
       if (!passed && options.failFast) break;
     }
-    const policy = rounds[0]?.plan.policy;
+    policy = rounds[0]?.plan.policy;
     const changed = new Set(outcome.steps.flatMap((step) => step.modified));
     if (policy?.failOnChanges && !options.mode && changed.size > 0) {
       passed = false;
@@ -124,6 +127,11 @@ async function runGuarded(
   } finally {
     await revoke();
     if ((await guard?.close())?.intact === false) passed = false;
+  }
+  const ran = outcome.steps.filter(({ status }) => status !== 'skipped');
+  if (ran.length > 0) {
+    const stepMs = new Map(ran.map(({ step, durationMs }) => [step.key, durationMs]));
+    await policy?.conclude?.(context, { totalMs: millisecondsSince(began), stepMs });
   }
   return passed;
 }

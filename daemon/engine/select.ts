@@ -48,7 +48,7 @@ export class TypeSelector {
       const name = fromRoot(step, file);
       const tags = this.#tagsOf(name) ?? (step.includeDeleted ? deletedTags(file) : undefined);
       if (!tags || !passesTypes(step.filter, tags)) return false;
-      return step.filter.accepts?.(this.#locate(name)) ?? true;
+      return step.filter.accepts?.(this.#locate(name), file) ?? true;
     });
   }
 

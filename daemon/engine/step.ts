@@ -6,6 +6,7 @@ import { attempt, type Attempt } from './attempt.js';
 import { consultCache } from './cache.js';
 import { millisecondsSince, skipped, type StepOutcome } from './events.js';
 import type { Job } from './job.js';
+import { watchProducts } from './products.js';
 import { onlyChecks, type RoundScope } from './scope.js';
 
 const CACHED: Attempt = {
@@ -28,17 +29,21 @@ export async function runStep(
     await scope.blame.settle();
     await scope.tree.noteSaves([...job.paths].filter((file) => scope.mayStage(file, job.paths)));
   }
+  const withProducts = await watchProducts(scope, job);
   const cache = await consultCache(scope, job);
   const result =
     cache?.remaining === null
       ? CACHED
-      : await attemptUntilSettled(scope, cache?.remaining ?? job, awaited);
+      : await attemptUntilSettled(scope, cache?.remaining ?? job, awaited || !!withProducts);
   const durationMs = millisecondsSince(began);
 
   const verdict = result.modified.then((modified) => {
     if (result.exitCode === 0 && modified.length === 0) cache?.store();
-    return { ...judge(scope, job, result, modified), durationMs };
+    const outcome = { ...judge(scope, job, result, modified), durationMs };
+    return withProducts?.(outcome) ?? outcome;
   });
+  // What later steps write is not this one's.
+  if (withProducts) await verdict;
   verdict.catch(() => undefined);
   return { verdict };
 }
@@ -92,7 +97,7 @@ function judge(scope: RoundScope, job: Job, result: Attempt, modified: string[])
     exitCode,
     modified,
     toStage,
-    claims: !failed && step.onChange === 'stage-given' ? job.paths : undefined,
+    claims: !failed && step.onChange === 'stage-given' && !step.stageOnly ? job.paths : undefined,
     staged: toStage.length > 0,
     durationMs: 0,
     output,

@@ -21,8 +21,8 @@ export interface FileFilter {
   types: readonly string[];
   typesOr: readonly string[];
   excludeTypes: readonly string[];
-  /** A last test, for what tags cannot tell. It is given an absolute path. */
-  accepts?: (file: string) => boolean;
+  /** A last test, for what tags cannot tell. It is given an absolute path, and the name. */
+  accepts?: (file: string, name: string) => boolean;
 }
 
 export const ANY_FILE: FileFilter = { rules: [], types: [], typesOr: [], excludeTypes: [] };

@@ -73,6 +73,8 @@ export class TextReporter {
     const outcome = this.#finished.get(step);
     this.#finished.delete(step);
     if (!outcome || this.#hidden.includes(outcome.status)) return;
+    const isRoutine = !this.#display.verbose && outcome.modified.length === 0;
+    if (isRoutine && step.hide?.some((status) => status === outcome.status)) return;
     this.#progress?.erase();
     if (this.#project !== undefined && this.#project !== step.project) {
       this.#heading(

@@ -16,7 +16,7 @@ const FORMAT = 1;
 const RECORD = 'entry.json';
 const USE_GRAIN_MS = 60 * 60 * 1000;
 
-const KINDS = ['clones', 'environments', 'toolchains', 'probes'] as const;
+const KINDS = ['clones', 'environments', 'toolchains', 'probes', 'evaluations'] as const;
 export type EntryKind = (typeof KINDS)[number];
 
 export interface Entry<Data> {

@@ -24,6 +24,7 @@ export const COMMANDS: readonly CommandEntry[] = [
 
   { name: 'list', group: 'Configs', summary: 'list the hooks', load: () => import('./list.js') },
   { name: 'config', group: 'Configs', summary: 'show each setting and where it came from', load: () => import('./config.js') },
+  { name: 'test', group: 'Configs', summary: "run the tests of a config's steps", load: () => import('./test.js') },
   { name: 'validate-config', group: 'Configs', summary: 'check configs of any format', load: () => import('./validate-config.js') },
   { name: 'validate-manifest', group: 'Configs', summary: "check a hook repository's manifest", load: () => import('./validate-manifest.js') },
   { name: 'autoupdate', aliases: ['update'], group: 'Configs', summary: 'move each rev to the latest release', load: () => import('./autoupdate.js') },

@@ -55,7 +55,7 @@ export function workOf(task: Task, run: HookRun): Work {
     includeDeleted: implied === 'staged_files',
     // Submodules, and links to anything but a file, are never passed.
     filter: list
-      ? { ...task.filter, accepts: (file) => isFile(file) && (accepts?.(file) ?? true) }
+      ? { ...task.filter, accepts: (file, name) => isFile(file) && (accepts?.(file, name) ?? true) }
       : task.filter,
     onTurn:
       isLate || asksLister || task.gates.some(runsCommands)

@@ -41,6 +41,7 @@ export async function withOverlays(
   return {
     events: [...new Set(events)],
     dormant: base?.dormant,
+    tests: base?.tests,
     ids,
     settings: layers.reduce<Settings>(
       (settings, layer) => ({ ...settings, ...topSettings(layer) }),
