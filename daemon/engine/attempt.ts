@@ -48,6 +48,7 @@ export async function attempt(scope: RoundScope, job: Job, awaited: boolean): Pr
 
 /** No verdict, other step or hidden file depends on what it changes, so a scan would be wasted. */
 function changesAreMoot({ round, hides, request }: RoundScope, { step }: Job): boolean {
+  if (round.plan.policy.failOnChanges) return false;
   return step.onChange === 'allow' && round.steps.length === 1 && !hides && !request.options.mode;
 }
 

@@ -72,7 +72,8 @@ t.test('what is wrong or unsupported is named', async (t) => {
   const { config } = await planOf(repo.write(hkJson({ s }, {}, { min_hk_version: '99.0.0' })));
   t.match(config.warnings, [
     /s\.chek: unknown key/,
-    /asks for 99/, /never runs/,
+    /asks for 99/,
+    /never runs/,
     /`pyton`.*`python`/,
     /`nobody`/,
   ]);
