@@ -45,6 +45,9 @@ const DEFAULT_LIMITS = { processBytes: 512 * 2 ** 20, idleMs: 30 * 60_000, pract
 // A doubt may have come from one odd file, and trying again costs no more than a cold run.
 const DOUBT_MS = 10 * 60_000;
 
+// A config that never finishes loading must not hold up the warm-ups behind it.
+const WARM_UP_MS = 120_000;
+
 /** The tools that one daemon keeps warm. */
 export class Residents {
   readonly #pool: Pool;
@@ -115,7 +118,8 @@ export class Residents {
       await this.#pool.warmedUp(job.identity, context.signal);
       const { key } = job.identity;
       if (this.#pool.members.some((m) => m.key === key && m.idleSince === undefined)) return;
-      await this.#serve(context, job, job.recipe.warmUp);
+      const signal = AbortSignal.any([context.signal, AbortSignal.timeout(WARM_UP_MS)]);
+      await this.#serve({ ...context, signal }, job, job.recipe.warmUp);
     });
     this.#warmUps = turn.catch(() => {});
     await turn;
