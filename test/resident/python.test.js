@@ -207,7 +207,10 @@ t.test('flake8 plugins', needs('python3'), async (t) => {
       '[flake8.extension]\nX1 = mine:check\n',
     [`${project.packages}/mine.py`]: `import os
 WORD = open("word").read() if os.path.exists("word") else "nothing"
+class Files:
+    stat = os.stat
 def check(tree):
+    Files().stat(".")
     yield 1, 0, "X100 " + WORD, None
 `,
   });

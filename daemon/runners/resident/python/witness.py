@@ -71,12 +71,14 @@ class Witness:
             self._listed_variables |= self._active
             return iterate(environ)
 
-        def spy_stat(path, *args, **options):
-            if self._active:
-                self._watch(path, kind)
-            return real_stat(path, *args, **options)
+        # Not a function: kept in a class, as pathlib does, that would turn into a method.
+        class SpyStat:
+            def __call__(_, path, *args, **options):
+                if self._active:
+                    self._watch(path, kind)
+                return real_stat(path, *args, **options)
 
-        return spy_get, spy_iterate, spy_stat
+        return spy_get, spy_iterate, SpyStat()
 
     def _audit_hook(self):
         # It cannot be removed, so every run pays for its first line.
