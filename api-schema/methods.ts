@@ -1,12 +1,22 @@
 import { Type, type Static } from '@sinclair/typebox';
 import { Caller, Cwd, flag, list, Params, text } from './common.js';
 import { DaemonStatus, WarmResult } from './daemon.js';
+import { FileCheck, FileIdentity, Hook } from './files.js';
 import { Display, Run, RunOptions, RunSummary } from './runs.js';
 
+const OneFile = {
+  ...Caller.properties,
+  path: Type.String({ minLength: 1, description: 'Absolute, or named from `cwd`.' }),
+};
 const RunId = Params({ id: Type.String() });
 
 /** Every method that answers with JSON. */
 export const METHODS = {
+  'rpc.discover': {
+    summary: 'The OpenRPC document of this API.',
+    params: Params({}),
+    result: Type.Record(Type.String(), Type.Unknown()),
+  },
   'daemon.status': {
     summary: 'What `hookd status` shows of the daemon.',
     params: Params({}),
@@ -16,6 +26,21 @@ export const METHODS = {
     summary: 'Cancel the runs in progress, restore their files, and exit.',
     params: Params({}),
     result: Type.Object({ pid: Type.Integer() }),
+  },
+  'hooks.list': {
+    summary: "A repository's hooks, for every event.",
+    params: Caller,
+    result: Type.Object({ config: text('The file that they come from.'), hooks: Type.Array(Hook) }),
+  },
+  'files.check': {
+    summary: "What a commit would say of a file or an editor's buffer. The work tree is untouched.",
+    params: Params({ ...OneFile, content: text('Default: what the file holds.') }),
+    result: FileCheck,
+  },
+  'files.identify': {
+    summary: "A file's type tags, and which hooks match it and why.",
+    params: Params(OneFile),
+    result: FileIdentity,
   },
   'hooks.run': {
     summary: 'Run hooks on the staged files, all files or named ones.',
@@ -47,6 +72,9 @@ export const METHODS = {
 
 const StreamingCaller = {
   ...Caller.properties,
+  pid: Type.Optional(
+    Type.Integer({ description: "The caller's, to tell whether a hook started it." }),
+  ),
   view: text(
     '`device:inode` of `cwd` and of `/`, joined by a space. The daemon declines if it sees others.',
   ),

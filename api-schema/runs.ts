@@ -58,7 +58,7 @@ export const Display = Params({
   ),
   verbose: flag('Show the output of steps that pass.'),
   hide: Type.Optional(Type.Array(OneOf(['passed', 'failed', 'skipped']))),
-  format: Type.Optional(OneOf(['text', 'json'])),
+  format: Type.Optional(OneOf(['text', 'json', 'sarif'])),
 });
 export type Display = Static<typeof Display>;
 

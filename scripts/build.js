@@ -26,7 +26,7 @@ if (!fs.existsSync('dist/build-id') || fs.readFileSync('dist/build-id', 'utf8') 
   } catch {
     process.exit(1);
   }
-  for (const file of sources.filter((f) => !/^shim|\.[cm]?ts$/.test(f))) {
+  for (const file of sources.filter((f) => !/^(shim|api-schema)|\.[cm]?ts$/.test(f))) {
     fs.cpSync(file, path.join('dist', file));
   }
   fs.chmodSync('dist/daemon/cli/main.js', 0o755);

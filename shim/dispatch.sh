@@ -15,6 +15,10 @@ hookd_run() {
   fi
   [ -x "$hookd_node" ] || hookd_find_node
 
+  if [ "${HOOKD_RELAY-}" = powershell ] && [ -z "${HOOKD_NO_DAEMON-}" ]; then
+    exec pwsh -NoProfile -NonInteractive -File "$hookd_root/shim/relay.ps1" \
+      "$hookd_node" "$hookd_root" "$PWD" "$hookd_options" "$hookd_stdin" "$hookd_event" "$@"
+  fi
   hookd_perl=/usr/bin/perl
   [ -x "$hookd_perl" ] || hookd_perl=$(command -v perl)
   # PERL5OPT would load the user's modules into the relay.

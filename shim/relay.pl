@@ -70,6 +70,7 @@ sub request_body {
     my @params = (
         cwd => json($cwd),
         umask => umask,
+        pid => $$,
         view => json(join ' ', map { join ':', (stat)[0, 1] } '.', '/'),
         event => json($event),
         args => '[' . join(',', map { json($_) } @args) . ']',

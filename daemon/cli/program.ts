@@ -39,7 +39,7 @@ export async function buildProgram(
     .configureHelp({ subcommandTerm: (command) => command.name() })
     .showHelpAfterError('Add --help to see what is accepted.')
     .exitOverride()
-    .addHelpText('after', '\nIn a repository with a hook config, begin with `hookd install`.');
+    .addHelpText('after', '\nBegin with `hookd init` in a repository.');
   addGlobalFlags(program);
   program.hook('preAction', (_program, command) => applyGlobalFlags(session, command));
 

@@ -25,6 +25,7 @@ export interface RunFlags extends SelectionFlags, Record<string, unknown> {
   dryRun?: boolean;
   hideStatus?: Hidden | false;
   json?: boolean;
+  format?: Display['format'];
 }
 
 /** Flags that stand for the arguments git gives a hook. Those without a description are aliases. */
@@ -82,7 +83,8 @@ export function addRunFlags(command: Command): Command {
     .option('--dry-run', 'show what would run')
     .option('--hide-status <status>', 'leave out passed, failed or skipped hooks', hiddenStatuses)
     .addOption(new Option('--no-hide-status').hideHelp())
-    .option('--json', 'print the result as JSON');
+    .option('--json', 'the same as --format json')
+    .addOption(formatOption());
   for (const [flags, , description] of DETAIL_FLAGS) {
     command.addOption(
       new Option(flags, description).hideHelp(!description).helpGroup('Event options:'),
@@ -102,7 +104,8 @@ export function defineWithMode(command: Command, session: Session, mode: 'check'
     .option('-s, --from-ref <ref>', 'the files changed in FROM...TO')
     .option('-o, --to-ref <ref>', 'the end of that range (default: HEAD)')
     .option('--fail-fast', 'stop at the first failure')
-    .option('--json', 'print the result as JSON')
+    .option('--json', 'the same as --format json')
+    .addOption(formatOption())
     .action((names: string[], flags: RunFlags & { hook?: string[] }) => {
       const directory = names.filter((name) =>
         statOrNothing(path.resolve(session.cwd, name))?.isDirectory(),
@@ -137,9 +140,19 @@ export async function runWithFlags(
     showDiff: flags.showDiffOnFailure,
     ...overrides,
   };
-  const display: Display = { ...displayOf(session), format: flags.json ? 'json' : 'text' };
+  const display: Display = { ...displayOf(session), format: flags.json ? 'json' : flags.format };
+  // Escape codes from tools have no place in data.
+  if ((display.format ?? 'text') !== 'text') display.color = false;
   if (flags.hideStatus !== undefined) display.hide = flags.hideStatus || [];
   session.exit(await dispatchRun(session, { options }, display));
+}
+
+function formatOption(): Option {
+  return new Option('--format <format>', 'how to print the result').choices([
+    'text',
+    'json',
+    'sarif',
+  ]);
 }
 
 function detailsOf(flags: RunFlags): EventDetails {

@@ -43,6 +43,7 @@ export class Session {
       cwd: this.cwd,
       env: this.env,
       umask: this.#umask,
+      pid: process.pid,
       signal: this.#controller.signal,
       notify: (notice) => this.notify(notice),
     };
@@ -59,6 +60,11 @@ export class Session {
   /** Signals only abort the context, however often they come: commands end by cleaning up. */
   interrupt(): void {
     this.#controller.abort();
+  }
+
+  /** For a command that has nothing to clean up, and would otherwise never end. */
+  exitWhenInterrupted(): void {
+    this.#controller.signal.addEventListener('abort', () => process.exit(INTERRUPTED));
   }
 
   print(line = ''): void {

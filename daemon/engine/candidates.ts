@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { subjectOf } from '../git/events.js';
 import {
@@ -11,6 +10,7 @@ import {
 import type { StatusEntry } from '../git/status.js';
 import { HookdError } from '../system/errors.js';
 import { lstatOrNothing } from '../system/inputs.js';
+import { nameFromRoot } from './inspect/locate.js';
 import type { Round } from './plan.js';
 import type { RunScope } from './scope.js';
 
@@ -128,10 +128,5 @@ async function namedFiles(scope: RunScope): Promise<string[] | undefined> {
 }
 
 function fromRoot({ context, callerCwd }: RunScope, file: string): string {
-  let absolute = path.resolve(callerCwd, file);
-  // Git reports the root with links resolved; an editor may name it through one.
-  if (!absolute.startsWith(context.repo.root + path.sep) && fs.existsSync(path.dirname(absolute))) {
-    absolute = path.join(fs.realpathSync(path.dirname(absolute)), path.basename(absolute));
-  }
-  return path.relative(context.repo.root, absolute).replaceAll(path.sep, '/');
+  return nameFromRoot(context, callerCwd, file);
 }

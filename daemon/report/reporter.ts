@@ -2,6 +2,7 @@ import type { Display } from '../../api-schema/runs.js';
 import { toRun, type Emit } from '../engine/events.js';
 import { isExpected } from '../system/errors.js';
 import { formatError, formatNotice } from './messages.js';
+import { toSarif } from './sarif.js';
 import { TextReporter } from './text.js';
 
 export interface Sink {
@@ -10,7 +11,7 @@ export interface Sink {
 }
 
 export function createReporter(display: Display, sink: Sink): Emit {
-  if (display.format !== 'json') {
+  if ((display.format ?? 'text') === 'text') {
     const reporter = new TextReporter(display, sink);
     return (event) => reporter.handle(event);
   }
@@ -19,6 +20,8 @@ export function createReporter(display: Display, sink: Sink): Emit {
     if (event.type !== 'run.finished') return;
     const { error } = event.outcome;
     if (error !== undefined && !isExpected(error)) sink.stderr(formatError(error, false));
-    sink.stdout(`${JSON.stringify(toRun(event.outcome), undefined, 2)}\n`);
+    sink.stdout(
+      `${JSON.stringify((display.format === 'sarif' ? toSarif : toRun)(event.outcome), undefined, 2)}\n`,
+    );
   };
 }

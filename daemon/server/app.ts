@@ -36,6 +36,12 @@ export function createApp(daemon: Daemon): FastifyInstance {
       .send(errorReply(null, ERROR_CODES.invalidRequest, message));
   });
 
+  app.get('/events', (_request, reply) => daemon.listeners.add(reply.hijack().raw));
+  app.get('/metrics', async (_request, reply) => {
+    const { registry } = daemon.metrics;
+    return reply.type(registry.contentType).send(await registry.metrics());
+  });
+
   app.post('/rpc', async (request, reply) => {
     let message: unknown;
     try {
@@ -49,6 +55,13 @@ export function createApp(daemon: Daemon): FastifyInstance {
       return daemon.track(streamReply(daemon, call, request.raw.socket));
     }
 
+    if (daemon.isOutdated()) {
+      // Its files are another version's now, and it may yet have to load some.
+      daemon.retire('hookd was upgraded or removed');
+      return reply
+        .code(503)
+        .send(errorReply(null, ERROR_CODES.refused, 'The daemon is being replaced. Try again.'));
+    }
     const controller = new AbortController();
     const cancel = (): void => controller.abort();
     const { socket } = request.raw;

@@ -5,11 +5,30 @@ import type { MethodName, ParamsOf, ResultOf } from '../../api-schema/methods.js
 import type { Display } from '../../api-schema/runs.js';
 import type { RunRequest } from '../engine/request.js';
 import type { RunContext } from '../system/context.js';
-import { HookdError } from '../system/errors.js';
+import { errorCode, HookdError } from '../system/errors.js';
 import { LIMITS } from '../system/limits.js';
+import { lockHolder } from '../system/lock.js';
 import { daemonAddress, hasOwnSocket, viewOf } from './address.js';
 
-export class DaemonUnreachable extends HookdError {}
+export class DaemonUnreachable extends HookdError {
+  /** The request may have been carried out, in part or whole. */
+  readonly reached: boolean;
+
+  constructor(reached: boolean, cause?: unknown) {
+    super('The daemon does not answer.', { remedy: 'Run `hookd start`.', cause });
+    this.reached = reached;
+  }
+}
+
+/** The daemon's refusal of a call. `code` is one of api-schema/errors.ts. */
+export class RpcError extends HookdError {
+  readonly code: number;
+
+  constructor({ code, message }: { code: number; message: string }) {
+    super(message);
+    this.code = code;
+  }
+}
 
 /** Call a method of the daemon that the context's environment selects. Starts none. */
 export async function callDaemon<Name extends MethodName>(
@@ -19,9 +38,9 @@ export async function callDaemon<Name extends MethodName>(
   timeoutMs?: number,
 ): Promise<ResultOf<Name>> {
   const address = daemonAddress(context.env);
-  const unreachable = (cause?: unknown): Error =>
-    new DaemonUnreachable('The daemon does not answer.', { remedy: 'Run `hookd start`.', cause });
-  if (!hasOwnSocket(address)) throw unreachable();
+  const unreachable = (cause: unknown): Error =>
+    new DaemonUnreachable(!['ECONNREFUSED', 'ENOENT'].includes(errorCode(cause) ?? ''), cause);
+  if (!hasOwnSocket(address)) throw new DaemonUnreachable(false);
   const body = await new Promise<string>((resolve, reject) => {
     const headers = { 'content-type': 'application/json' };
     const options = {
@@ -34,6 +53,7 @@ export async function callDaemon<Name extends MethodName>(
     const request = http.request(
       { ...options, signal: context.signal, timeout: timeoutMs },
       (response) => {
+        if (response.statusCode === 503) reject(new DaemonUnreachable(false));
         response.toArray().then(
           (chunks) => resolve(Buffer.concat(chunks).toString()),
           (error) => reject(unreachable(error)),
@@ -44,8 +64,11 @@ export async function callDaemon<Name extends MethodName>(
     request.on('error', (error) => reject(unreachable(error)));
     request.end(JSON.stringify({ jsonrpc: '2.0', id: 1, method, params }));
   });
-  const reply = JSON.parse(body) as { result: ResultOf<Name>; error?: { message: string } };
-  if (reply.error) throw new HookdError(reply.error.message);
+  const reply = JSON.parse(body) as {
+    result: ResultOf<Name>;
+    error?: { code: number; message: string };
+  };
+  if (reply.error) throw new RpcError(reply.error);
   return reply.result;
 }
 
@@ -55,6 +78,8 @@ export async function askIfRunning<Name extends MethodName>(
   method: Name,
   params: ParamsOf<Name>,
 ): Promise<ResultOf<Name> | undefined> {
+  // Under socket activation, connecting would start one.
+  if (!lockHolder(daemonAddress(context.env).lock)) return undefined;
   try {
     return await callDaemon(context, method, params, ACCEPT_MS);
   } catch (error) {
@@ -133,7 +158,7 @@ function callFor(
   { fired, options }: RunRequest,
   display: Display,
 ): object {
-  const caller = { cwd, env, umask, view: viewOf(cwd) };
+  const caller = { cwd, env, umask, pid: process.pid, view: viewOf(cwd) };
   if (!fired) {
     return {
       method: 'hooks.stream',

@@ -17,6 +17,8 @@ import { statOrNothing } from '../system/inputs.js';
 import { buildOnDisk } from '../system/installation.js';
 import { ActiveRuns } from './active-runs.js';
 import type { Address } from './address.js';
+import { Listeners } from './listeners.js';
+import { Metrics } from './metrics.js';
 import { Repositories } from './repositories.js';
 
 const PLAIN_PATH = '/usr/local/bin:/usr/bin:/bin';
@@ -29,6 +31,8 @@ export class Daemon {
   readonly services: Services;
   readonly runs = new ActiveRuns();
   readonly repositories: Repositories;
+  readonly listeners = new Listeners();
+  readonly metrics = new Metrics(() => this.services.residents?.list().length ?? 0);
   /** Resolves with the reason once it takes no more requests. */
   readonly leaving: Promise<string>;
   isLeaving = false;
@@ -50,7 +54,10 @@ export class Daemon {
   }
 
   /** The context of a request. A caller that sent no environment gets its repository's last. */
-  contextFor(caller: Caller, signal: AbortSignal = this.#background.signal): RunContext {
+  contextFor(
+    caller: Caller & { pid?: number },
+    signal: AbortSignal = this.#background.signal,
+  ): RunContext {
     if (!path.isAbsolute(caller.cwd) || !statOrNothing(caller.cwd)?.isDirectory()) {
       throw new UsageError(
         `\`cwd\` must be the absolute path of a folder, not ${JSON.stringify(caller.cwd)}.`,
@@ -64,7 +71,14 @@ export class Daemon {
     });
     const notify: RunContext['notify'] = ({ level, message }) =>
       this.log[level === 'info' ? 'info' : 'warn']({ cwd }, message);
-    return { cwd, env, umask: caller.umask ?? last?.umask ?? 0o022, signal, notify };
+    return {
+      cwd,
+      env,
+      umask: caller.umask ?? last?.umask ?? 0o022,
+      pid: caller.pid,
+      signal,
+      notify,
+    };
   }
 
   /** For work that nobody asked for. */
@@ -79,10 +93,12 @@ export class Daemon {
     emit?: Emit,
   ): Promise<RunOutcome> {
     const context = this.contextFor(caller, controller.signal);
+    const broadcast = this.listeners.forRun();
     const running = this.runs.track(controller, (listener) =>
       runHooks(context, request, this.services, (event) => {
         listener(event);
         emit?.(event);
+        broadcast(event);
       }),
     );
     void this.track(
@@ -142,6 +158,7 @@ export class Daemon {
 
   async close(): Promise<void> {
     while (this.#work.size > 0) await Promise.allSettled(this.#work);
+    this.listeners.close();
     await this.repositories.close();
     await this.services.close();
   }
@@ -150,6 +167,7 @@ export class Daemon {
     // Let the verdict go out first.
     await new Promise(setImmediate);
     this.services.record(outcome);
+    this.metrics.record(outcome);
     this.runs.forget(outcome.id);
     const { id, repo, event, status, durationMs, error } = outcome;
     if (error !== undefined && !isExpected(error)) this.log.error({ err: error, id }, 'bug');

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import fs from 'node:fs';
 import net from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -20,9 +21,15 @@ const SUCCESSION_MS = 2 * CHECK_MS;
 
 /** Be the daemon until told to stop, idle or replaced. Returns at once if another one is. */
 export async function serve(env: Environment, toWarm?: ParamsOf<'repo.warm'>): Promise<void> {
-  const address = daemonAddress(env);
-  const lock = await takeOver(address).finally(() => fs.rmSync(address.starting, { force: true }));
+  let address = daemonAddress(env);
+  // How systemd hands over a socket that it made.
+  const activated = env.LISTEN_PID === String(process.pid) && env.LISTEN_FDS === '1';
+  const lock = await takeOver(address, activated).finally(() =>
+    fs.rmSync(address.starting, { force: true }),
+  );
   if (!lock) return;
+  // On Windows the pipe is named after the lock's holder.
+  address = daemonAddress(env);
 
   const log = createLog(address.log);
   const daemon = new Daemon(env, address, log);
@@ -37,11 +44,8 @@ export async function serve(env: Environment, toWarm?: ParamsOf<'repo.warm'>): P
 
   const app = createApp(daemon);
   try {
-    makeSocketFolder(address);
-    // Whoever made this socket no longer holds the lock.
-    fs.rmSync(address.socket, { force: true });
-    await app.listen({ path: address.socket });
-    fs.chmodSync(address.socket, 0o600);
+    await app.ready();
+    await listen(app.server, address, activated);
     log.info({ version: VERSION, socket: address.socket }, 'started');
     watchOver(daemon, parseDuration(env.HOOKD_IDLE_TIMEOUT ?? '') ?? IDLE_MS);
     daemon.inBackground('recovery', async () => {
@@ -59,12 +63,22 @@ export async function serve(env: Environment, toWarm?: ParamsOf<'repo.warm'>): P
   await daemon.close();
 }
 
-async function takeOver(address: Address): Promise<Lock | undefined> {
+async function takeOver(address: Address, activated: boolean): Promise<Lock | undefined> {
   for (const deadline = Date.now() + SUCCESSION_MS; Date.now() < deadline; await sleep(50)) {
+    if (!activated && (await isListening(address))) return undefined;
     const lock = tryLock(address.lock);
-    if (lock || (await isListening(address))) return lock;
+    if (lock) return lock;
   }
   return undefined;
+}
+
+async function listen(server: net.Server, address: Address, activated: boolean): Promise<void> {
+  makeSocketFolder(address);
+  const ownsFile = !activated && !address.isPipe;
+  // Whoever made this socket no longer holds the lock.
+  if (ownsFile) fs.rmSync(address.socket, { force: true });
+  await once(server.listen(activated ? { fd: 3 } : { path: address.socket }), 'listening');
+  if (ownsFile) fs.chmodSync(address.socket, 0o600);
 }
 
 function isListening(address: Address): Promise<boolean> {
@@ -79,12 +93,13 @@ function isListening(address: Address): Promise<boolean> {
 }
 
 function watchOver(daemon: Daemon, idleMs: number): void {
-  const { socket, lock } = daemon.address;
-  const inode = lstatOrNothing(socket)?.ino;
+  const { socket, lock, isPipe } = daemon.address;
+  const inodeNow = (): number | undefined => (isPipe ? 0 : lstatOrNothing(socket)?.ino);
+  const inode = inodeNow();
   const check = (): void => {
     daemon.repositories.sweep();
     if (daemon.isOutdated()) daemon.retire('hookd was upgraded or removed');
-    else if (lstatOrNothing(socket)?.ino !== inode) daemon.retire('its socket was removed');
+    else if (inodeNow() !== inode) daemon.retire('its socket was removed');
     else if (!fs.existsSync(lock)) daemon.retire('its state folder was removed');
     else if (daemon.idleMs() > idleMs) daemon.retire('idle');
   };

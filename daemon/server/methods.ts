@@ -1,7 +1,10 @@
 import type { MethodName, ParamsOf, ResultOf } from '../../api-schema/methods.js';
 import type { Run, RunSummary } from '../../api-schema/runs.js';
 import { toRun } from '../engine/events.js';
-import { enterRepository } from '../git/repository.js';
+import { checkFile } from '../engine/inspect/check.js';
+import { describeStep, identifyFile } from '../engine/inspect/identify.js';
+import { nameFromRoot, requireInside, stepsOf } from '../engine/inspect/locate.js';
+import { enterRepository, type RepoContext } from '../git/repository.js';
 import { findRun, listRuns } from '../store/history.js';
 import { HookdError } from '../system/errors.js';
 import { VERSION } from '../system/installation.js';
@@ -15,6 +18,10 @@ type Handler<Name extends MethodName> = (
 ) => ResultOf<Name> | Promise<ResultOf<Name>>;
 
 export const HANDLERS: { [Name in MethodName]: Handler<Name> } = {
+  'rpc.discover': async () => ({
+    ...(await import('../../api-schema/documents.js')).openRpcDocument(VERSION),
+  }),
+
   'daemon.status': (daemon) => ({
     running: true,
     pid: process.pid,
@@ -42,6 +49,27 @@ export const HANDLERS: { [Name in MethodName]: Handler<Name> } = {
     return toRun(await daemon.run({ cwd, env, umask }, { options }, controller));
   },
 
+  async 'hooks.list'(daemon, caller, signal) {
+    const { config, steps } = await stepsOf(
+      await enterRepository(daemon.contextFor(caller, signal)),
+      '*',
+    );
+    return { config: config?.path, hooks: steps.map(describeStep) };
+  },
+
+  async 'files.check'(daemon, params, signal) {
+    const [context, file] = await locate(daemon, params, signal);
+    daemon.inBackground('noting a visit', async () =>
+      daemon.repositories.touch(await enterRepository(daemon.contextFor(params))),
+    );
+    return checkFile(context, daemon.services, file, params.content);
+  },
+
+  async 'files.identify'(daemon, params, signal) {
+    const [context, file] = await locate(daemon, params, signal);
+    return identifyFile(context, daemon.services, file);
+  },
+
   'repo.warm': (daemon, caller) => daemon.warm(caller),
 
   async 'runs.list'(daemon, { cwd, limit = 50 }, signal) {
@@ -58,6 +86,16 @@ export const HANDLERS: { [Name in MethodName]: Handler<Name> } = {
     return { cancelled: await daemon.runs.cancel(id) };
   },
 };
+
+async function locate(
+  daemon: Daemon,
+  params: ParamsOf<'files.identify'>,
+  signal: AbortSignal,
+): Promise<[RepoContext, string]> {
+  const caller = daemon.contextFor(params, signal);
+  const context = await enterRepository(caller);
+  return [context, requireInside(nameFromRoot(context, caller.cwd, params.path), context)];
+}
 
 function requireRun(daemon: Daemon, id: string): Run {
   const run =

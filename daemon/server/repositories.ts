@@ -28,6 +28,11 @@ export class Repositories {
     return repository;
   }
 
+  /** Keep a repository's tools, without taking an editor's environment for that of its commits. */
+  touch(context: RepoContext): void {
+    (this.#known.get(context.repo.root) ?? this.visit(context)).lastUsed = Date.now();
+  }
+
   /** The context of the last request in the repository that holds `cwd`. Kept in memory only. */
   lastCaller(cwd: string): RepoContext | undefined {
     const parent = path.dirname(cwd);

@@ -11,13 +11,17 @@ import { processBirth, sendSignal } from '../system/process-tree.js';
 import { daemonAddress, makeSocketFolder } from './address.js';
 import { askIfRunning } from './client.js';
 
-const MAIN = fileURLToPath(new URL('main.js', import.meta.url));
+export const DAEMON_MAIN = fileURLToPath(new URL('main.js', import.meta.url));
 const START_MS = 30_000;
 const STOP_MS = 10_000;
 
 // The daemon needs only to find its folders and read its own settings.
 const INHERITED =
   /^(HOME|USERPROFILE|SYSTEMROOT|TZ|XDG_(STATE|CACHE|CONFIG)_HOME|HOOKD_(HOME|JOBS|IDLE_TIMEOUT))$/i;
+
+export function daemonEnvironment(env: Environment): Environment {
+  return Object.fromEntries(Object.entries(env).filter(([name]) => INHERITED.test(name)));
+}
 
 /** A daemon is started unasked only where it will be used again. */
 export function daemonAllowed(env: Environment): boolean {
@@ -40,12 +44,14 @@ export async function startAndWait(
   if (running) return { pid: running.pid, started: false };
 
   const child = spawnDaemon(context.env);
-  for (const deadline = Date.now() + START_MS; Date.now() < deadline; await sleep(20)) {
+  for (let deadline = Date.now() + START_MS; Date.now() < deadline; await sleep(20)) {
     context.signal.throwIfAborted();
     const gaveUp = child.exitCode !== null || child.signalCode !== null;
     const status = await askIfRunning(context, 'daemon.status', {});
     if (status) return { pid: status.pid, started: status.pid === child.pid };
-    if (gaveUp) break;
+    // It also leaves at once when a service manager holds the socket, and is starting another.
+    if (gaveUp && child.exitCode !== 0) break;
+    if (gaveUp) deadline = Math.min(deadline, Date.now() + STOP_MS / 2);
   }
   const holder = lockHolder(daemonAddress(context.env).lock);
   throw holder
@@ -78,9 +84,9 @@ function spawnDaemon(env: Environment, toWarm?: ParamsOf<'repo.warm'>): ChildPro
   makeSocketFolder(address);
   fs.mkdirSync(path.dirname(address.starting), { recursive: true, mode: 0o700 });
   fs.writeFileSync(address.starting, '');
-  const child = spawn(process.execPath, [MAIN, ...(toWarm ? ['--warm-stdin'] : [])], {
+  const child = spawn(process.execPath, [DAEMON_MAIN, ...(toWarm ? ['--warm-stdin'] : [])], {
     cwd: '/',
-    env: Object.fromEntries(Object.entries(env).filter(([name]) => INHERITED.test(name))),
+    env: daemonEnvironment(env),
     detached: true,
     stdio: [toWarm ? 'pipe' : 'ignore', 'ignore', 'ignore'],
     windowsHide: true,

@@ -94,8 +94,8 @@ function seesTheSame({ cwd, view }: StreamingCall['params']): boolean {
 }
 
 function unpack(call: StreamingCall): { caller: Caller; request: RunRequest; display: Display } {
-  const { cwd, env, umask } = call.params;
-  const caller = { cwd, env, umask };
+  const { cwd, env, umask, pid } = call.params;
+  const caller = { cwd, env, umask, pid };
   if (call.method === 'hooks.stream') {
     return { caller, request: { options: call.params }, display: call.params.display ?? {} };
   }

@@ -90,7 +90,9 @@ export class WarmRepository {
   }
 
   async #pass(): Promise<WarmResult> {
-    const { log, services } = this.#daemon;
+    const { log, services, listeners } = this.#daemon;
+    const repo = this.context.repo.root;
+    listeners.send(() => ({ type: 'warm.started', repo }));
     this.warming = { state: 'warming', untrusted: [] };
     try {
       const untrusted = await warmRepository(
@@ -102,8 +104,9 @@ export class WarmRepository {
     } catch (err) {
       this.warming = { state: 'failed', untrusted: [], error: explainError(err) };
       const level = isExpected(err) || this.context.signal.aborted ? 'warn' : 'error';
-      log[level]({ err, repo: this.context.repo.root }, 'pre-warming failed');
+      log[level]({ err, repo }, 'pre-warming failed');
     }
+    listeners.send(() => ({ type: 'warm.finished', repo, ...this.warming }));
     await this.#watch();
     return this.warming;
   }

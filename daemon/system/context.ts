@@ -14,6 +14,8 @@ export interface RunContext {
   readonly cwd: string;
   readonly env: Environment;
   readonly umask: number;
+  /** The process that asked, if it is known. */
+  readonly pid?: number;
   readonly signal: AbortSignal;
   readonly notify: (notice: Notice) => void;
   /** Nobody is waiting for this work: its processes run at low priority. */

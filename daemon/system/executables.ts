@@ -10,14 +10,31 @@ export function findExecutable(
   context: Pick<RunContext, 'cwd' | 'env'>,
   name: string,
 ): string | undefined {
-  const folders = name.includes('/')
-    ? ['']
-    : (context.env.PATH ?? DEFAULT_PATH).split(path.delimiter);
-  for (const folder of folders) {
-    const candidate = path.resolve(context.cwd, folder, name);
-    if (isExecutable(candidate)) return candidate;
+  return executableCandidates(context, name, process.platform).find(isExecutable);
+}
+
+/** Where to look for a command, in order. Windows adds extensions, and spells `PATH` as it likes. */
+export function executableCandidates(
+  { cwd, env }: Pick<RunContext, 'cwd' | 'env'>,
+  name: string,
+  platform: NodeJS.Platform,
+): string[] {
+  if (platform !== 'win32') {
+    const folders = name.includes('/') ? [''] : (env.PATH ?? DEFAULT_PATH).split(':');
+    return folders.map((folder) => path.posix.resolve(cwd, folder, name));
   }
-  return undefined;
+  const variable = (wanted: string): string[] =>
+    (env[wanted] ?? Object.entries(env).find(([key]) => key.toUpperCase() === wanted)?.[1])
+      ?.split(';')
+      .filter(Boolean) ?? [];
+  const known =
+    variable('PATHEXT').length > 0 ? variable('PATHEXT') : ['.COM', '.EXE', '.BAT', '.CMD'];
+  const hasExtension = known.some((extension) =>
+    name.toUpperCase().endsWith(extension.toUpperCase()),
+  );
+  const names = hasExtension ? [name] : [...known.map((extension) => name + extension), name];
+  const folders = /[\\/]/.test(name) ? [''] : variable('PATH');
+  return folders.flatMap((folder) => names.map((file) => path.win32.resolve(cwd, folder, file)));
 }
 
 export function isExecutable(file: string): boolean {
@@ -32,5 +49,5 @@ export function isExecutable(file: string): boolean {
 
 /** A value for `PATH` in which `folders` come first. */
 export function prependPath(env: Environment, ...folders: string[]): string {
-  return [...folders, env.PATH ?? DEFAULT_PATH].join(path.delimiter);
+  return [...folders, env.PATH ?? env.Path ?? DEFAULT_PATH].join(path.delimiter);
 }

@@ -19,7 +19,7 @@ export async function launchDirectly(request: Launch): Promise<number> {
     extendEnv: false,
     reject: false,
     buffer: false,
-    detached: !foreground,
+    detached: !foreground && process.platform !== 'win32',
     ...(inherit && { stdout: 'inherit', stderr: 'inherit' }),
     ...(inherit && request.input.length === 0 ? { stdin: 'inherit' } : { input: request.input }),
   });

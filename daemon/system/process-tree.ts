@@ -1,3 +1,4 @@
+import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode } from './errors.js';
@@ -6,7 +7,13 @@ import { errorCode } from './errors.js';
 const GRACE_MS = 1000;
 
 /** Stop the process group that `pid` leads, and wait until nothing in it can write a file. */
-export async function stopProcessGroup(pid: number): Promise<void> {
+export async function stopProcessGroup(pid: number, platform = process.platform): Promise<void> {
+  if (platform === 'win32') {
+    // Windows has neither groups nor signals.
+    return new Promise((resolve) =>
+      execFile('taskkill', ['/pid', String(pid), '/t', '/f'], () => resolve()),
+    );
+  }
   for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
     if (!sendSignal(-pid, signal)) return;
     const deadline = Date.now() + GRACE_MS;
@@ -46,3 +53,19 @@ export function processBirth(pid: number): string | undefined {
 }
 
 export const UNKNOWN_BIRTH = '0';
+
+/** The values that a variable had when each of a process's ancestors started. Only Linux shows them. */
+export function valuesInAncestors(pid: number, name: string): string[] {
+  try {
+    const parent = Number(
+      /^PPid:\s+(\d+)/m.exec(fs.readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1],
+    );
+    const variables = fs.readFileSync(`/proc/${parent}/environ`, 'utf8').split('\0');
+    const own = variables
+      .filter((entry) => entry.startsWith(`${name}=`))
+      .map((entry) => entry.slice(name.length + 1));
+    return [...own, ...valuesInAncestors(parent, name)];
+  } catch {
+    return [];
+  }
+}

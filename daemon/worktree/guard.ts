@@ -13,7 +13,7 @@ import { namesToHide, save } from './save.js';
 import { findSaves } from './saves.js';
 import { stageFixes } from './stage.js';
 import { versionInTree, type Version } from './version.js';
-import { isNested, lockWorktree } from './worktree-lock.js';
+import { isNested, lockWorktree, withInheritedLocks } from './worktree-lock.js';
 
 /** Protects the user's unstaged work for the length of one run. */
 export interface Guard {
@@ -39,7 +39,8 @@ export interface Guard {
 const RETURN_MS = 15_000;
 
 /** Take the worktree's lock, and finish any journal that a dead run left. */
-export async function openGuard(caller: RepoContext): Promise<Guard> {
+export async function openGuard(given: RepoContext): Promise<Guard> {
+  const caller = withInheritedLocks(given);
   if (isNested(caller)) return new WorktreeGuard(caller, undefined);
   const { lock, context } = await lockWorktree(caller);
   try {

@@ -1,8 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { RepoContext } from '../git/repository.js';
+import { patchEnvironment } from '../system/context.js';
 import { errorCode, errorMessage, HookdError } from '../system/errors.js';
 import { acquireLock, lockHolder, type Lock } from '../system/lock.js';
+import { valuesInAncestors } from '../system/process-tree.js';
 import { placeOf } from './layout.js';
 
 /** The tokens of the locks that the runs above a process hold, separated by commas. */
@@ -13,6 +15,17 @@ export function isNested({ repo, env }: RepoContext): boolean {
   const tokens = env[HELD_LOCKS]?.split(',');
   const holder = tokens && lockHolder(placeOf(repo, 'lock'));
   return holder !== undefined && tokens !== undefined && tokens.includes(holder.token);
+}
+
+/** Gives back the tokens that a hook lost by clearing its environment, as tox and `env -i` do. */
+export function withInheritedLocks(context: RepoContext): RepoContext {
+  const { pid, env, repo } = context;
+  if (pid === undefined || env[HELD_LOCKS] !== undefined || !lockHolder(placeOf(repo, 'lock')))
+    return context;
+  return {
+    ...context,
+    env: patchEnvironment(env, { [HELD_LOCKS]: valuesInAncestors(pid, HELD_LOCKS)[0] }),
+  };
 }
 
 /** Wait for the worktree's lock. Processes started with the returned context count as nested. */

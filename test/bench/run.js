@@ -2,12 +2,13 @@
 import os from 'node:os';
 import { parseArgs } from 'node:util';
 import { benchAllFiles } from './all-files.js';
+import { benchBuffer } from './buffer.js';
 import { benchCommits } from './commits.js';
 import { benchLoad } from './load.js';
 import { benchPins } from './pins.js';
 import { WORKLOADS } from './workloads.js';
 
-const OTHERS = { 'all-files': benchAllFiles, load: benchLoad, pins: benchPins };
+const OTHERS = { 'all-files': benchAllFiles, buffer: benchBuffer, load: benchLoad, pins: benchPins };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

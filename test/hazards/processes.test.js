@@ -64,6 +64,24 @@ inBothModes(t, async (t, sandbox, mode) => {
     t.equal(repo.read('a'), 'edited\n');
   });
 
+  t.test(
+    'the same from a hook that clears its environment',
+    { skip: process.platform !== 'linux' && 'needs Linux' },
+    async (t) => {
+      const kept = ['PATH', 'HOME', 'HOOKD_HOME', 'HOOKD_NO_DAEMON']
+        .map((name) => `${name}="$${name}"`)
+        .join(' ');
+      const repo = make('cleared', [
+        shell(
+          'outer',
+          `[ -n "$INNER" ] || env -i ${kept} INNER=1 git hook run pre-commit; cat a >> .git/log`,
+        ),
+      ]);
+      t.equal(repo.stage({ a: 'staged\n' }).write({ a: 'edited\n' }).commit().code, 0);
+      t.same([repo.read('.git/log'), repo.read('a')], ['staged\nstaged\n', 'edited\n']);
+    },
+  );
+
   t.test('reading stdin, leaving a child behind, and printing without end', async (t) => {
     const repo = make('unruly', [
       shell('stdin', 'test -z "$(cat)"'),

@@ -77,6 +77,14 @@ export class Sandbox {
     return copy.path(path.relative(ROOT, CLI));
   }
 
+  /** Variables with which the command `hookd` is found. */
+  withHookdOnPath() {
+    const bin = this.folder('hookd-bin').write({
+      hookd: `#!/bin/sh\nexec '${process.execPath}' '${CLI}' "$@"\n`,
+    });
+    return { PATH: `${bin.dir}:${this.env.PATH}` };
+  }
+
   /** The pids of this sandbox's running daemons, each of which names itself in a lock. */
   daemonPids() {
     const locks = path.join(this.env.HOOKD_HOME, 'daemons');

@@ -11,6 +11,7 @@ export interface CommandEntry {
 
 // prettier-ignore
 export const COMMANDS: readonly CommandEntry[] = [
+  { name: 'init', group: 'Set up', summary: 'write a config if there is none, and install', load: () => import('./init.js') },
   { name: 'install', group: 'Set up', summary: 'put the shims in this repository', load: () => import('./install.js') },
   { name: 'uninstall', group: 'Set up', summary: 'take them out again', load: () => import('./uninstall.js') },
   { name: 'install-hooks', aliases: ['prepare-hooks'], group: 'Set up', summary: "build every hook's environment", load: () => import('./install-hooks.js') },
@@ -42,7 +43,10 @@ export const COMMANDS: readonly CommandEntry[] = [
   { name: 'stop', group: 'Daemon', summary: 'stop the daemon', load: () => import('./stop.js') },
   { name: 'warm', group: 'Daemon', summary: 'get ready for the next commit', load: () => import('./warm.js') },
   { name: 'trust', group: 'Daemon', summary: 'let this checkout be warmed', load: () => import('./trust.js') },
+  { name: 'service', group: 'Daemon', summary: 'have systemd or launchd run it', load: () => import('./service.js') },
 
+  { name: 'lsp', group: 'Tools', summary: 'be a language server for an editor', load: () => import('./lsp.js') },
+  { name: 'mcp', group: 'Tools', summary: 'be an MCP server for an agent', load: () => import('./mcp.js') },
   { name: 'toolchain', group: 'Tools', summary: 'show or install the pinned tools', load: () => import('./toolchain.js') },
   { name: 'cache', group: 'Tools', summary: 'show or trim clones and environments', load: () => import('./cache.js') },
   { name: 'gc', group: 'Tools', summary: 'remove those that no config uses', load: () => import('./gc.js') },

@@ -2,7 +2,9 @@ import path from 'node:path';
 import { Option, type Command } from 'commander';
 import { loadConfig } from '../../config/load.js';
 import { prepareHooks } from '../../engine/prepare.js';
+import { isEnabled } from '../../system/context.js';
 import { collect } from '../flags.js';
+import { repositoryIfAny } from '../overview.js';
 import type { Session } from '../session.js';
 import { addShimFlags, folderChoiceOf, type ShimFlags } from '../shims/flags.js';
 import { adoptHuskyFolder } from '../shims/husky.js';
@@ -31,7 +33,14 @@ export function define(command: Command, session: Session): void {
     .action((hooks: string[], flags: Flags) => install(session, hooks, flags));
 }
 
-async function install(session: Session, hooks: string[], flags: Flags): Promise<void> {
+export async function install(session: Session, hooks: string[], flags: Flags): Promise<void> {
+  // As a `prepare` script it also runs in CI and in image builds, where nobody will commit.
+  const isPrepare = session.env.npm_lifecycle_event === 'prepare';
+  if (
+    isPrepare &&
+    (isEnabled(session.env.CI) || session.env.HOOKD === '0' || !(await repositoryIfAny(session)))
+  )
+    return;
   const context = await session.repository();
   const say = (line: string): void => void (session.quiet === 0 && session.print(line));
   if (!session.configPath && !flags.gitDir) await adoptHuskyFolder(context, say);

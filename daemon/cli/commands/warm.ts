@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { Services } from '../../engine/services.js';
 import { warmRepository } from '../../engine/warm.js';
 import { someOf } from '../../report/units.js';
-import { callDaemon } from '../../server/client.js';
+import { askIfRunning, callDaemon } from '../../server/client.js';
 import { daemonAllowed, startAndWait } from '../../server/starter.js';
 import { HookdError } from '../../system/errors.js';
 import type { Session } from '../session.js';
@@ -12,7 +12,9 @@ export function define(command: Command, session: Session): void {
 }
 
 export async function warm(session: Session): Promise<void> {
-  const untrusted = await (daemonAllowed(session.env) ? warmInDaemon(session) : warmHere(session));
+  const useDaemon =
+    daemonAllowed(session.env) || (await askIfRunning(session.context, 'daemon.status', {}));
+  const untrusted = await (useDaemon ? warmInDaemon(session) : warmHere(session));
   if (untrusted.length === 0) return session.print('Ready for the next commit.');
   throw new HookdError(
     `Not warmed, because this is code that you have not yet run: ${someOf(untrusted)}`,

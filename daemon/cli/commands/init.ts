@@ -1,0 +1,120 @@
+import path from 'node:path';
+import readline from 'node:readline/promises';
+import { Option, type Command } from 'commander';
+import { createFile } from '../../config/document/edit.js';
+import { loadConfig } from '../../config/load.js';
+import { SAMPLES } from '../../config/maintain/samples.js';
+import { surveyRepository } from '../../config/maintain/starter-hooks.js';
+import { starterText } from '../../config/maintain/starter-text.js';
+import { stepsOf } from '../../engine/inspect/locate.js';
+import { programsOf, stepContext, wordsOf } from '../../engine/job.js';
+import { trackedFiles, untrackedFiles } from '../../git/files.js';
+import type { RepoContext } from '../../git/repository.js';
+import { count, someOf } from '../../report/units.js';
+import { smallestBatchOf } from '../../runners/resident/job.js';
+import { isEnabled } from '../../system/context.js';
+import { errorMessage, isExpected, UsageError } from '../../system/errors.js';
+import { statOrNothing } from '../../system/inputs.js';
+import { runWithFlags } from '../run-flags.js';
+import type { Session } from '../session.js';
+import { install } from './install.js';
+
+interface Flags {
+  format: 'yaml' | 'toml';
+  install: boolean;
+}
+
+export function define(command: Command, session: Session): void {
+  command
+    .argument('[dir]', 'the repository (default: this one)')
+    .addOption(
+      new Option('--format <format>', 'the syntax of a new config')
+        .choices(['yaml', 'toml'])
+        .default('yaml'),
+    )
+    .option('--no-install', 'only write the config')
+    .action((dir: string | undefined, flags: Flags) => init(session, dir, flags));
+}
+
+async function init(session: Session, dir: string | undefined, flags: Flags): Promise<void> {
+  session.cwd = path.resolve(session.cwd, dir ?? '');
+  if (!statOrNothing(session.cwd)?.isDirectory())
+    throw new UsageError(`${session.cwd} is not a folder.`);
+  const context = await session.repository();
+  const written = (await loadConfig(context, { path: session.configPath }))
+    ? undefined
+    : await writeConfig(session, context, flags.format);
+  if (!flags.install) return void (written || session.print('There is a config already.'));
+  await install(session, [], {});
+  if (!written) return describeGains(session, context);
+
+  session.print(`\nStage it with \`git add ${written}\`.`);
+  if (await agrees(session, 'Check all files now? Nothing will be changed.'))
+    await runWithFlags(session, [], { allFiles: true }, { mode: 'check' });
+  else session.print('For a first run: `hookd check --all-files`, or `hookd fix --all-files`.');
+}
+
+async function writeConfig(
+  session: Session,
+  context: RepoContext,
+  syntax: Flags['format'],
+): Promise<string> {
+  const survey = surveyRepository(
+    context,
+    (await Promise.all([trackedFiles(context), untrackedFiles(context)])).flat(),
+  );
+  const file = session.configPath ?? path.join(context.repo.root, SAMPLES[syntax].file);
+  createFile(file, starterText(survey, file.endsWith('.toml') ? 'toml' : 'yaml'));
+  const name = path.relative(session.cwd, file);
+  session.print(
+    `Wrote ${name} with ${[count(survey.common.length, 'general check'), ...survey.local.map(({ id }) => id)].join(', ')}.`,
+  );
+  return name;
+}
+
+async function describeGains(session: Session, context: RepoContext): Promise<void> {
+  session.print(
+    '\nWhat will be faster, from the second commit on:\n  The config is read once, and kept.',
+  );
+  try {
+    const { steps } = await stepsOf(context, '*');
+    const builtIn = steps.filter((step) => step.action.kind === 'builtin');
+    const warm = steps.filter(
+      (step) =>
+        step.resident &&
+        programsOf(step).some((program) =>
+          smallestBatchOf(stepContext(context, step), wordsOf(program)),
+        ),
+    );
+    for (const [label, group] of [
+      ['Built in', builtIn],
+      ['Kept warm', warm],
+    ] as const) {
+      if (group.length > 0)
+        session.print(`  ${label}: ${someOf([...new Set(group.map(({ id }) => id))], 4)}`);
+    }
+  } catch (error) {
+    if (!isExpected(error)) throw error;
+    session.notify({ level: 'warning', message: errorMessage(error) });
+  }
+}
+
+async function agrees({ context }: Session, question: string): Promise<boolean> {
+  if (!process.stdin.isTTY || !process.stdout.isTTY || isEnabled(context.env.CI)) return false;
+  const terminal = readline.createInterface({
+    input: process.stdin,
+    output: process.stdout,
+    terminal: false,
+  });
+  const ended = new Promise<string>((resolve) => terminal.once('close', () => resolve('no')));
+  try {
+    return /^\s*(y|$)/i.test(
+      await Promise.race([
+        terminal.question(`${question} [Y/n] `, { signal: context.signal }),
+        ended,
+      ]),
+    );
+  } finally {
+    terminal.close();
+  }
+}

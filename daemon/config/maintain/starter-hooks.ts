@@ -1,0 +1,110 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { RepoContext } from '../../git/repository.js';
+import { findExecutable } from '../../system/executables.js';
+import { statOrNothing } from '../../system/inputs.js';
+
+type Value = string | boolean | string[];
+
+export interface StarterHook {
+  id: string;
+  /** Why it is in the config. */
+  comment?: string;
+  fields?: Record<string, Value>;
+}
+
+export interface Survey {
+  /** From pre-commit-hooks. */
+  common: StarterHook[];
+  /** The project's own tools. */
+  local: StarterHook[];
+}
+
+const SCRIPTS = ['javascript', 'jsx', 'ts', 'tsx'];
+
+/** Hooks that suit the languages and tools of a repository with these files. */
+export function surveyRepository(context: RepoContext, files: readonly string[]): Survey {
+  const has = (pattern: RegExp): boolean => files.some((file) => pattern.test(file));
+  const read = (name: string): string => {
+    const file = path.join(context.repo.root, name);
+    return statOrNothing(file)?.isFile() ? fs.readFileSync(file, 'utf8') : '';
+  };
+  const uses = (name: string, config: RegExp): boolean =>
+    read('package.json').includes(`"${name}":`) || has(config);
+  // npx also finds a tool that is installed globally, and with `--no` fetches none.
+  const node = (tool: string): string =>
+    has(/^\.pnp\.cjs$/) ? `yarn ${tool}` : `npx --no -- ${tool}`;
+  const hook = (id: string, comment: string, fields: Record<string, Value>): StarterHook => ({
+    id,
+    comment,
+    fields: { name: id, language: 'system', ...fields },
+  });
+  const ruff = (command: string): Record<string, Value> => ({
+    entry: `ruff ${command} --force-exclude`,
+    types_or: ['python', 'pyi'],
+    require_serial: true,
+    ...(!findExecutable(context, 'ruff') && {
+      language: 'python',
+      additional_dependencies: ['ruff'],
+    }),
+  });
+  const usesRuff = has(/^\.?ruff\.toml$/) || /^\[tool\.ruff\b/m.test(read('pyproject.toml'));
+
+  return {
+    common: present([
+      {
+        id: 'trailing-whitespace',
+        fields: has(/\.md$/) ? { args: ['--markdown-linebreak-ext=md'] } : undefined,
+      },
+      ...[
+        'end-of-file-fixer',
+        'check-merge-conflict',
+        'check-added-large-files',
+        'detect-private-key',
+      ].map((id) => ({ id })),
+      has(/\.ya?ml$/) && { id: 'check-yaml', fields: { args: ['--allow-multiple-documents'] } },
+      has(/\.json$/) && {
+        id: 'check-json',
+        comment: 'The files left out may hold comments.',
+        fields: { exclude: '(^|/)(\\.vscode/|\\.devcontainer|[tj]sconfig[^/]*$)' },
+      },
+      has(/\.toml$/) && { id: 'check-toml' },
+      has(/\.py$/) && !usesRuff && { id: 'check-ast', comment: 'Python files must parse.' },
+    ]),
+    local: present([
+      uses('eslint', /^(eslint\.config\.|\.eslintrc)/) &&
+        hook('eslint', 'Lints scripts, and fixes what it can.', {
+          entry: `${node('eslint')} --fix`,
+          types_or: SCRIPTS,
+        }),
+      uses('prettier', /^(prettier\.config\.|\.prettierrc)/) &&
+        hook('prettier', 'Formats every kind of file that it knows.', {
+          entry: `${node('prettier')} --write --ignore-unknown`,
+          types: ['text'],
+        }),
+      usesRuff && hook('ruff-check', 'Lints Python, and fixes what it can.', ruff('check --fix')),
+      usesRuff && hook('ruff-format', 'Formats Python.', ruff('format')),
+      has(/(^|\/)go\.mod$|\.go$/) &&
+        hook('gofmt', 'Formats Go.', {
+          entry: 'gofmt -l -w',
+          types: ['go'],
+          exclude: '(^|/)vendor/',
+        }),
+      has(/^Cargo\.toml$/) &&
+        hook('cargo-fmt', 'Formats Rust.', {
+          entry: 'cargo fmt --all',
+          types: ['rust'],
+          pass_filenames: false,
+        }),
+      uses('@commitlint/cli', /^(commitlint\.config\.|\.commitlintrc)/) &&
+        hook('commitlint', 'Checks the commit message.', {
+          entry: `${node('commitlint')} --edit`,
+          stages: ['commit-msg'],
+        }),
+    ]),
+  };
+}
+
+function present(hooks: (StarterHook | false)[]): StarterHook[] {
+  return hooks.filter((hook) => hook !== false);
+}

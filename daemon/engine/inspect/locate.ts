@@ -1,0 +1,34 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { loadConfig } from '../../config/load.js';
+import type { Config, Permit, Step } from '../../config/model.js';
+import type { RepoContext } from '../../git/repository.js';
+import { UsageError } from '../../system/errors.js';
+
+/** A file's name from the root. `file` is absolute or named from `cwd`, and need not exist. */
+export function nameFromRoot({ repo }: RepoContext, cwd: string, file: string): string {
+  let absolute = path.resolve(cwd, file);
+  // Git reports the root with links resolved; an editor may name it through one.
+  if (!absolute.startsWith(repo.root + path.sep) && fs.existsSync(path.dirname(absolute))) {
+    absolute = path.join(fs.realpathSync(path.dirname(absolute)), path.basename(absolute));
+  }
+  return path.relative(repo.root, absolute).replaceAll(path.sep, '/');
+}
+
+export function requireInside(name: string, { repo }: RepoContext): string {
+  if (name !== '' && !`${name}/`.startsWith('../') && !name.includes('\0')) return name;
+  throw new UsageError(`\`path\` must name a file inside ${repo.root}.`);
+}
+
+/** The steps of one event, or of `*`, with those that a script hands back. None if there is no config. */
+export async function stepsOf(
+  context: RepoContext,
+  event: string,
+  permit?: Permit,
+): Promise<{ config?: Config; steps: Step[] }> {
+  const config = await loadConfig(context);
+  // With `*` no format runs a command to decide what to skip.
+  const plan = await config?.plan(context, { event: '*', args: [], details: {}, permit });
+  const steps = (plan?.steps ?? []).filter((step) => event === '*' || step.events.includes(event));
+  return { config, steps: steps.flatMap((step) => [step, ...(step.nested ?? [])]) };
+}
