@@ -8,7 +8,12 @@ import { benchLoad } from './load.js';
 import { benchPins } from './pins.js';
 import { WORKLOADS } from './workloads.js';
 
-const OTHERS = { 'all-files': benchAllFiles, buffer: benchBuffer, load: benchLoad, pins: benchPins };
+const OTHERS = {
+  'all-files': benchAllFiles,
+  buffer: benchBuffer,
+  load: benchLoad,
+  pins: benchPins,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
