@@ -163,6 +163,14 @@ t.test('a forked run ends as a cold one does', needs('python3'), async (t) => {
   const terminal = { stdio: 'pty', env: { TERM: 'xterm' } };
   await project.run('yamllint a.yaml', terminal);
   await project.agrees('colours', 'yamllint a.yaml', { ...terminal, shows: '\u001B[' });
+  project.write({
+    'a.txt': "abandonned teh dosen’t dosen't cant zork\n",
+    words: 'teh->tea\nzork->fork\n',
+  });
+  await project.warm('codespell');
+  for (const flags of ["-L teh,dosen't", '-D words -D -', '-D - -D words', '--builtin rare']) {
+    await project.agrees(`dictionaries: ${flags}`, `codespell ${flags} a.txt`, { code: 65 });
+  }
   await project.warm('black');
   const tidy = (text) => text.split('\n').sort().join('\n');
   await project.agrees('workers of its own', 'black a.py b.py', { tidy, shows: /2 files/ });

@@ -88,6 +88,8 @@ def load(witness):
             importlib.import_module(module)
             if setup["plugins"]:
                 optional += sibling("plugins").discover(setup["plugins"])
+            if setup["tool"] == "codespell":
+                sibling("dictionaries").remember()
             for name in optional:
                 if importlib.util.find_spec(name):
                     importlib.import_module(name)
