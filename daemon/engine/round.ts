@@ -27,6 +27,7 @@ async function runOnTree(
   scope: RunScope,
   round: Round,
   elsewhere: ReadonlyMap<string, string>,
+  mayLookAgain = true,
 ): Promise<StepOutcome[]> {
   const { context, request, tree } = scope;
   const candidates = await findCandidates(scope, round);
@@ -54,10 +55,21 @@ async function runOnTree(
   }
 
   // Before anything is hidden: an install can take minutes.
+  let installed = false;
   const environments = await prepareEnvironments(
-    context,
+    {
+      ...context,
+      notify(notice) {
+        installed ||= notice.level === 'info';
+        context.notify(notice);
+      },
+    },
     dryRun ? [] : contenders.map(({ step }) => step),
   );
+  // Whatever was saved or staged in those minutes is no hook's doing, and may have to be hidden.
+  if (installed && mayLookAgain && tree.forget() && candidates.source !== 'named')
+    return runOnTree(scope, round, elsewhere, false);
+
   const run = (copies: ReadonlyMap<string, string>): Promise<StepOutcome[]> => {
     const blame = new Blame(scope);
     const inCommit = new Set(candidates.files);

@@ -48,6 +48,12 @@ export class Tree {
     return entries.sort((a, b) => Buffer.compare(Buffer.from(a.path), Buffer.from(b.path)));
   }
 
+  /** Have the next scan ask git again. False once hiding has begun: then it is too late. */
+  forget(): boolean {
+    if (!this.hiding) this.#scan = undefined;
+    return !this.hiding;
+  }
+
   /** Saves made so far to these paths must not be staged along with a fix that is yet to come. */
   async noteSaves(paths: readonly string[]): Promise<void> {
     await this.hiding;

@@ -11,7 +11,7 @@ git add --all
 echo $$ > "$WATCH/pid"
 while [ -e "$WATCH/hold" ]; do sleep 0.05; done
 mkdir ../bin
-printf '#!/bin/sh\\necho ran >> "$WATCH/runs"' > ../bin/tool
+printf '#!/bin/sh\\necho ran >> "$WATCH/runs"; cp a.txt "$WATCH"' > ../bin/tool
 chmod +x ../bin/tool`;
 
 inBothModes(t, (t, sandbox) => {
@@ -77,6 +77,15 @@ inBothModes(t, (t, sandbox) => {
     await waitFor(() => !isRunning(child.installer) && environments().length === before.length);
     release();
     t.match(commit(repo), { code: 0, output: /Installing/ });
+  });
+
+  t.test('a file saved during an install is hidden like any unstaged work', async (t) => {
+    const repo = project('saved');
+    const child = await heldCommit(repo);
+    repo.write({ 'a.txt': 'saved\n' });
+    release();
+    t.match(await child.done, { code: 0 });
+    t.same([watch.read('a.txt'), repo.read('a.txt')], ['2\n', 'saved\n']);
   });
 
   t.test('an install that was killed outright is not taken for a finished one', async (t) => {
