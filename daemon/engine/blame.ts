@@ -13,6 +13,8 @@ const CLOCK_LAG_MS = 2;
 
 interface Unjudged {
   key: string;
+  /** What a change by this step leads to. */
+  stakes: string;
   endedAt: number;
   resolve(files: string[]): void;
   reject(error: unknown): void;
@@ -23,7 +25,8 @@ interface Unjudged {
  *
  * A step of unknown effect needs a scan after it. But a row of steps that were quick and changed
  * nothing last time share one. If that scan does find a change, the run fails just the same, the
- * file's time says whose it was, and next time each of those steps has its own scan again.
+ * file's time says whose it was, and next time each of those steps has its own scan again. Times
+ * are coarse, so steps share only where the verdict is the same whichever of them is blamed.
  */
 export class Blame {
   readonly changes: ChangeFinder;
@@ -52,7 +55,8 @@ export class Blame {
     const few = job.paths.size <= FEW_FILES;
     const shares = few && !awaited && job.effect === 'unknown' && quietSteps.get(key);
     await this.changes.start();
-    if (!shares) await this.settle();
+    const stakes = `${job.step.onChange} ${job.step.warnOnly}`;
+    if (!shares || this.#unjudged.some((step) => step.stakes !== stakes)) await this.settle();
 
     if (job.effect === 'writes') {
       const inputs = new Inputs();
@@ -70,7 +74,7 @@ export class Blame {
     if (endedAt - startedAt <= QUICK_MS) quietSteps.set(key, true);
     else quietSteps.delete(key);
     const modified = new Promise<string[]>((resolve, reject) =>
-      this.#unjudged.push({ key, endedAt, resolve, reject }),
+      this.#unjudged.push({ key, stakes, endedAt, resolve, reject }),
     );
     modified.catch(() => undefined);
     if (!shares || !quietSteps.get(key)) await this.settle();

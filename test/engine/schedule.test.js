@@ -61,6 +61,16 @@ t.test('a change is found after steps that have been quiet', async (t) => {
   );
 });
 
+t.test("a step that only warns never takes the blame for another's change", async (t) => {
+  const hooks = [shell('strict', '[ ! -e .git/go ] || rm other'), shell('soft', 'true')];
+  const repo = make('stakes', hooks, { soft: { warn_only: true } }, { other: '' });
+  for (let n = 0; n < 2; n++) t.equal(repo.stage({ a: `${n}` }).commit().code, 0);
+  t.match(repo.write({ '.git/go': '' }).stage({ a: 'last' }).commit(), {
+    code: 1,
+    output: /strict\.+Failed[^]*soft\.+Passed/,
+  });
+});
+
 t.test('time limits, warnings and dependencies', async (t) => {
   const hooks = [
     shell('slow', 'echo begun; sleep 600'),
