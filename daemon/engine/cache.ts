@@ -92,6 +92,7 @@ async function toolIdentity(
     context.cwd,
     argv,
     action.environment,
+    action.stdin && Buffer.from(action.stdin).toString('base64'),
     (await pinnedTools(scope.context, step.dir)).map(({ tool }) => tool?.version),
     step.env,
     executable,

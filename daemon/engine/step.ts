@@ -38,7 +38,7 @@ export async function runStep(
   const durationMs = millisecondsSince(began);
 
   const verdict = result.modified.then((modified) => {
-    if (result.exitCode === 0 && modified.length === 0) cache?.store();
+    if (result.exitCode === 0 && result.skip === undefined && modified.length === 0) cache?.store();
     const outcome = { ...judge(scope, job, result, modified), durationMs };
     return withProducts?.(outcome) ?? outcome;
   });

@@ -35,4 +35,14 @@ inBothModes(t, async (t, sandbox) => {
     repo.write(change);
     t.equal(run(), everything, `after a change to ${Object.keys(change)}`);
   }
+
+  const fixer = sandbox.repo(
+    {
+      'lefthook.yml': 'pre-commit: {commands: {fmt: {run: "false", stage_fixed: true}}}\n',
+      'hookd.yaml': 'overrides: {fmt: {cache: {inputs: []}}}\n',
+    },
+    { name: 'fixer' },
+  );
+  t.match(fixer.install().stage({ a: '' }).hookd('check').output, 'it only fixes');
+  t.equal(fixer.commit().code, 1, 'a step that was skipped has not passed');
 });
