@@ -1,10 +1,11 @@
+import path from 'node:path';
 import type { MethodName, ParamsOf, ResultOf } from '../../api-schema/methods.js';
 import type { Run, RunSummary } from '../../api-schema/runs.js';
 import { toRun } from '../engine/events.js';
 import { checkFile } from '../engine/inspect/check.js';
 import { describeStep, identifyFile } from '../engine/inspect/identify.js';
 import { nameFromRoot, requireInside, stepsOf } from '../engine/inspect/locate.js';
-import { enterRepository, type RepoContext } from '../git/repository.js';
+import { enterRepository, NotARepository, type RepoContext } from '../git/repository.js';
 import { findRun, listRuns } from '../store/history.js';
 import { HookdError } from '../system/errors.js';
 import { VERSION } from '../system/installation.js';
@@ -94,6 +95,13 @@ async function locate(
 ): Promise<[RepoContext, string]> {
   const caller = daemon.contextFor(params, signal);
   const context = await enterRepository(caller);
+  // Any branch can hold a folder laid out like a git directory. Its settings would name commands
+  // for git to run, and its refs would vouch for its own hooks.
+  if (!caller.env.GIT_DIR && (caller.cwd + path.sep).startsWith(context.repo.gitDir + path.sep)) {
+    throw new NotARepository(
+      `${caller.cwd} is in a git directory, not in a git repository's work tree.`,
+    );
+  }
   return [context, requireInside(nameFromRoot(context, caller.cwd, params.path), context)];
 }
 

@@ -102,6 +102,24 @@ t.test('black, isort and flake8', needs('python3'), async (t) => {
   t.equal(repo.git('status', '--porcelain'), '');
 });
 
+t.test('a tracked folder that looks like a git directory vouches for nothing', async (t) => {
+  const files = {
+    ...localHooks([shell('reader', `touch ${sandbox.dir}/ran`)]),
+    'hookd.yaml': 'overrides: {reader: {read_only: true}}\n',
+    a: '',
+  };
+  const inner = sandbox.repo(files, { name: 'inner' });
+  inner.git('update-ref', 'refs/remotes/origin/main', 'HEAD');
+  sandbox.repo(localHooks([]), { name: 'outer' });
+  const folder = sandbox.folder('outer/fixture').write(files);
+  fs.cpSync(inner.path('.git'), folder.dir, { recursive: true });
+  for (const setting of ['bare = true', 'worktree = .']) {
+    folder.write({ config: `[core]\nrepositoryformatversion = 0\n${setting}\n` });
+    await t.rejects(checker(folder)('a'), /is in a git directory/);
+  }
+  t.notOk(fs.existsSync(`${sandbox.dir}/ran`));
+});
+
 t.test('the usual forms of output', async (t) => {
   const output = [
     '\x1b[1ma b.py\x1b[m:1:2: E1 one',
