@@ -32,6 +32,8 @@ export function placeShim(folder: string, spec: ShimSpec, overwrite: boolean): s
   const legacy = `${file}.legacy`;
   const present = inspect(folder, spec.event);
   const draft = `${file}.hookd-new`;
+  // A later `pre-commit install` takes our shim for the user's hook, and moves it there.
+  if (readShim(textOf(legacy))) shelve(legacy);
   if (
     present?.owner === 'user' &&
     !overwrite &&
