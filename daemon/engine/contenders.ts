@@ -33,6 +33,11 @@ export async function findContenders(
   });
 }
 
+/** Once one round has run, it is too late to move to the caller's process for a later one. */
+export function claimTerminal(scope: RunScope, steps: readonly Step[]): void {
+  for (const step of steps) if (step.skip === undefined) wantsTerminal(scope, step);
+}
+
 async function matchSteps(
   { context, services }: RunScope,
   steps: readonly Step[],

@@ -7,6 +7,7 @@ import { readStaged } from '../git/status.js';
 import type { Notice, RunContext } from '../system/context.js';
 import { exitCodeOf, HookdError, INTERRUPTED } from '../system/errors.js';
 import { openGuard } from '../worktree/guard.js';
+import { claimTerminal } from './contenders.js';
 import { millisecondsSince, type Emit, type RunOutcome } from './events.js';
 import { withOuterOptions } from './handing-back.js';
 import { issuePermit } from './permit.js';
@@ -93,6 +94,7 @@ async function runGuarded(
   try {
     const { options, color = false } = scope.request;
     const rounds = await planRounds(scope, permit);
+    for (const round of rounds.slice(1)) claimTerminal(scope, round.steps);
     for (const round of rounds) {
       outcome.event = round.trigger.event;
       const steps = await runRound(scope, round);

@@ -7,9 +7,11 @@ inBothModes(t, async (t, sandbox) => {
     'range',
     'echo "$PRE_COMMIT_FROM_REF $PRE_COMMIT_TO_REF $PRE_COMMIT_REMOTE_BRANCH" > .git/range',
   );
+  // Only the second ref of a push needs the terminal, and the first must not be checked twice.
+  const asks = shell('asks', ': /dev/tty', { files: '^asks$' });
   const remote = sandbox.repo(undefined, { name: 'remote.git', init: ['--bare'] });
   const repo = sandbox
-    .repo({ ...localHooks([recorder(), range, noTodo]), root: '\n' })
+    .repo({ ...localHooks([recorder(), range, noTodo, asks]), root: '\n' })
     .install('-t', 'pre-push');
   repo.git('remote', 'add', 'origin', remote.dir);
   const add = (name, content = '\n') => repo.stage({ [name]: content }).commit();
@@ -41,6 +43,12 @@ inBothModes(t, async (t, sandbox) => {
   remote.git('update-ref', 'refs/heads/two', unfetched);
   add('late');
   t.same(push('-f', 'two'), ['late'], 'a remote tip that was never fetched');
+
+  for (const name of ['plain', 'asks']) {
+    repo.git('checkout', '-qb', name, 'two');
+    add(name);
+  }
+  t.same(push('plain:plain', 'asks:asks'), ['asks', 'plain'], 'each ref once');
 
   repo.git('checkout', '-qb', 'bad');
   add('new/z.txt', 'TODO\n');
