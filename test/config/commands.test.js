@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import t from 'tap';
+import { ensureEntry, entryPath } from '../../dist/daemon/store/entries.js';
 import { CLI, localHooks, Sandbox } from '../support/sandbox.js';
 import { needs } from '../support/tools.js';
 import { CONFIG, MANIFEST, manifestOf, sandboxWithPeers } from './support.js';
@@ -99,6 +100,32 @@ t.test('install-hooks, gc, cache and clean', needs('npm'), async (t) => {
   t.ok(Number(repo.hookd('cache', 'size').stdout) > 0);
   repo.hookd('clean');
   t.same(fs.readdirSync(repo.hookd('cache', 'dir').stdout.trim()), []);
+});
+
+t.test('gc removes idle toolchains that no other needs, and idle evaluations', async (t) => {
+  const home = new Sandbox(t, { HOOKD_NO_DAEMON: '1' }).folder('anywhere');
+  const context = home.context();
+  const store = async (kind, name, daysIdle, needs = []) => {
+    const vitalFiles = Object.fromEntries(needs.map(({ folder }) => [`${folder}/bin/tool`, '']));
+    const build = async () => ({ name, version: '1', vitalFiles });
+    const entry = await ensureEntry(context, { path: entryPath(context, kind, name), build });
+    const then = Date.now() / 1000 - daysIdle * 24 * 60 * 60;
+    fs.utimesSync(`${entry.path}/entry.json`, then, then);
+    return entry;
+  };
+  const needed = await store('toolchains', 'needed', 40);
+  const entries = [
+    needed,
+    await store('toolchains', 'recent', 20, [needed]),
+    await store('toolchains', 'idle', 40),
+    await store('evaluations', 'recent', 20),
+    await store('evaluations', 'idle', 40),
+  ];
+  t.match(home.hookd('gc').stdout, /1 toolchain\(s\) removed.\n1 cached result/);
+  t.same(
+    entries.map(({ path }) => fs.existsSync(path)),
+    [true, true, false, true, false],
+  );
 });
 
 t.test('init-templatedir guards new clones', async (t) => {

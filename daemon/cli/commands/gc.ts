@@ -11,10 +11,10 @@ export function define(command: Command, session: Session): void {
       for (const { title, bytes } of dryRun || session.verbose ? removals : []) {
         session.print(`${title} (${formatBytes(bytes)})`);
       }
-      const clones = removals.filter(({ kind }) => kind === 'clone').length;
       const verb = dryRun ? 'would be removed' : 'removed';
-      session.print(`${clones} repo(s) ${verb}.`);
-      if (removals.length > clones)
-        session.print(`${removals.length - clones} environment(s) ${verb}.`);
+      for (const kind of new Set(['clone', ...removals.map((removal) => removal.kind)])) {
+        const { length } = removals.filter((removal) => removal.kind === kind);
+        session.print(`${length} ${kind === 'clone' ? 'repo' : kind}(s) ${verb}.`);
+      }
     });
 }

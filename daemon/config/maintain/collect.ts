@@ -1,13 +1,15 @@
 import fs from 'node:fs';
+import { basename } from 'node:path';
 import { HookList } from '../../../api-schema/config/pre-commit.js';
 import { inFolder } from '../../git/repository.js';
 import { environmentPath, listEnvironments } from '../../languages/index.js';
 import { clonePath, existingClone, listClones } from '../../store/clones.js';
-import { removeEntry, removeUnfinished } from '../../store/entries.js';
+import { listEntries, removeEntry, removeUnfinished, type Entry } from '../../store/entries.js';
 import { sizeOf } from '../../store/upkeep.js';
 import { listUsers, type User } from '../../store/users.js';
 import type { RunContext } from '../../system/context.js';
 import { HookdError } from '../../system/errors.js';
+import type { StoredTool } from '../../toolchains/stored.js';
 import { check } from '../document/check.js';
 import { readDocument } from '../document/read.js';
 import { fetchManifest } from '../pre-commit/manifest.js';
@@ -15,12 +17,16 @@ import { fromManifest, listingsOf, resolveLocal, sourceOf } from '../pre-commit/
 import { rootedAt } from '../validate.js';
 
 export interface Removal {
-  kind: 'clone' | 'environment';
+  kind: 'clone' | 'environment' | 'toolchain' | 'cached result';
   title: string;
   bytes: number;
 }
 
-/** Remove the clones and environments that no config still uses. It needs no network. */
+type Candidate = Omit<Removal, 'bytes'> & { path: string };
+
+const IDLE_MS = 30 * 24 * 60 * 60 * 1000;
+
+/** Remove from the store what no config still uses. It needs no network. */
 export async function collectGarbage(context: RunContext, dryRun: boolean): Promise<Removal[]> {
   // Listed first, so that what a run installs from here on is not among them.
   const entries = [
@@ -38,12 +44,36 @@ export async function collectGarbage(context: RunContext, dryRun: boolean): Prom
     } else if (!dryRun) fs.rmSync(record, { force: true });
   }
   const removals: Removal[] = [];
-  for (const { path, kind, title } of entries.filter((entry) => !used.has(entry.path))) {
+  const unused = entries.filter((entry) => !used.has(entry.path));
+  for (const { path, kind, title } of [...unused, ...idleEntries(context, unused)]) {
     const bytes = sizeOf(path);
     if (dryRun || (await removeEntry(path))) removals.push({ kind, title, bytes });
   }
   if (!dryRun) await removeUnfinished(context);
   return removals;
+}
+
+/** Nothing records who wants these, so they go by their last use. */
+function idleEntries(context: RunContext, doomed: readonly { path: string }[]): Candidate[] {
+  const isIdle = ({ lastUsed }: Entry<unknown>): boolean =>
+    Date.now() - lastUsed.getTime() > IDLE_MS;
+  const tools = listEntries<StoredTool>(context, 'toolchains');
+  const staying = [
+    ...listEnvironments(context).filter((entry) => !doomed.some(({ path }) => path === entry.path)),
+    ...tools.filter((tool) => !isIdle(tool)),
+  ];
+  const needed = staying.flatMap(({ data }) => Object.keys(data.vitalFiles));
+  const results = [...listEntries(context, 'evaluations'), ...listEntries(context, 'probes')];
+  return [
+    ...tools
+      .filter((tool) => isIdle(tool) && !needed.some((file) => file.startsWith(tool.folder)))
+      .map(({ path, data }) => {
+        return { path, kind: 'toolchain' as const, title: `${data.name} ${data.version}` };
+      }),
+    ...results.filter(isIdle).map(({ path }) => {
+      return { path, kind: 'cached result' as const, title: basename(path) };
+    }),
+  ];
 }
 
 /** The paths of the store's entries that a config uses. Where it is broken, it uses none. */
