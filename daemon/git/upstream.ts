@@ -58,6 +58,12 @@ export class Upstream {
     return id ? { id, time: Number(seconds) * 1000 } : undefined;
   }
 
+  /** Whether HEAD or a tag leads to it. Asking for the commit itself could fetch it from a fork. */
+  async reaches(id: string): Promise<boolean> {
+    const history = await this.#answer(['rev-list', '--ignore-missing', '--tags', 'HEAD', '--']);
+    return history?.includes(id.toLowerCase()) ?? false;
+  }
+
   async read(commit: string, file: string): Promise<Buffer | undefined> {
     const result = await tryGit(this.#context, ['cat-file', 'blob', `${commit}:${file}`]);
     return result.exitCode === 0 ? result.stdout : undefined;

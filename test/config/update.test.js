@@ -112,3 +112,20 @@ t.test('one that cannot be updated does not hold up the others', async (t) => {
   repo.hookd('autoupdate');
   t.equal(repo.read(CONFIG), text("'1.10'").replace('&both v1.0', "&both '1.10'"));
 });
+
+t.test('a pinned commit that no tag and no default branch has', needs('python3'), async (t) => {
+  const sandbox = await sandboxWithPeers(t);
+  const hooks = makeUpstream(sandbox);
+  const stray = hooks.git('commit-tree', '-p', 'HEAD', '-m', 'fork', 'HEAD^{tree}').trim();
+  hooks.git('update-ref', 'refs/pull/1/head', stray);
+  const repo = sandbox.repo();
+  for (const [rev, code] of [
+    [stray, 1],
+    [hooks.git('rev-parse', 'v1.0.1').trim(), 0],
+  ]) {
+    repo.stage({ [CONFIG]: pinned(rev).replace('../hooks', hooks.dir) });
+    const args = ['update', '--check', '--cooldown-days', '200'];
+    t.equal(repo.run(['prek', ...args]).code, code, 'prek');
+    t.match(repo.hookd(...args), { code, stderr: code ? /may be a fork's/ : /^$/ });
+  }
+});

@@ -34,7 +34,7 @@ export function define(command: Command, session: Session): void {
     .option('--repo-exclude-tag <repo=glob>', 'the same for one repository', collectPair)
     .option('--cooldown-days <days>', 'only tags at least this old', wholeNumber)
     .option('--dry-run', 'show what would change')
-    .option('--exit-code', 'exit with 1 if anything is out of date')
+    .option('--exit-code', 'exit with 1 if anything is out of date or unreachable')
     .option('--check', 'both --dry-run and --exit-code')
     .option('-j, --jobs <count>', 'repositories to fetch at once', wholeNumber)
     .action(async (flags: Flags) => {
@@ -57,12 +57,17 @@ export function define(command: Command, session: Session): void {
       });
       const several = new Set(updates.map(({ config }) => config)).size > 1;
       for (const update of updates) {
+        if (update.unreachable) {
+          const message = `${update.config}: no tag of ${update.repo}, nor its default branch, has the commit ${update.from}. It may be a fork's.`;
+          session.notify({ level: 'warning', message });
+        }
         if (session.quiet > 0 && !update.error) continue;
         const config = several ? `${update.config}: ` : '';
         session.print(`${config}[${update.repo}] ${outcome(update, dryRun)}`);
       }
       const strict = flags.exitCode ?? flags.check;
-      if (updates.some(({ error, to }) => error || (strict && to))) session.exit(1);
+      if (updates.some(({ error, to, unreachable }) => error || (strict && (to || unreachable))))
+        session.exit(1);
     });
 }
 

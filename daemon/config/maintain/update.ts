@@ -41,6 +41,8 @@ export interface Update {
   to?: string;
   frozen?: string;
   error?: string;
+  /** `from` is a commit outside the repository's own history, such as a fork's. */
+  unreachable?: boolean;
 }
 
 interface Pin {
@@ -51,6 +53,8 @@ interface Pin {
   update: Update;
   edit?: Edit;
 }
+
+const COMMIT_ID = /^([\da-f]{40}|[\da-f]{64})$/i;
 
 /** Move every `rev` forward, changing no other byte. One that fails does not hold up the rest. */
 export async function updateRevs(context: RepoContext, options: UpdateOptions): Promise<Update[]> {
@@ -139,6 +143,7 @@ function policyFor({ project, repo }: Pin, options: UpdateOptions, user: UserSet
 
 async function advance(pin: Pin, upstream: Upstream, policy: Policy): Promise<void> {
   const { update } = pin;
+  if (COMMIT_ID.test(update.from)) update.unreachable = !(await upstream.reaches(update.from));
   const target = await chooseRev(upstream, update.from, policy);
   if (!target) return;
   const rev = policy.freeze ? target.commit : target.name;
