@@ -28,7 +28,8 @@ export async function requireSteps(
 ): Promise<{ context: RepoContext; config: Config; steps: Step[] }> {
   const { context, config } = await requireConfig(session);
   for (const message of config.warnings) session.notify({ level: 'warning', message });
-  const { steps } = await config.plan(context, { event: '*', args: [], details: {} });
+  const plan = await config.plan(context, { event: '*', args: [], details: {} });
+  const steps = plan.steps.flatMap((step) => [step, ...(step.nested ?? [])]);
   const from = path.relative(context.repo.root, session.cwd).replaceAll(path.sep, '/');
   const unknown = selection.hooks?.find((name) => !steps.some((step) => selects(name, step, from)));
   if (unknown !== undefined) {

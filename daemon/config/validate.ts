@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { RepoContext } from '../git/repository.js';
 import type { RunContext } from '../system/context.js';
-import { Inputs } from '../system/inputs.js';
+import { Inputs, statOrNothing } from '../system/inputs.js';
 import { isOverlay, nameFrom } from './find.js';
 import { formatOf } from './formats.js';
 
@@ -13,7 +13,7 @@ export async function validateFile(
   context: RunContext,
   given: string,
 ): Promise<{ format: string; warnings: string[] }> {
-  const file = path.resolve(context.cwd, given);
+  const file = wholeConfig(path.resolve(context.cwd, given));
   const { format, root } = formatOf(file);
   const warnings = new Set<string>();
   const request = {
@@ -35,6 +35,12 @@ export async function validateFile(
   }
   await (await format.reader()).read(request);
   return { format: format.name, warnings: [...warnings] };
+}
+
+/** A script is read with the rest of its folder. */
+function wholeConfig(file: string): string {
+  const folder = path.dirname(file);
+  return path.basename(folder) === '.husky' && statOrNothing(file) ? folder : file;
 }
 
 /** For reading a config with no git process, in a folder that need not be a repository. */

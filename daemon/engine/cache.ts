@@ -25,14 +25,20 @@ export interface CacheLookup {
 export async function consultCache(scope: RoundScope, job: Job): Promise<CacheLookup | undefined> {
   const { step } = job;
   const { action } = step;
-  if (!step.cache || action.kind !== 'program' || job.terminal || scope.elsewhere.size > 0)
+  const programs =
+    action.kind === 'program' ? [action] : (action.kind === 'function' && action.programs) || [];
+  if (!step.cache || programs.length === 0 || job.terminal || scope.elsewhere.size > 0)
     return undefined;
   const { database } = scope.services;
   const context = inFolder(scope.context, step.dir);
   const inputs = await expandInputs(context, step.cache.inputs);
-  const tool = await toolIdentity(scope, job, action);
+  const tool = [
+    await Promise.all(programs.map((program) => toolIdentity(scope, job, program))),
+    // What a function does with its commands depends on these.
+    action.kind === 'function' && step.settings,
+  ];
   // A step that is not given its files passes or fails for all of them together.
-  const perFile = action.passFiles !== false && job.files.length > 0;
+  const perFile = programs.every(({ passFiles }) => passFiles !== false) && job.files.length > 0;
   const units = perFile ? job.files.map((file) => [file]) : [job.files];
 
   const describe = (files: readonly string[]): string[][] =>

@@ -45,11 +45,16 @@ export function formatStep(
     verbose && status !== 'skipped' && `duration: ${Math.round(outcome.durationMs / 10) / 100}s`,
     exitCode !== 0 && `exit code: ${exitCode}`,
     modified.length > 0 &&
-      (mode === 'check'
+      (mode === 'check' && !ranInPlace(outcome)
         ? `it would change ${someOf(modified)}`
         : `files were modified by this hook${outcome.staged ? ', and staged' : ''}`),
   ].flatMap((detail) => (detail ? `${paint(display.color, 'dim', `- ${detail}`)}\n` : []));
   return Buffer.concat([Buffer.from(line + details.join('')), ...body]);
+}
+
+/** A command that is given no names cannot be given copies. */
+function ranInPlace({ step: { action, nested }, files }: StepOutcome): boolean {
+  return action.kind === 'program' && !nested && (action.passFiles === false || files === 0);
 }
 
 function verdictLine(

@@ -76,5 +76,6 @@ function stepOf(
     env: init.length > 0 ? {} : { PATH: prependPath(env, 'node_modules/.bin') },
     onChange: 'allow',
     showOutput: true,
+    settings: script.text === undefined ? {} : { run: { value: script.text, from: script.name } },
   });
 }

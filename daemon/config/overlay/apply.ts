@@ -53,10 +53,12 @@ export async function withOverlays(
       for (const schedule of schedules) {
         steps = append(steps, await schedule.stepsFor(context, trigger));
       }
+      const addsToCommit =
+        trigger.event === 'pre-commit' && steps.length > (plan?.steps.length ?? 0);
       const changed = steps.map((step) => withOverrides(step, overridesOf(step)));
       return {
         steps: withDependencies(changed, overridesOf),
-        policy: policyOf(plan?.policy, layers),
+        policy: policyOf(plan?.policy, layers, addsToCommit),
       };
     },
   };
@@ -95,10 +97,16 @@ function append(earlier: readonly Step[], added: readonly Step[]): Step[] {
   return [...earlier, ...added.map((step) => (step.after.length > 0 ? step : { ...step, after }))];
 }
 
-function policyOf(base: Policy | undefined, layers: readonly Layer[]): Policy {
+function policyOf(
+  base: Policy | undefined,
+  layers: readonly Layer[],
+  addsToCommit: boolean,
+): Policy {
   const last = (key: 'stash' | 'quiet'): boolean | undefined =>
     layers.findLast(({ overlay }) => overlay[key] !== undefined)?.overlay[key];
-  const hideUnstaged = last('stash') ?? base?.hideUnstaged ?? true;
+  // Added hooks must judge what is committed, even beside a config that hides nothing.
+  const hidesForAdded = addsToCommit && base?.hideUnstaged === false;
+  const hideUnstaged = last('stash') ?? (hidesForAdded || (base?.hideUnstaged ?? true));
   // Where the config must be staged, so must the overlay that is committed beside it.
   const guarded = hideUnstaged && (!base || base.mustBeStaged.length > 0);
   const committed = layers
@@ -107,6 +115,7 @@ function policyOf(base: Policy | undefined, layers: readonly Layer[]): Policy {
   return {
     ...base,
     hideUnstaged,
+    hideOnlyPartial: !last('stash') && (hidesForAdded || base?.hideOnlyPartial),
     hide: last('quiet') ? undefined : base?.hide,
     mustBeStaged: guarded ? [...(base?.mustBeStaged ?? []), ...committed] : [],
     quiet: last('quiet') ?? base?.quiet ?? false,
