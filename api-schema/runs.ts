@@ -31,6 +31,7 @@ export type StepSelection = Static<typeof StepSelection>;
 export const RunOptions = Params({
   event: text('The git hook or stage whose steps run. Default: `pre-commit`.'),
   details: Type.Optional(EventDetails),
+  args: list('The arguments that git would give that hook.'),
   ...StepSelection.properties,
   allFiles: flag('Run on every tracked file instead of the staged ones.'),
   files: list('Run on these files, named from `cwd`.'),

@@ -1,3 +1,5 @@
+import { addAbortSignal } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import type { Display } from '../../api-schema/runs.js';
 import type { RunRequest } from '../engine/request.js';
 import { runHooks } from '../engine/run.js';
@@ -20,8 +22,13 @@ export async function runLocally(
     stdout: (bytes) => process.stdout.write(bytes),
     stderr: (bytes) => process.stderr.write(bytes),
   });
+  let input: Promise<Buffer> | undefined;
+  const readStdin = async (): Promise<Buffer | undefined> =>
+    process.stdin.isTTY
+      ? undefined
+      : (input ??= buffer(addAbortSignal(session.context.signal, process.stdin)));
   try {
-    const shown = { ...request, color: display.color, verbose: display.verbose };
+    const shown = { ...request, readStdin, color: display.color, verbose: display.verbose };
     const outcome = await runHooks(session.context, shown, services, reporter);
     services.record(outcome);
     return outcome.exitCode;

@@ -1,12 +1,13 @@
 import path from 'node:path';
 import type { RepoContext } from '../git/repository.js';
 import { gitSetting } from '../git/settings.js';
+import { trackedBelowRoot } from '../git/tracked-names.js';
 import { hookdFolders } from '../store/folders.js';
 import { HookdError } from '../system/errors.js';
 import { Inputs, lstatOrNothing, statOrNothing } from '../system/inputs.js';
 import { RecentMap } from '../system/recent-map.js';
 import type { Format } from './format.js';
-import { formatOf, FORMATS } from './formats.js';
+import { formatOf, FORMATS, PROJECT_FILES } from './formats.js';
 
 /** Which files make up a repository's config. Paths are absolute. */
 export interface Found {
@@ -36,7 +37,10 @@ export async function findConfig(context: RepoContext, given?: string): Promise<
   const all = [...new Set([...personal, ...overlays])];
   const chosen = given ? path.resolve(context.cwd, given) : await chosenInGit(context);
   const others = configs.map(({ file }) => file).filter((file) => file !== chosen);
-  if (!chosen) return { owner: configs[0], chosen: false, ignored: others.slice(1), overlays: all };
+  if (!chosen) {
+    const owner = configs[0] ?? (await outermostProject(context));
+    return { owner, chosen: false, ignored: others.slice(1), overlays: all };
+  }
   if (isOverlay(chosen)) {
     return { chosen: true, ignored: others, overlays: [...new Set([...all, chosen])] };
   }
@@ -60,6 +64,16 @@ function withNamed(configs: Survey['configs'], { env, repo }: RepoContext): Surv
     if (named) return { file: path.resolve(repo.root, named), format };
     return configs.filter((config) => config.format === format);
   });
+}
+
+/** A workspace needs no config at its root. */
+async function outermostProject(context: RepoContext): Promise<Found['owner']> {
+  const nested = trackedBelowRoot(context, PROJECT_FILES);
+  if (nested.length === 0) return undefined;
+  const { nestedConfigs } = await import('./pre-commit/workspace.js');
+  const name = nestedConfigs({ context, nested, inputs: new Inputs() }).at(-1);
+  const file = name && path.join(context.repo.root, name);
+  return file ? { file, format: formatOf(file).format } : undefined;
 }
 
 async function chosenInGit(context: RepoContext): Promise<string | undefined> {

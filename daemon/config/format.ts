@@ -12,6 +12,8 @@ export interface Format {
   claims?(file: string, inputs: Inputs): boolean | Promise<boolean>;
   /** A variable that names its config, from the root, in place of `files`. */
   namedBy?: string;
+  /** Variables that, when on, let a repository with no config at all through. */
+  excusedBy?: readonly string[];
   /** Base names of its configs in subfolders. Those that git tracks are given to the reader. */
   nested?: readonly string[];
   /** The environment variables that its reader reads. Those that only `plan` reads are left out. */

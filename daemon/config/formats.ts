@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { isEnabled, type Environment } from '../system/context.js';
 import { Inputs, statOrNothing } from '../system/inputs.js';
 import type { Format } from './format.js';
 import { HK_FILES } from './hk/files.js';
@@ -15,6 +16,7 @@ const PRE_COMMIT: Format = {
   files: PRE_COMMIT_FILES,
   nested: PROJECT_FILES,
   variables: ['PREK_NO_FAST_PATH'],
+  excusedBy: ['PRE_COMMIT_ALLOW_NO_CONFIG', 'PREK_ALLOW_NO_CONFIG'],
   reader: () => import('./pre-commit/read.js'),
 };
 const PREK: Format = { ...PRE_COMMIT, name: 'prek', files: ['prek.toml'] };
@@ -64,6 +66,10 @@ export const FORMATS: readonly Format[] = [
   HUSKY,
   LINT_STAGED,
 ];
+
+export function excusesNoConfig(env: Environment): boolean {
+  return FORMATS.some(({ excusedBy }) => excusedBy?.some((name) => isEnabled(env[name])));
+}
 
 /** The format that a file's name stands for, and the folder whose config it would be. */
 export function formatOf(file: string): { format: Format; root: string } {

@@ -51,6 +51,8 @@ export interface Trigger {
   /** The arguments and standard input that git gave the hook. */
   args: readonly string[];
   stdin?: Uint8Array;
+  /** Where git did not fire it: the caller's own input, which is read only if a step asks. */
+  readStdin?: () => Promise<Uint8Array | undefined>;
   /** The same by name, read from git's arguments or given as flags. */
   details: EventDetails;
   /** Git itself fired the event. */
@@ -87,8 +89,10 @@ export interface Policy {
   plainMerges?: boolean;
   /** pre-push runs once, on the files of all refs, even if nothing is pushed. Default: per ref. */
   pushOnce?: boolean;
-  /** Fixes are staged only if the whole run passes. */
-  stageAllOrNothing?: boolean;
+  /** The folders of nested configs. Started inside one, a run keeps to it and those below. */
+  projects?: readonly string[];
+  /** With no stage given, hooks that are named are looked for here if pre-commit has none of them. */
+  fallbackStage?: string;
   /** The run fails if staging the fixes leaves nothing to commit. */
   refuseEmpty?: boolean;
   /** Groups chosen with no stage are those of pre-commit. Default: of every stage. */
@@ -175,6 +179,8 @@ export interface Step {
   onChange: 'fail' | 'stage' | 'stage-given' | 'allow';
   /** With `stage-given`: stage what it writes that matches these, new files too, and not its own. */
   stageOnly?: readonly Pattern[];
+  /** Of the steps that share this name, none has its fixes staged if any fails. */
+  stagingUnit?: string;
   /** A failure is reported and does not fail the run. */
   warnOnly: boolean;
 
@@ -184,6 +190,8 @@ export interface Step {
   verbose: boolean;
   /** The same without the details, and so nothing at all if it printed nothing. */
   showOutput?: boolean;
+  /** Its output is printed as it comes. */
+  follow?: boolean;
   /** Ending this way leaves it out of the report, unless that is verbose or it changed files. */
   hide?: readonly ('passed' | 'skipped')[];
   /** Where to append its output whenever that is shown. */

@@ -1,15 +1,18 @@
 import path from 'node:path';
+import { excusesNoConfig } from '../config/formats.js';
 import { loadConfig } from '../config/load.js';
 import type { Config, Permit, Plan, Step, Trigger } from '../config/model.js';
 import { selects } from '../config/selector.js';
-import { argumentsOfDetails, GIT_EVENTS, subjectOf } from '../git/events.js';
+import { argumentsOfDetails, detailsOfArguments, GIT_EVENTS, subjectOf } from '../git/events.js';
 import { pushedRefs } from '../git/push.js';
-import { isEnabled } from '../system/context.js';
 import { HookdError, UsageError } from '../system/errors.js';
 import { didYouMean } from '../system/suggest.js';
 import { chooseSteps, namesGroups } from './choose.js';
 import { isHandedBack, planHandedBack } from './handing-back.js';
+import { callerFolder, impliedStage, inCallersProject } from './implied.js';
+import type { RunRequest } from './request.js';
 import type { RunScope } from './scope.js';
+import { NeedsTerminal } from './terminal.js';
 
 /** One pass over a plan's steps. */
 export interface Round {
@@ -27,17 +30,19 @@ export interface Round {
 export async function planRounds(scope: RunScope, permit: Permit): Promise<Round[]> {
   const { context, request } = scope;
   const { options, fired } = request;
-  const { event = 'pre-commit', details = {} } = options;
+  const { event = 'pre-commit' } = options;
+  const details = { ...detailsOfArguments(event, options.args ?? []), ...options.details };
   if ((details.fromRef === undefined) !== (details.toRef === undefined)) {
     throw new HookdError('A range needs two ends.', {
       remedy: 'Give both --from-ref and --to-ref.',
     });
   }
-  const args = fired?.args ?? argumentsOfDetails(event, details);
+  const args = fired?.args ?? options.args ?? argumentsOfDetails(event, details);
   const trigger: Trigger = {
     event,
     args,
     stdin: fired?.stdin,
+    readStdin: fired || options.dryRun ? undefined : stdinReader(request),
     details,
     mode: options.mode,
     permit,
@@ -46,10 +51,13 @@ export async function planRounds(scope: RunScope, permit: Permit): Promise<Round
   if (isHandedBack(request)) return [await planHandedBack(scope, trigger)];
   const config = await requireConfig(scope);
   if (!config) return [];
-  const stage = await stageNamed(scope, config);
-  if (stage) {
-    const named = { ...options, event: stage, hooks: options.hooks?.slice(1) };
+  const implied = await impliedStage(scope, config);
+  if (implied) {
+    const named = { ...options, ...implied };
     return planRounds({ ...scope, request: { ...request, options: named } }, permit);
+  }
+  if (options.args && options.event === undefined) {
+    throw new UsageError('Arguments are for a stage, as in `hookd run commit-msg -- FILE`.');
   }
 
   const round = await planRound(scope, config, trigger);
@@ -69,13 +77,7 @@ async function requireConfig({
 }: RunScope): Promise<Config | undefined> {
   const { config: file, allowMissingConfig, event = 'pre-commit' } = request.options;
   const config = await loadConfig(context, { path: file && path.resolve(callerCwd, file) });
-  if (config || allowMissingConfig) return config;
-  if (
-    ['PRE_COMMIT_ALLOW_NO_CONFIG', 'PREK_ALLOW_NO_CONFIG'].some((name) =>
-      isEnabled(context.env[name]),
-    )
-  )
-    return undefined;
+  if (config || allowMissingConfig || excusesNoConfig(context.env)) return config;
   // What has already happened cannot be refused, as when an old commit is checked out.
   if (request.fired && event.startsWith('post-')) return undefined;
   throw new HookdError(`No hook config was found in ${context.repo.root}.`, {
@@ -85,18 +87,9 @@ async function requireConfig({
   });
 }
 
-/** `hookd run lint`, where `lint` is a stage that has hooks, and no pre-commit hook's id. */
-async function stageNamed(
-  { context, request }: RunScope,
-  config: Config,
-): Promise<string | undefined> {
-  const { event, hooks: [name] = [] } = request.options;
-  if (event !== undefined || name === undefined) return undefined;
-  const { steps } = await config.plan(context, { event: '*', args: [], details: {} });
-  const of = (stage: string): Step[] => steps.filter((step) => step.events.includes(stage));
-  return of(name).length > 0 && !of('pre-commit').some((step) => selects(name, step))
-    ? name
-    : undefined;
+/** The daemon cannot read its caller's input, so a run that needs it moves to the caller. */
+function stdinReader({ canRunLocally, readStdin }: RunRequest): Trigger['readStdin'] {
+  return canRunLocally ? () => Promise.reject(new NeedsTerminal()) : readStdin;
 }
 
 async function planRound(scope: RunScope, config: Config, trigger: Trigger): Promise<Round> {
@@ -111,7 +104,7 @@ async function planRound(scope: RunScope, config: Config, trigger: Trigger): Pro
   return {
     plan,
     trigger,
-    steps: chooseSteps(steps, options, callerFolder(scope)),
+    steps: chooseSteps(inCallersProject(scope, steps, plan.policy), options, callerFolder(scope)),
   };
 }
 
@@ -172,8 +165,4 @@ async function checkSelection(scope: RunScope, config: Config, round: Round): Pr
   if (subjectOf(event) === 'message' && details.commitMessageFile === undefined) {
     throw new HookdError(`\`--commit-msg-filename\` is required for \`--hook-stage ${event}\`.`);
   }
-}
-
-function callerFolder({ context, callerCwd }: RunScope): string {
-  return path.relative(context.repo.root, callerCwd).replaceAll(path.sep, '/');
 }

@@ -1,4 +1,5 @@
 import type { RunOptions } from '../../api-schema/runs.js';
+import type { Trigger } from '../config/model.js';
 import { detailsOfArguments } from '../git/events.js';
 
 export interface RunRequest {
@@ -11,6 +12,8 @@ export interface RunRequest {
   verbose?: boolean;
   /** The caller can take the run back, should a step need its terminal. */
   canRunLocally?: boolean;
+  /** Set in the caller's own process. */
+  readStdin?: Trigger['readStdin'];
 }
 
 export interface FiredEvent {

@@ -111,8 +111,12 @@ async function runGuarded(
     }
     if (!passed && (options.showDiff || policy?.showDiff))
       outcome.diff = await unstagedDiff(guarded, color);
-    if (!passed && policy?.stageAllOrNothing) {
-      for (const step of outcome.steps) Object.assign(step, { toStage: [], staged: false });
+    const failedUnits = outcome.steps.flatMap(({ step, status }) =>
+      status === 'failed' ? (step.stagingUnit ?? []) : [],
+    );
+    for (const result of outcome.steps) {
+      if (failedUnits.includes(result.step.stagingUnit ?? ''))
+        Object.assign(result, { toStage: [], staged: false });
     }
     const spoiled = new Set(
       outcome.steps.flatMap((step) => (step.status === 'failed' ? step.modified : [])),

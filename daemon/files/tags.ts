@@ -1,4 +1,4 @@
-// File type tags, as the `identify` package gives them to pre-commit.
+// File type tags, as the `identify` package gives them.
 import fs from 'node:fs';
 import path from 'node:path';
 import { errorMessage, HookdError, isMissing } from '../system/errors.js';

@@ -1,6 +1,7 @@
 import type { Display } from '../../api-schema/runs.js';
 import type { Step, Trigger } from '../config/model.js';
 import type { RunEvent, RunOutcome, StepOutcome } from '../engine/events.js';
+import { Follower } from './follower.js';
 import { formatError, formatNotice } from './messages.js';
 import { Progress } from './progress.js';
 import type { Sink } from './reporter.js';
@@ -12,6 +13,7 @@ export class TextReporter {
   readonly #display: Display;
   readonly #sink: Sink;
   readonly #progress: Progress | undefined;
+  readonly #follower: Follower;
   readonly #finished = new Map<Step, StepOutcome>();
   #waiting: Step[] = [];
   #width = 0;
@@ -23,6 +25,7 @@ export class TextReporter {
   constructor(display: Display, sink: Sink) {
     this.#display = display;
     this.#sink = sink;
+    this.#follower = new Follower(display.color, sink);
     this.#progress = display.columns
       ? new Progress(display.columns, display.color, sink)
       : undefined;
@@ -42,24 +45,27 @@ export class TextReporter {
         if (event.title) this.#heading(event.title);
         break;
       case 'step.started':
-        this.#progress?.start(event.step, event.terminal);
+        this.#progress?.start(event.step, event.terminal || this.#follows(event.step));
         break;
       case 'step.output':
-        this.#progress?.append(event.step, event.chunk);
+        if (this.#follows(event.step)) this.#follower.print(event.step, event.chunk);
+        else this.#progress?.append(event.step, event.chunk);
         break;
       case 'step.finished':
+        if (event.outcome.step.follow) this.#follower.pause();
         this.#progress?.finish(event.outcome.step);
-        this.#finished.set(event.outcome.step, event.outcome);
+        this.#finished.set(event.outcome.step, this.#follower.unseen(event.outcome));
         while (this.#waiting[0] && this.#finished.has(this.#waiting[0])) this.#printNext();
         break;
       case 'round.finished':
+        this.#follower.pause();
         this.#progress?.stop();
         // Steps that never started have no line.
         while (this.#waiting[0]) this.#printNext();
         break;
       case 'notice':
         if (event.notice.level === 'warning' || !this.#display.hide?.includes('passed')) {
-          this.#progress?.erase();
+          this.#makeWay();
           this.#sink.stderr(formatNotice(event.notice, this.#display.color));
         }
         break;
@@ -75,7 +81,7 @@ export class TextReporter {
     if (!outcome || this.#hidden.includes(outcome.status)) return;
     const isRoutine = !this.#display.verbose && outcome.modified.length === 0;
     if (isRoutine && step.hide?.some((status) => status === outcome.status)) return;
-    this.#progress?.erase();
+    this.#makeWay();
     if (this.#project !== undefined && this.#project !== step.project) {
       this.#heading(
         `${this.#project === null ? '' : '\n'}Running hooks for \`${step.project || '.'}\`:`,
@@ -83,6 +89,15 @@ export class TextReporter {
       this.#project = step.project;
     }
     this.#sink.stdout(formatStep(outcome, this.#width, this.#display, this.#mode));
+  }
+
+  #follows(step: Step): boolean {
+    return Boolean(step.follow) && !this.#hidden.includes('passed');
+  }
+
+  #makeWay(): void {
+    this.#follower.pause();
+    this.#progress?.erase();
   }
 
   #heading(text: string): void {

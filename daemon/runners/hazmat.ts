@@ -5,7 +5,7 @@ import { HookdError, UsageError } from '../system/errors.js';
 import { statOrNothing } from '../system/inputs.js';
 import { spawn } from '../system/spawn.js';
 
-/** pre-commit's wrappers for an `entry`: `cd DIR`, `ignore-exit-code` and `n1`. */
+/** Wrappers for an `entry`: `cd DIR`, `ignore-exit-code` and `n1`. */
 export async function hazmat(context: RunContext, [tool, ...rest]: string[]): Promise<number> {
   if (tool === 'ignore-exit-code') {
     await run(context, rest);

@@ -62,3 +62,27 @@ t.test('a warm daemon runs a new project in the commit that adds it', async (t) 
   repo.stage({ [`sub/${CONFIG}`]: localHooks([hook])[CONFIG], 'sub/b.txt': '' });
   t.match(repo.commit(), { code: 1, output: /not here\n\nb.txt/ });
 });
+
+t.test('a root with no config, and runs from inside a project', async (t) => {
+  const hooks = (...list) => localHooks(list.map((hook) => ({ entry: 'true', ...hook })))[CONFIG];
+  const repo = sandbox.repo(projects('.hidden'), { name: 'rootless' });
+  t.equal((await planOf(repo)).config, undefined);
+  repo.stage({ ...projects('a', 'a/deep'), 'a/src/f': '', [`ab/${CONFIG}`]: hooks({ id: 'y' }) });
+  t.same(await found(repo), ['a/deep', 'a', 'ab']);
+  t.match(repo.install().commit(), { code: 0, output: /`a\/deep`[^]*`a`[^]*`ab`/ });
+
+  const ran = (folder, ...args) =>
+    JSON.parse(repo.hookd('run', '-C', folder, '--json', ...args).stdout).steps.map(
+      ({ project, id }) => `${project}:${id}`,
+    );
+  t.same(ran('a/src', '-a'), ['a/deep:x', 'a:x']);
+  t.same(ran('a', 'y', '-a'), ['ab:y'], 'a hook outside');
+  t.same(ran('a', '--files', `../ab/${CONFIG}`), ['a/deep:x', 'a:x', 'ab:y'], 'a file outside');
+});
+
+t.test('with a prek.toml, a named hook may be of the manual stage', async (t) => {
+  const hook = 'id = "m", name = "m", entry = "false", language = "system", stages = ["manual"]';
+  const toml = `[[repos]]\nrepo = "local"\nhooks = [{ ${hook} }]\n`;
+  const repo = sandbox.repo({ 'prek.toml': toml }, { name: 'manual' });
+  t.match(repo.hookd('run', '-a', '--', 'm'), { code: 1, stdout: /^m\.+Failed/ });
+});

@@ -6,7 +6,7 @@ import type { RepoContext } from '../../git/repository.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { didYouMean } from '../../system/suggest.js';
 import type { ReadRequest } from '../format.js';
-import { hooksOf, isOn } from './document.js';
+import { hooksOf } from './document.js';
 import { isMap, placeOf } from './places.js';
 
 /** The release of lefthook whose behaviour this reader has. */
@@ -36,9 +36,6 @@ export function noteLimits(config: LefthookConfig, { warn, offline }: ReadReques
     const hint =
       !GIT_EVENTS.includes(event) && /^p(re|ost)/.test(event) && didYouMean(event, GIT_EVENTS);
     if (hint) warn(placeOf(hook).say(`git never fires this hook.${hint}`));
-    if (isOn(hook.follow)) {
-      warn(placeOf(hook, 'follow').say("a job's whole output is shown only once it has ended."));
-    }
   }
 }
 

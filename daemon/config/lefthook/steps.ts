@@ -11,6 +11,7 @@ export function stepOf(task: Task, run: HookRun, preamble: readonly Step[]): Ste
   const { job, id, groups } = task;
   const { config } = run;
   const first = preamble.map(({ key }) => key);
+  const showOutput = run.shows('execution', 'execution_out', 'jobs', 'jobs_out');
   return makeStep({
     key: task.key,
     id,
@@ -33,7 +34,8 @@ export function stepOf(task: Task, run: HookRun, preamble: readonly Step[]): Ste
     needs: [...first, ...task.needs],
     onChange: isOn(job.stage_fixed) ? 'stage-given' : 'allow',
     failureMessage: job.fail_text,
-    showOutput: run.shows('execution', 'execution_out', 'jobs', 'jobs_out'),
+    showOutput,
+    follow: showOutput && isOn(run.hook.follow),
     settings: { ...run.settings, ...task.settings },
     ...workOf(task, run),
   });

@@ -37,7 +37,6 @@ export function policyOf(options: Options): Policy {
     hideOnlyPartial: !options.hideUnstaged,
     mustBeStaged: [],
     plainMerges: true,
-    stageAllOrNothing: !options.keepFixes,
     refuseEmpty: !options.allowEmpty,
     quiet: options.quiet,
   };

@@ -141,13 +141,14 @@ function splice(plan: Plan, key: string, served: Plan): Plan {
       ...step,
       ...{ groups, events, interactive, timeoutMs, failFast, warnOnly, failureMessage },
       key: keyOf(step.key),
+      stagingUnit: step.stagingUnit && keyOf(step.stagingUnit),
       aliases: [...new Set([...step.aliases, outer.id, ...outer.aliases])],
       env: { ...outer.env, ...step.env },
       after: [...outer.after, ...step.after.map(keyOf)],
       needs: [...outer.needs, ...step.needs.map(keyOf)],
     }));
   });
-  const { stageAllOrNothing, refuseEmpty, quiet } = served.policy;
+  const { refuseEmpty, quiet } = served.policy;
   const policy =
     plan.steps.length === 1
       ? {
@@ -156,7 +157,7 @@ function splice(plan: Plan, key: string, served: Plan): Plan {
           mustBeStaged: plan.policy.mustBeStaged,
           quiet: quiet || plan.policy.quiet,
         }
-      : { ...plan.policy, refuseEmpty, stageAllOrNothing };
+      : { ...plan.policy, refuseEmpty };
   return { ...plan, steps, policy };
 }
 

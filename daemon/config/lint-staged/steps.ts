@@ -115,6 +115,7 @@ function chainOf(
       env: { PATH },
       effect: action.kind === 'function' ? 'unknown' : undefined,
       onChange: options.failOnChanges ? 'fail' : 'stage-given',
+      stagingUnit: options.keepFixes ? undefined : 'lint-staged',
       showOutput: options.verbose,
       settings: { [text]: { value: name, from: glob.place.where } },
     });

@@ -5,8 +5,8 @@ import { Inputs } from '../../system/inputs.js';
 import { findConfig, nameFrom } from '../find.js';
 import { PROJECT_FILES } from '../formats.js';
 import { readOverlays } from '../overlay/read.js';
-import { readProject, type Project } from '../pre-commit/project.js';
-import { readNestedProjects } from '../pre-commit/workspace.js';
+import type { Project } from '../pre-commit/project.js';
+import { readWorkspace } from '../pre-commit/workspace.js';
 
 /** The repository's own files that list hooks under `repos:`. */
 export async function findProjects(context: RepoContext, given?: string): Promise<Project[]> {
@@ -16,8 +16,8 @@ export async function findProjects(context: RepoContext, given?: string): Promis
   const projects: Project[] = [];
   if (owner && PROJECT_FILES.some((name) => owner.format.files.includes(name))) {
     const name = nameFrom(context.repo.root, owner.file);
-    projects.push(await readProject(owner.file, name, '', request));
-    projects.push(...(await readNestedProjects({ ...request, file: owner.file, name })));
+    const workspace = await readWorkspace({ ...request, file: owner.file, name });
+    projects.push(...workspace.splice(-1), ...workspace);
   }
   for (const { specific, project, overlay } of await readOverlays(overlays, request)) {
     const wanted = given ? project.file === given : specific;

@@ -11,19 +11,20 @@ import { readProject, type Project } from './project.js';
 /** Hidden folders, and those of a cookiecutter template, hold no projects. */
 const NO_PROJECTS = /(^|\/)(\.|[^/]*\{\{[^/]*cookiecutter[^/]*\}\})/;
 
-/** The projects in subfolders, the deepest first. */
-export async function readNestedProjects(request: ReadRequest): Promise<Project[]> {
+type Search = Pick<ReadRequest, 'context' | 'nested' | 'inputs'>;
+
+/** Every project, the deepest first. With no config at the root, the request names a nested one. */
+export async function readWorkspace(request: ReadRequest): Promise<Project[]> {
+  const { file, name, nested } = request;
+  const root = nested.includes(name) ? [] : [await readProject(file, name, '', request)];
+  return [...(await readNestedProjects(request)), ...root];
+}
+
+async function readNestedProjects(request: ReadRequest): Promise<Project[]> {
   const { root } = request.context.repo;
-  const dirs = [...new Set(request.nested.map((name) => path.posix.dirname(name)))]
-    .filter((dir) => !NO_PROJECTS.test(dir))
-    .sort((a, b) => depthOf(b) - depthOf(a) || (a < b ? -1 : 1));
   const projects: Project[] = [];
-  for (const dir of dirs) {
-    // One that git tracks can be absent, in a sparse checkout.
-    const name = PROJECT_FILES.map((file) => `${dir}/${file}`).find(
-      (file) => request.nested.includes(file) && request.inputs.watch(path.join(root, file)),
-    );
-    if (name === undefined || isIgnored(request, name)) continue;
+  for (const name of nestedConfigs(request)) {
+    const dir = path.posix.dirname(name);
     try {
       projects.push(await readProject(path.join(root, name), name, dir, request));
     } catch (error) {
@@ -33,6 +34,21 @@ export async function readNestedProjects(request: ReadRequest): Promise<Project[
     }
   }
   return projects;
+}
+
+/** The configs of the projects in subfolders, the deepest first. */
+export function nestedConfigs(search: Search): string[] {
+  const { context, nested, inputs } = search;
+  return [...new Set(nested.map((name) => path.posix.dirname(name)))]
+    .filter((dir) => !NO_PROJECTS.test(dir))
+    .sort((a, b) => depthOf(b) - depthOf(a) || (a < b ? -1 : 1))
+    .flatMap((dir) => {
+      // One that git tracks can be absent, in a sparse checkout.
+      const name = PROJECT_FILES.map((file) => `${dir}/${file}`).find(
+        (file) => nested.includes(file) && inputs.watch(path.join(context.repo.root, file)),
+      );
+      return name === undefined || isIgnored(search, name) ? [] : name;
+    });
 }
 
 export function depthOf(dir: string): number {
@@ -50,7 +66,7 @@ export function orphanRule({ dir }: Project, projects: readonly Project[]): Path
 }
 
 /** As with .gitignore, the file nearest to a path has the last word. */
-function isIgnored({ context, inputs }: ReadRequest, config: string): boolean {
+function isIgnored({ context, inputs }: Search, config: string): boolean {
   const parts = config.split('/');
   let ignored = false;
   for (const depth of parts.keys()) {
