@@ -31,14 +31,24 @@ async function rehearse(scope: RoundScope, job: Job, work: Work): Promise<Result
   const { context } = scope;
   const { root, gitDir } = context.repo;
   const sources = new Map<string, string>();
+  const links = new Map<string, string>();
   for (const file of job.paths) {
+    if (file.startsWith('../')) continue;
     const source = scope.elsewhere.get(file) ?? path.join(root, file);
-    if (!file.startsWith('../') && lstatOrNothing(source)?.isFile()) sources.set(file, source);
+    if (lstatOrNothing(source)?.isFile()) sources.set(file, source);
+    else if (!scope.elsewhere.has(file) && statOrNothing(source)?.isFile()) {
+      // A fixer writes through a link, so that has to lead to a copy too.
+      const target = path.relative(root, fs.realpathSync(source)).replaceAll(path.sep, '/');
+      if (target.startsWith('../')) sources.set(file, source);
+      else links.set(file, target);
+    }
   }
+  for (const target of links.values())
+    sources.set(target, scope.elsewhere.get(target) ?? path.join(root, target));
   const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'hookd-check-')));
   try {
     const stage = path.join(scratch, path.basename(root));
-    mirror(root, stage, sources);
+    mirror(root, stage, sources, links);
     const prints = (): string[] =>
       [...sources.keys()].map((file) => fingerprint(path.join(stage, file)));
     const before = prints();
@@ -63,9 +73,14 @@ async function rehearse(scope: RoundScope, job: Job, work: Work): Promise<Result
   }
 }
 
-function mirror(root: string, stage: string, sources: ReadonlyMap<string, string>): void {
+function mirror(
+  root: string,
+  stage: string,
+  sources: ReadonlyMap<string, string>,
+  links: ReadonlyMap<string, string>,
+): void {
   const folders = new Set(['.']);
-  for (const file of sources.keys()) {
+  for (const file of [...sources.keys(), ...links.keys()]) {
     for (
       let folder = path.posix.dirname(file);
       !folders.has(folder);
@@ -79,7 +94,10 @@ function mirror(root: string, stage: string, sources: ReadonlyMap<string, string
     for (const name of statOrNothing(real)?.isDirectory() ? fs.readdirSync(real) : []) {
       const entry = path.posix.join(folder, name);
       if (!folders.has(entry) && !sources.has(entry))
-        fs.symlinkSync(path.join(root, entry), path.join(stage, entry));
+        fs.symlinkSync(
+          path.join(links.has(entry) ? stage : root, links.get(entry) ?? entry),
+          path.join(stage, entry),
+        );
     }
   }
   for (const [file, source] of sources) fs.copyFileSync(source, path.join(stage, file));

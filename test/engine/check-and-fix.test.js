@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import t from 'tap';
 import { shell } from '../support/hooks.js';
 import { localHooks, Sandbox } from '../support/sandbox.js';
@@ -27,4 +28,15 @@ t.test('check changes nothing; fix changes files and stages nothing', async (t) 
   t.same(contents(), ['a \n', 'A\n', 'b\n']);
   t.equal(repo.git('diff', '--cached'), '');
   t.same([repo.hookd('check', 'src').code, repo.hookd('check', '--all-files').code], [0, 1]);
+});
+
+t.test('check writes nothing through a link', async (t) => {
+  const sandbox = new Sandbox(t, { HOOKD_NO_DAEMON: '1' });
+  const append = shell('append', 'for f; do echo fixed >> "$f"; done', { types: ['symlink'] });
+  const repo = sandbox.repo({ ...localHooks([append]), target: 'mine\n', 'src/a': '' });
+  const outside = sandbox.folder('outside').write({ target: 'mine\n' });
+  fs.symlinkSync('../target', repo.path('src/near'));
+  fs.symlinkSync(outside.path('target'), repo.path('far'));
+  t.match(repo.hookd('check'), { code: 1, stdout: /would change far, target/ });
+  t.same([repo.read('target'), outside.read('target')], ['mine\n', 'mine\n']);
 });
