@@ -66,8 +66,14 @@ export function createApp(daemon: Daemon): FastifyInstance {
     const cancel = (): void => controller.abort();
     const { socket } = request.raw;
     socket.once('end', cancel).once('close', cancel);
+    daemon.calls.add(cancel);
     const replied = new Promise((resolve) => reply.raw.once('close', resolve));
-    void daemon.track(replied.then(() => socket.off('end', cancel).off('close', cancel)));
+    void daemon.track(
+      replied.then(() => {
+        socket.off('end', cancel).off('close', cancel);
+        daemon.calls.delete(cancel);
+      }),
+    );
     return (await answer(daemon, message, controller.signal)) ?? reply.code(204).send();
   });
   return app;

@@ -31,6 +31,8 @@ export class Daemon {
   readonly services: Services;
   readonly runs = new ActiveRuns();
   readonly repositories: Repositories;
+  /** Cancels each call that is being answered. */
+  readonly calls = new Set<() => void>();
   readonly listeners = new Listeners();
   readonly metrics = new Metrics(() => this.services.residents?.list().length ?? 0);
   /** Resolves with the reason once it takes no more requests. */
@@ -150,10 +152,11 @@ export class Daemon {
     this.#leave(reason);
   }
 
-  /** The same, and cancel those runs. */
+  /** The same, and cancel those runs and any other calls. */
   stop(reason: string): void {
     this.retire(reason);
     this.runs.cancelAll();
+    for (const cancel of this.calls) cancel();
   }
 
   async close(): Promise<void> {

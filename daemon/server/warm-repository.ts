@@ -8,6 +8,7 @@ import type { RepoContext } from '../git/repository.js';
 import { withoutRepositoryVariables } from '../git/run.js';
 import type { Environment } from '../system/context.js';
 import { explainError, isExpected } from '../system/errors.js';
+import { statOrNothing } from '../system/inputs.js';
 import { MANIFEST_FILES } from '../toolchains/index.js';
 import type { Daemon } from './daemon.js';
 
@@ -20,6 +21,8 @@ const LOCK_FILES = [
   'uv.lock',
   'poetry.lock',
 ];
+/** With these a user leaves hooks out of one command, and not out of the calls that follow it. */
+const SKIPPING = /^((PREK_)?SKIP|LEFTHOOK(_EXCLUDE)?|HK(_SKIP_\w+)?|HUSKY)$/;
 /** A rebase moves HEAD for every commit: wait for it to come to rest. */
 const SETTLE_MS = 1000;
 const MOST_WATCHED = 32;
@@ -47,7 +50,11 @@ export class WarmRepository {
 
   use(context: RepoContext): void {
     const { repo } = context;
-    const env = withoutRepositoryVariables(context.env);
+    const env = Object.fromEntries(
+      Object.entries(withoutRepositoryVariables(context.env)).filter(
+        ([name]) => !SKIPPING.test(name),
+      ),
+    );
     // A work tree that git cannot find by looking around still needs to be told.
     const located: Environment =
       repo.bare || fs.existsSync(path.join(repo.root, '.git'))
@@ -126,7 +133,7 @@ export class WarmRepository {
         .on('error', (err) => this.#daemon.log.warn({ err, repo: root }, 'cannot watch')),
     );
     // For a file that is missing, chokidar would watch the whole folder.
-    const present = files.filter((file) => fs.statSync(file, { throwIfNoEntry: false })?.isFile());
+    const present = files.filter((file) => statOrNothing(file)?.isFile());
     (await this.#watcher).add(present.slice(0, MOST_WATCHED));
   }
 
