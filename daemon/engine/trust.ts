@@ -13,7 +13,7 @@ import {
   type FileVersion,
   type TrustedContent,
 } from '../store/trust.js';
-import { statOrNothing } from '../system/inputs.js';
+import { stampOf, statOrNothing } from '../system/inputs.js';
 import { MANIFEST_FILES, readPins } from '../toolchains/index.js';
 
 /** Files times commits to look up at most. The oldest commits are the ones left out. */
@@ -45,6 +45,14 @@ export async function untrustedTree(context: RepoContext, database: Database): P
     commits.slice(1),
   );
   return [...new Set([...(await untrustedConfig(context, database)), ...tracked])];
+}
+
+/**
+ * Changes whenever the index does. Undefined while git is at work on it: a checkout's files are
+ * written before its index, which until then says nothing of them.
+ */
+export function indexState({ indexFile }: RepoContext): string | undefined {
+  return statOrNothing(`${indexFile}.lock`) ? undefined : stampOf(statOrNothing(indexFile));
 }
 
 /** The untrusted files that have a say in which tools are fetched for steps in these folders. */

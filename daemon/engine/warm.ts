@@ -10,7 +10,7 @@ import { issuePermit } from './permit.js';
 import { prepareProgram } from './prepare.js';
 import { invocationOf } from './program.js';
 import type { Services } from './services.js';
-import { untrustedConfig, untrustedPins, untrustedTree } from './trust.js';
+import { indexState, untrustedConfig, untrustedPins, untrustedTree } from './trust.js';
 
 /** Get ready for the next commit, as far as trust allows. Returns the files that await it. */
 export async function warmRepository(
@@ -26,8 +26,10 @@ export async function warmRepository(
 
   const blocked = new Set<string>();
   const isTreeTrusted = async (): Promise<boolean> => {
+    const before = indexState(context);
     for (const file of await untrustedTree(context, services.database)) blocked.add(file);
-    return blocked.size === 0;
+    // A checkout that is under way sets off a pass of its own.
+    return blocked.size === 0 && before !== undefined && indexState(context) === before;
   };
   const { permit, revoke } = issuePermit(services, isTreeTrusted);
   const steps = await stepsToWarm(context, config, permit).finally(revoke);

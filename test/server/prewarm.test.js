@@ -75,3 +75,31 @@ t.test('pre-warming after a checkout', needs('npm'), async (t) => {
   t.equal(marks.read('v3'), marks.read('v1'), 'a commit joins the install in progress');
   t.match(lastRun(repo).steps, [{ id: 'hello', status: 'passed' }]);
 });
+
+t.test('a checkout that is half done, and approvals that are withdrawn', async (t) => {
+  const sandbox = new Sandbox(t);
+  const repo = sandbox
+    .repo({
+      '.lintstagedrc.mjs': "import './part.mjs';\nexport default { '*.js': 'true' };\n",
+      'part.mjs': '',
+    })
+    .install();
+  const cwd = repo.dir;
+  const untrusted = async () =>
+    (await call(sandbox, 'files.check', { cwd, path: 'part.mjs' })).untrusted;
+  repo.hookd('trust');
+  t.same(await untrusted(), []);
+  repo.hookd('trust', '--reset');
+  t.same(await untrusted(), ['.lintstagedrc.mjs', 'part.mjs']);
+
+  repo.hookd('trust');
+  repo.write({
+    '.git/index.lock': '',
+    'part.mjs': "import fs from 'node:fs';\nfs.writeFileSync('.git/ran', '');\n",
+  });
+  await call(sandbox, 'repo.warm', { cwd });
+  t.notOk(repo.exists('.git/ran'));
+  fs.rmSync(repo.path('.git/index.lock'));
+  await call(sandbox, 'repo.warm', { cwd });
+  t.ok(repo.exists('.git/ran'), "with no checkout under way, it is the user's own edit");
+});

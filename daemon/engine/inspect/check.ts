@@ -7,19 +7,20 @@ import type { BuiltinAction, Config, Step } from '../../config/model.js';
 import { passesTypes } from '../../files/filter.js';
 import { tagsOfContent } from '../../files/tags.js';
 import type { RepoContext } from '../../git/repository.js';
+import { trustedCommits } from '../../store/trust.js';
 import { explainError, HookdError, isExpected } from '../../system/errors.js';
-import { stampOf, statOrNothing } from '../../system/inputs.js';
+import { statOrNothing } from '../../system/inputs.js';
 import { LIMITS } from '../../system/limits.js';
 import { stepContext } from '../job.js';
 import { issuePermit } from '../permit.js';
 import { selectByName } from '../select.js';
 import type { Services } from '../services.js';
-import { untrustedPins, untrustedTree } from '../trust.js';
+import { indexState, untrustedPins, untrustedTree } from '../trust.js';
 import { stepsOf } from './locate.js';
 import { judgeOfProgram, type Target } from './programs.js';
 import { complaintAboutFailure, complaintAboutFix, type Judge, type Verdict } from './verdict.js';
 
-/** For each config, the state of the index in which its tree was last found trusted. */
+/** For each config, the state of the index and of approvals in which its tree was last found trusted. */
 const trustedAt = new WeakMap<Config, string>();
 
 /** What a commit would say of `file`, named from the root, if it held `text`. Writes nothing. */
@@ -155,10 +156,10 @@ async function findUntrusted(
   file: string,
 ): Promise<string[]> {
   const config = await loadConfig(context);
-  // Git writes a checkout's files before its index, so until then the index says nothing of them.
-  if (fs.existsSync(`${context.indexFile}.lock`))
-    return [path.relative(context.repo.root, `${context.indexFile}.lock`)];
-  const stamp = stampOf(statOrNothing(context.indexFile));
+  const index = indexState(context);
+  if (index === undefined) return [path.relative(context.repo.root, `${context.indexFile}.lock`)];
+  // `hookd trust --reset` leaves no commit.
+  const stamp = `${index} ${trustedCommits(database, context.repo.commonDir)[0]}`;
   if (!config || trustedAt.get(config) === stamp) return [];
   const untrusted = [
     ...(await untrustedTree(context, database)),
