@@ -62,6 +62,8 @@ export async function planRounds(scope: RunScope, permit: Permit): Promise<Round
 
   const round = await planRound(scope, config, trigger);
   if (!fired) await checkSelection(scope, config, round);
+  else if (options.hooks?.length && round.steps.length === 0 && round.plan.steps.length > 0)
+    await warnOfUnknown(scope, config, trigger);
   if (round.steps.length > 0 && subjectOf(event) === 'files') {
     for (const message of config.warnings) context.notify({ level: 'warning', message });
   }
@@ -130,6 +132,20 @@ async function planPush(scope: RunScope, config: Config, whole: Round): Promise<
     });
   }
   return rounds;
+}
+
+/** A name that `hookd install` recorded is only warned of: another branch may well have it. */
+async function warnOfUnknown(
+  { context, request }: RunScope,
+  config: Config,
+  trigger: Trigger,
+): Promise<void> {
+  const { steps } = await config.plan(context, { ...trigger, event: '*' });
+  for (const name of request.options.hooks ?? []) {
+    if (steps.some((step) => selects(name, step))) continue;
+    const message = `No hook ran: the shim was installed for \`${name}\`, which the config lacks. Run \`hookd install\` again.`;
+    context.notify({ level: 'warning', message });
+  }
 }
 
 /** A name that matches nothing is a mistake, and must not look like a pass. */

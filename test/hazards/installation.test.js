@@ -97,6 +97,13 @@ inBothModes(t, async (t, sandbox) => {
     t.same(seen(repo), ['a']);
   });
 
+  t.test('a shim that was installed for an unknown hook says so', async (t) => {
+    t.match(
+      make('typo').install('no-tood').stage({ a: '' }).commit().stderr,
+      /No hook ran.*no-tood/,
+    );
+  });
+
   t.test('the worktree that installed is deleted', async (t) => {
     const main = make('main', []);
     const [first, second] = ['first', 'second'].map((name) => sandbox.folder(name));
