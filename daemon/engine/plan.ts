@@ -168,8 +168,12 @@ async function checkSelection(scope: RunScope, config: Config, round: Round): Pr
             unknown,
             steps.map((step) => step.id),
           );
+      const usage =
+        event === 'pre-commit' ? '' : ` To pass arguments: hookd run ${event} -- ARG...`;
       throw new HookdError(`No hook with id \`${unknown}\` in stage \`${event}\`.${hint}`, {
-        remedy: elsewhere ? `Add \`--hook-stage ${elsewhere}\`.` : '`hookd list` shows the hooks.',
+        remedy: elsewhere
+          ? `Add \`--hook-stage ${elsewhere}\`.`
+          : `\`hookd list\` shows the hooks.${usage}`,
       });
     }
   }

@@ -128,6 +128,45 @@ t.test('gc removes idle toolchains that no other needs, and idle evaluations', a
   );
 });
 
+t.test('try-repo and init-templatedir agree with pre-commit', needs('python3'), async (t) => {
+  const peers = await sandboxWithPeers(t);
+  const hooks = peers.repo(manifestOf({ id: 'a' }, { id: 'late', stages: ['manual'] }), {
+    name: 'hooks',
+  });
+  hooks.write(manifestOf({ id: 'a', entry: 'false' }, { id: 'late', stages: ['manual'] }));
+  for (const tool of [['pre-commit'], [process.execPath, CLI]]) {
+    const name = tool.length === 1 ? 'pre-commit' : 'hookd';
+    const repo = peers.repo({ f: '' }, { name });
+    const tried = [[], ['--ref', 'main'], ['late']].map((args) => {
+      const { code, stdout } = repo.run([...tool, 'try-repo', '../hooks', ...args, '-a']);
+      return [code, ...(stdout.match(/(Passed|Failed)$/gm) ?? [])];
+    });
+    t.strictSame(tried, [[1, 'Failed'], [0, 'Passed'], [1]], name);
+
+    const template = peers.folder(`${name}-template`);
+    template.run([...tool, 'init-templatedir', '.', '--no-allow-missing-config']);
+    const fresh = peers.repo(undefined, {
+      name: `${name}-fresh`,
+      init: [`--template=${template.dir}`],
+    });
+    const commit = (env) => fresh.run(['git', 'commit', '--allow-empty', '-m', 'x'], { env }).code;
+    t.strictSame([commit(), commit({ PRE_COMMIT_ALLOW_NO_CONFIG: '1' })], [1, 0], name);
+  }
+});
+
+t.test('validate-config notices mistyped hook names, and an empty hk.json', async (t) => {
+  const files = {
+    'hk.toml': '[hooks.pre-comit.steps.a]\ncheck = "true"\n',
+    'lefthook.yml': 'pre-comit: {jobs: [{run: x}]}',
+    '.husky/pre-comit': 'true\n',
+  };
+  const folder = sandbox.folder('slips').write({ ...files, 'hk.json': '' });
+  const { code, stderr } = folder.hookd('validate-config', ...Object.keys(files), 'hk.json');
+  t.equal(code, 1);
+  t.equal(stderr.match(/Did you mean `pre-commit`/g).length, 3);
+  t.match(stderr, /hk.json.*the file is empty/);
+});
+
 t.test('init-templatedir guards new clones', async (t) => {
   const template = sandbox.folder('template');
   t.match(template.hookd('init-templatedir', '.'), { code: 0, stderr: /init.templateDir/ });

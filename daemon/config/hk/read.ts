@@ -1,5 +1,6 @@
 import { GIT_EVENTS } from '../../git/events.js';
 import { didYouMean } from '../../system/suggest.js';
+import { mistypedEvent } from '../event-names.js';
 import type { ReadRequest, Reading } from '../format.js';
 import { blaming } from './language/faults.js';
 import { dependenciesOf } from './order.js';
@@ -13,10 +14,13 @@ import { addUserRc } from './user-rc.js';
 /** Reads hk.pkl, and hk.json, hk.yaml and hk.toml, which spell out what it evaluates to. */
 export async function read(request: ReadRequest): Promise<Reading> {
   const { file, offline, warn } = request;
-  const main = projectAt(await readSource(file, request), request);
+  const source = await readSource(file, request);
+  if (file.endsWith('.json') && source.file.text.trim() === '')
+    throw source.error('the file is empty.', 'Restore it, or write `{}` for no hooks.');
+  const main = projectAt(source, request);
   await addSubprojects(main, request);
   const layers = [main, ...(offline ? [] : await addUserRc(main, request))];
-  for (const source of request.inputs.paths) request.use?.(source);
+  for (const input of request.inputs.paths) request.use?.(input);
 
   const hooks = [...main.hooks].map(([name, { entries, ...hook }]) => ({
     ...hook,
@@ -24,6 +28,10 @@ export async function read(request: ReadRequest): Promise<Reading> {
     tasks: entries.map((entry) => compileTask(entry, warn)),
   }));
   warnOfStrayDependencies(hooks, request);
+  for (const { name, place } of offline ? hooks : []) {
+    const warning = mistypedEvent(name);
+    if (warning) warn(place.say(warning));
+  }
   const configured = {
     layers: layers.map(({ settings }) => settings),
     exclude: layers.flatMap(({ place, settings }) =>

@@ -1,8 +1,10 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import type { RepoContext } from '../../git/repository.js';
 import { prependPath } from '../../system/executables.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { ConfigError } from '../document/place.js';
+import { mistypedEvent } from '../event-names.js';
 import { nameFrom } from '../find.js';
 import type { ReadRequest, Reading } from '../format.js';
 import { installedMajor } from '../lint-staged/manifest.js';
@@ -26,6 +28,11 @@ export async function read(request: ReadRequest): Promise<Reading> {
     const file = path.join(folder, event);
     inputs.watch(file);
     scripts.set(event, readScript(file, nameFrom(request.context.repo.root, file), isOld));
+  }
+  for (const name of request.offline ? fs.readdirSync(folder) : []) {
+    // One with an extension is there for the hooks to call.
+    const warning = name.includes('.') ? undefined : mistypedEvent(name);
+    if (warning) request.warn(`${request.name}/${name}: ${warning}`);
   }
   await noteLintStaged(
     request,

@@ -1,10 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { LefthookConfig } from '../../../api-schema/config/lefthook.js';
-import { GIT_EVENTS, WARMING_EVENTS } from '../../git/events.js';
+import { WARMING_EVENTS } from '../../git/events.js';
 import type { RepoContext } from '../../git/repository.js';
 import { statOrNothing } from '../../system/inputs.js';
-import { didYouMean } from '../../system/suggest.js';
+import { mistypedEvent } from '../event-names.js';
 import type { ReadRequest } from '../format.js';
 import { hooksOf } from './document.js';
 import { isMap, placeOf } from './places.js';
@@ -33,9 +33,8 @@ export function noteLimits(config: LefthookConfig, { warn, offline }: ReadReques
   if (isMap(config.colors))
     warn(placeOf(config, 'colors').say('no effect: hookd has one palette.'));
   for (const [event, hook] of hooksOf(config)) {
-    const hint =
-      !GIT_EVENTS.includes(event) && /^p(re|ost)/.test(event) && didYouMean(event, GIT_EVENTS);
-    if (hint) warn(placeOf(hook).say(`git never fires this hook.${hint}`));
+    const warning = mistypedEvent(event);
+    if (warning) warn(placeOf(hook).say(warning));
   }
 }
 
