@@ -5,14 +5,36 @@ import v8 from 'node:v8';
 import type { ParamsOf } from '../../api-schema/methods.js';
 import { patchEnvironment } from '../system/context.js';
 
+/** The descriptors up to this one are the standard streams, and the socket that systemd gives. */
+const LAST_GIVEN = 3;
+
 // The daemon mostly waits: a small heap is worth more to it than fewer collections.
 v8.setFlagsFromString('--semi-space-growth-factor=1');
 process.title = 'hookd';
 
+closeInherited();
 const toWarm = process.argv.includes('--warm-stdin') ? takeCaller() : undefined;
 const { serve } = await import('./lifecycle.js');
 await serve(patchEnvironment(process.env), toWarm);
 process.exit();
+
+/**
+ * Node marks only the lowest descriptors close-on-exec, so one such as that of `flock 200` would
+ * be held for as long as the daemon lives. Its own are all marked. Only Linux lets others through.
+ */
+function closeInherited(): void {
+  const folder = '/proc/self/fdinfo';
+  const closeOnExec = 0o2000000;
+  for (const name of fs.existsSync(folder) ? fs.readdirSync(folder) : []) {
+    try {
+      const flags = /^flags:\s*(\d+)/m.exec(fs.readFileSync(`${folder}/${name}`, 'utf8'))?.[1];
+      if (Number(name) > LAST_GIVEN && flags && !(Number.parseInt(flags, 8) & closeOnExec))
+        fs.closeSync(Number(name));
+    } catch {
+      // It was the descriptor of the listing itself.
+    }
+  }
+}
 
 function takeCaller(): ParamsOf<'repo.warm'> | undefined {
   try {

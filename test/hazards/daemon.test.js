@@ -95,7 +95,7 @@ t.test(
     // `run` returns only once nobody holds the commit's pipes.
     repo
       .stage({ 'b.txt': '\n' })
-      .run(['sh', '-c', 'git commit -qm x 7>held'], { env: { SECRET: 'x' } });
+      .run(['bash', '-c', 'git commit -qm x 7>held 200>held'], { env: { SECRET: 'x' } });
     const { pid } = await waitFor(() => call(sandbox, 'daemon.status').catch(() => false));
     t.equal(fs.readlinkSync(`/proc/${pid}/cwd`), '/');
     t.notMatch(fs.readFileSync(`/proc/${pid}/environ`, 'utf8'), /GIT_|SECRET/);
