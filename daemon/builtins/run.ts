@@ -44,6 +44,17 @@ export async function runBuiltin(request: BuiltinRequest): Promise<BuiltinResult
   return report.result();
 }
 
+/** Run several in turn, stopping after the first that does not simply give a verdict. */
+export async function runBuiltins(requests: readonly BuiltinRequest[]): Promise<BuiltinResult[]> {
+  const results: BuiltinResult[] = [];
+  for (const request of requests) {
+    const result = await runBuiltin(request);
+    results.push(result);
+    if (result.fixes.length > 0 || result.declined) break;
+  }
+  return results;
+}
+
 /** Import these hooks now, so that the first commit does not have to. */
 export async function loadBuiltins(ids: readonly string[]): Promise<void> {
   await Promise.all(ids.filter((id) => BUILTINS.has(id)).map(load));

@@ -1,5 +1,5 @@
 import type { RepoContext } from '../git/repository.js';
-import { trackedBelowRoot } from '../git/tracked-names.js';
+import { trackedBelowRoot } from '../git/direct/tracked-names.js';
 import { recordClones } from '../store/users.js';
 import { Inputs, lstatOrNothing } from '../system/inputs.js';
 import { RecentMap } from '../system/recent-map.js';

@@ -2,7 +2,8 @@ import type { BuiltinAction } from '../config/model.js';
 import { HookdError } from '../system/errors.js';
 import { writeFix } from '../worktree/write-fix.js';
 import type { Result } from './attempt.js';
-import { stepContext, type Job } from './job.js';
+import { builtinRequest } from './foresight.js';
+import type { Job } from './job.js';
 import { prepareProgram } from './prepare.js';
 import { combine, runProgram } from './program.js';
 import { rehearseIfDue } from './rehearsal.js';
@@ -16,32 +17,9 @@ export async function runBuiltinJob(
 ): Promise<Result> {
   const { tree, candidates, blame } = scope;
   const { step } = job;
-  const { cwd, env, umask, repo, indexFile, signal } = stepContext(scope.context, step);
   if (job.effect !== 'reads') await blame.settle();
-  const copies = tree.hiding ? undefined : scope.copies;
   await tree.hiding;
-
-  const added = new Set(
-    candidates.entries.filter((entry) => entry.staged === 'A').map((entry) => entry.path),
-  );
-  const result = await scope.services.pool.run(
-    'runBuiltin',
-    {
-      id: action.id,
-      args: action.args,
-      context: { cwd, env, umask, repo, indexFile },
-      files: job.files.map((file) => ({
-        path: file,
-        source: scope.elsewhere.get(fromRoot(step, file)) ?? copies?.get(fromRoot(step, file)),
-      })),
-      added:
-        candidates.source === 'staged'
-          ? job.files.filter((file) => added.has(fromRoot(step, file)))
-          : undefined,
-      standIn: action.original !== undefined,
-    },
-    signal,
-  );
+  const result = scope.foreseen?.get(step) ?? (await scope.services.pool.run('runBuiltin', builtinRequest(scope, job, action), scope.context.signal));
   if (scope.hides && (result.fixes.length > 0 || result.declined)) await tree.hide();
 
   if (result.declined && action.original)

@@ -1,11 +1,12 @@
 import type { Step } from '../config/model.js';
 import { subjectOf } from '../git/events.js';
 import { differingAt } from '../git/push.js';
-import { withCommitCopies, withStagedCopies } from '../worktree/staged-copy.js';
+import { withCommitCopies, withCopiesOf, withStagedCopies } from '../worktree/staged-copy.js';
 import { Blame } from './blame.js';
 import { findCandidates } from './candidates.js';
 import { findContenders, type Contender } from './contenders.js';
 import { DRY_RUN, NO_FILES, skipped, type StepOutcome } from './events.js';
+import { foresee } from './foresight.js';
 import { makeJob, type Job } from './job.js';
 import type { Round } from './plan.js';
 import { prepareEnvironments } from './prepare.js';
@@ -95,11 +96,9 @@ async function runOnTree(
   );
   if (!plain || contenders.some(({ step }) => step.action.kind !== 'builtin')) await tree.hide();
   if (tree.hidden || differing.length === 0) return run(new Map());
-  return withStagedCopies(
-    context,
-    differing.map((entry) => entry.path),
-    run,
-  );
+  const known = tree.stagedContents;
+  if (!known) return withStagedCopies(context, differing.map((entry) => entry.path), run);
+  return withCopiesOf(context, differing.map(({ path, indexMode }) => ({ path, executable: indexMode === '100755', content: known.get(path) as Buffer })), run);
 }
 
 async function runContenders(
@@ -118,7 +117,8 @@ async function runContenders(
   const staging = [...jobs.values()].filter(
     ({ step }) => step.onChange === 'stage-given' && !step.stageOnly,
   );
-  const scope = { ...base, given: new Set(staging.flatMap(({ paths }) => [...paths])) };
+  const scope: RoundScope = { ...base, given: new Set(staging.flatMap(({ paths }) => [...paths])) };
+  scope.foreseen = await foresee(scope, [...jobs.values()]);
 
   const outcomes = new Map<Step, StepOutcome>();
   const onOutcome = (outcome: StepOutcome): void => {

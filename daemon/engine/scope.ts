@@ -1,3 +1,4 @@
+import type { BuiltinResult } from '../builtins/run.js';
 import type { Step } from '../config/model.js';
 import type { Prepared } from '../languages/index.js';
 import type { TrustedContent } from '../store/trust.js';
@@ -35,6 +36,8 @@ export interface RoundScope extends RunScope {
   elsewhere: ReadonlyMap<string, string>;
   environments: ReadonlyMap<Step, Prepared>;
   blame: Blame;
+  /** Results of built-ins that have been run already. */
+  foreseen?: ReadonlyMap<Step, BuiltinResult>;
   /** The files of all `stage-given` steps. Of those that overlap, any may be blamed for a change. */
   given: ReadonlySet<string>;
   /** Whether staging this file would stage a fix and nothing else. `among` defaults to the commit's. */

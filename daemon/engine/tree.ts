@@ -1,6 +1,7 @@
-import { matchesEntry, matchesIndex } from '../git/index-file.js';
+import { unconvertedContents, workTreeBlob } from '../git/direct/blobs.js';
+import { stagedTrees } from '../git/direct/staged.js';
 import type { RepoContext } from '../git/repository.js';
-import { readStaged, readStatus, type StatusEntry } from '../git/status.js';
+import { readStatus, type StatusEntry } from '../git/status.js';
 import type { Guard } from '../worktree/guard.js';
 
 /** Past this many staged files, one scan by git is cheaper than looking at each. */
@@ -14,6 +15,8 @@ export class Tree {
   hiding: Promise<void> | undefined;
   /** Unstaged changes to files with no staged change are to stay in view. */
   onlyPartial = false;
+  /** Of the partly staged files, if a glance could read it without git. */
+  stagedContents: ReadonlyMap<string, Buffer> | undefined;
   readonly #context: RepoContext;
   readonly #guard: Guard | undefined;
   #scan: Promise<StatusEntry[]> | undefined;
@@ -30,21 +33,29 @@ export class Tree {
       : readStatus(this.#context));
   }
 
-  /** Every staged change, but unstaged ones only for the staged files and `others`. */
+  /** Every staged change, but unstaged ones perhaps only for the staged files and `others`. */
   async glance(others: readonly string[]): Promise<StatusEntry[]> {
     const context = this.#context;
-    if (this.#scan || context.repo.bare) return this.scan();
-    const pending = readStaged(context);
-    pending.catch(() => undefined);
-    const suspects = new Set(others.filter((file) => !matchesIndex(context, file)));
-    const staged = await pending;
-    if (staged.length > GLANCE_FILES || staged.some((entry) => entry.rawPath)) return this.scan();
-    for (const entry of staged) {
-      if (entry.staged !== 'D' && !matchesEntry(context, entry)) suspects.add(entry.path);
+    const trees = this.#scan || context.repo.bare ? undefined : stagedTrees(context, GLANCE_FILES);
+    if (!trees) return this.scan();
+    const { changes, entryOf } = trees;
+    const differing = changes
+      .filter((entry) => entry.staged !== 'D')
+      .map((entry) => ({ entry, blob: workTreeBlob(context, entry.path) }))
+      .filter(({ entry, blob }) => blob?.id !== entry.indexId || blob.mode !== entry.indexMode);
+    const suspects = others.filter((file) => {
+      const [blob, entry] = [workTreeBlob(context, file), entryOf(file)];
+      return !blob || blob.id !== entry?.id || blob.mode !== entry.mode;
+    });
+    if (differing.length + suspects.length === 0) return changes;
+
+    const contents = suspects.length === 0 && (await unconvertedContents(context, differing));
+    if (contents) {
+      this.stagedContents = contents;
+      return changes.map((entry) => (contents.has(entry.path) ? { ...entry, unstaged: 'M' } : entry));
     }
-    if (suspects.size === 0) return staged;
-    const exact = await readStatus(context, [...suspects]);
-    const entries = [...staged.filter((entry) => !suspects.has(entry.path)), ...exact];
+    const asked = new Set([...suspects, ...differing.map(({ entry }) => entry.path)]);
+    const entries = [...changes.filter((entry) => !asked.has(entry.path)), ...(await readStatus(context, [...asked]))];
     return entries.sort((a, b) => Buffer.compare(Buffer.from(a.path), Buffer.from(b.path)));
   }
 

@@ -3,7 +3,7 @@
 
 import path from 'node:path';
 import { configFiles } from '../config/load.js';
-import { workTreeId } from '../git/index-file.js';
+import { workTreeId } from '../git/direct/blobs.js';
 import type { RepoContext } from '../git/repository.js';
 import { headCommit, indexBeyond, objectIds, originDefault, workTreeIds } from '../git/versions.js';
 import type { Database } from '../store/database.js';

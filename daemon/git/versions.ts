@@ -1,10 +1,15 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { RepoContext } from './repository.js';
+import type { RepoContext, Repository } from './repository.js';
 import { git, splitNul, tryGit } from './run.js';
 
-/** HEAD's commit, read from the ref's file where it has one. Undefined before the first commit. */
+/** HEAD's commit. Undefined before the first. */
 export async function headCommit(context: RepoContext): Promise<string | undefined> {
+  return headFromFiles(context.repo) ?? (await objectIds(context, ['HEAD']))[0];
+}
+
+/** The same with no process, where the branch has a file of its own, as it does after a commit. */
+export function headFromFiles(repo: Repository): string | undefined {
   const read = (folder: string, name: string): string => {
     try {
       return fs.readFileSync(path.join(folder, name), 'utf8').trim();
@@ -12,9 +17,9 @@ export async function headCommit(context: RepoContext): Promise<string | undefin
       return '';
     }
   };
-  const head = read(context.repo.gitDir, 'HEAD');
-  const id = head.startsWith('ref: ') ? read(context.repo.commonDir, head.slice(5)) : head;
-  return /^[0-9a-f]+$/.test(id) ? id : (await objectIds(context, ['HEAD']))[0];
+  const head = read(repo.gitDir, 'HEAD');
+  const id = head.startsWith('ref: ') ? read(repo.commonDir, head.slice(5)) : head;
+  return /^[0-9a-f]+$/.test(id) ? id : undefined;
 }
 
 /** The commit that the default branch of `origin` was at when last fetched. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import t from 'tap';
 import { enterRepository } from '../../dist/daemon/git/repository.js';
-import { trackedBelowRoot } from '../../dist/daemon/git/tracked-names.js';
+import { trackedBelowRoot } from '../../dist/daemon/git/direct/tracked-names.js';
 import { localHooks, Sandbox } from '../support/sandbox.js';
 import { CONFIG, orderOf, planOf, refusal } from './support.js';
 

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { RepoContext } from '../../git/repository.js';
-import { trackedBelowRoot } from '../../git/tracked-names.js';
+import { trackedBelowRoot } from '../../git/direct/tracked-names.js';
 import { HookdError } from '../../system/errors.js';
 import { Inputs, lstatOrNothing } from '../../system/inputs.js';
 import { RecentMap } from '../../system/recent-map.js';

@@ -1,5 +1,5 @@
 import type { RepoContext } from '../../git/repository.js';
-import { trackedBelowRoot } from '../../git/tracked-names.js';
+import { trackedBelowRoot } from '../../git/direct/tracked-names.js';
 import { HookdError } from '../../system/errors.js';
 import { Inputs } from '../../system/inputs.js';
 import { findConfig, nameFrom } from '../find.js';

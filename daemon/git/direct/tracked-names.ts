@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isMissing } from '../system/errors.js';
-import { isFresh, stampOf, statOrNothing } from '../system/inputs.js';
-import { RecentMap } from '../system/recent-map.js';
-import type { RepoContext } from './repository.js';
+import { isMissing } from '../../system/errors.js';
+import { isFresh, stampOf, statOrNothing } from '../../system/inputs.js';
+import { RecentMap } from '../../system/recent-map.js';
+import type { RepoContext } from '../repository.js';
 
 // The index changes before every commit, so an answer from `git ls-files` could never be reused.
 // Skipping through its entries here takes a fraction of the time that starting git would.
