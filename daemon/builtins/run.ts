@@ -21,6 +21,8 @@ export interface BuiltinRequest {
   standIn: boolean;
 }
 
+export type TimedResult = BuiltinResult & { durationMs: number };
+
 const loaded = new Map<string, Hook>();
 const NEVER_ABORTED = new AbortController().signal;
 
@@ -45,11 +47,12 @@ export async function runBuiltin(request: BuiltinRequest): Promise<BuiltinResult
 }
 
 /** Run several in turn, stopping after the first that does not simply give a verdict. */
-export async function runBuiltins(requests: readonly BuiltinRequest[]): Promise<BuiltinResult[]> {
-  const results: BuiltinResult[] = [];
+export async function runBuiltins(requests: readonly BuiltinRequest[]): Promise<TimedResult[]> {
+  const results: TimedResult[] = [];
   for (const request of requests) {
+    const began = performance.now();
     const result = await runBuiltin(request);
-    results.push(result);
+    results.push({ ...result, durationMs: performance.now() - began });
     if (result.fixes.length > 0 || result.declined) break;
   }
   return results;

@@ -1,4 +1,4 @@
-import type { BuiltinResult } from '../builtins/run.js';
+import type { TimedResult } from '../builtins/run.js';
 import type { Step } from '../config/model.js';
 import type { Prepared } from '../languages/index.js';
 import type { TrustedContent } from '../store/trust.js';
@@ -37,7 +37,7 @@ export interface RoundScope extends RunScope {
   environments: ReadonlyMap<Step, Prepared>;
   blame: Blame;
   /** Results of built-ins that have been run already. */
-  foreseen?: ReadonlyMap<Step, BuiltinResult>;
+  foreseen?: ReadonlyMap<Step, TimedResult>;
   /** The files of all `stage-given` steps. Of those that overlap, any may be blamed for a change. */
   given: ReadonlySet<string>;
   /** Whether staging this file would stage a fix and nothing else. `among` defaults to the commit's. */

@@ -24,7 +24,7 @@ export async function runStep(
 ): Promise<{ verdict: Promise<StepOutcome> }> {
   scope.context.signal.throwIfAborted();
   scope.emit({ type: 'step.started', step: job.step, terminal: job.terminal });
-  const began = performance.now();
+  const began = performance.now() - (scope.foreseen?.get(job.step)?.durationMs ?? 0);
   if (job.step.onChange.startsWith('stage') && job.effect !== 'reads') {
     await scope.blame.settle();
     await scope.tree.noteSaves([...job.paths].filter((file) => scope.mayStage(file, job.paths)));

@@ -1,6 +1,6 @@
 import vm from 'node:vm';
 import { errorCode } from '../system/errors.js';
-import { passesRule, type PathRule } from './filter.js';
+import { passesRule, type PathRule, type Pattern } from './filter.js';
 
 export interface MatchRequest {
   paths: readonly string[];
@@ -10,6 +10,8 @@ export interface MatchRequest {
 }
 
 export type MatchResult = { matches: string[][] } | { stuck: { pattern: string; path: string } };
+
+const FEW_PATHS = 100;
 
 // Only code entered through `vm` can be interrupted in the middle of a regex.
 const sandbox = vm.createContext({ task: undefined });
@@ -22,7 +24,7 @@ export function matchPaths({ paths, filters, timeoutMs }: MatchRequest): MatchRe
     current.pattern = pattern;
     current.path = path;
   };
-  sandbox.task = (): string[][] =>
+  const task = (): string[][] =>
     filters.map(({ dir, rules }) => {
       const below =
         dir === ''
@@ -30,6 +32,13 @@ export function matchPaths({ paths, filters, timeoutMs }: MatchRequest): MatchRe
           : paths.flatMap((p) => (p.startsWith(`${dir}/`) ? p.slice(dir.length + 1) : []));
       return below.filter((path) => rules.every((rule) => passesRule(rule, path, onTest)));
     });
+  const patterns = filters.flatMap(({ rules }) =>
+    rules.flatMap((rule) => [rule.include ?? [], rule.exclude ?? []].flat()),
+  );
+  // The watchdog is a thread, which takes longer to start than a commit's paths take to match.
+  if (patterns.length === 0 || (paths.length <= FEW_PATHS && patterns.every(isTame)))
+    return { matches: task() };
+  sandbox.task = task;
   try {
     return { matches: callTask.runInContext(sandbox, { timeout: timeoutMs }) as string[][] };
   } catch (error) {
@@ -38,4 +47,11 @@ export function matchPaths({ paths, filters, timeoutMs }: MatchRequest): MatchRe
   } finally {
     sandbox.task = undefined;
   }
+}
+
+/** It repeats no group and has few choices, so it cannot backtrack far. */
+function isTame({ regex: { source } }: Pattern): boolean {
+  const bare = source.replace(/\\.|\(\?[:=!]/gs, 'x');
+  const occurrences = (pattern: RegExp): number => bare.match(pattern)?.length ?? 0;
+  return !/\)[*+{]/.test(bare) && occurrences(/[*+{]/g) <= 1 && occurrences(/[?)]/g) <= 6;
 }

@@ -1,8 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
-import stringWidth from 'string-width';
 import type { Step } from '../config/model.js';
 import type { Sink } from './reporter.js';
 import { paint } from './style.js';
+import { widthOf } from './width.js';
 
 /** A quick run draws nothing. */
 const TICK_MS = 200;
@@ -70,7 +70,7 @@ export class Progress {
       const time = `${(elapsed / 1000).toFixed(1)} s`;
       const name = this.#fit(step.name, time.length + 1);
       const dots = '.'.repeat(
-        Math.max(1, Math.min(79, this.#columns - 1) - stringWidth(name) - time.length),
+        Math.max(1, Math.min(79, this.#columns - 1) - widthOf(name) - time.length),
       );
       const recent = elapsed < TAIL_AFTER_MS ? [] : lastLines(tail);
       return [
@@ -87,7 +87,7 @@ export class Progress {
   #fit(text: string, reserved: number): string {
     const room = Math.max(0, this.#columns - 1 - reserved);
     const characters = [...text.replace(/\p{Cc}/gu, ' ')].slice(0, room);
-    while (stringWidth(characters.join('')) > room) characters.pop();
+    while (widthOf(characters.join('')) > room) characters.pop();
     return characters.join('');
   }
 }

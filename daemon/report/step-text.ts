@@ -1,10 +1,10 @@
-import stringWidth from 'string-width';
 import type { Display } from '../../api-schema/runs.js';
 import type { Step, Trigger } from '../config/model.js';
 import { ON_REQUEST } from '../config/skip.js';
 import { DRY_RUN, NO_FILES, type StepOutcome } from '../engine/events.js';
 import { paint, type Style } from './style.js';
 import { someOf } from './units.js';
+import { widthOf } from './width.js';
 
 const USUAL_WIDTH = 79;
 const LONGEST_ENDING = `...(${NO_FILES})Skipped`.length;
@@ -18,10 +18,7 @@ const LABELS: Record<StepOutcome['status'], [string, Style]> = {
 
 /** Wide enough for every name, but never wider than the terminal. */
 export function lineWidth(steps: readonly Step[], display: Display): number {
-  const needed = Math.max(
-    USUAL_WIDTH,
-    ...steps.map((step) => stringWidth(step.name) + LONGEST_ENDING),
-  );
+  const needed = Math.max(USUAL_WIDTH, ...steps.map((step) => widthOf(step.name) + LONGEST_ENDING));
   return display.columns ? Math.min(needed, display.columns - 1) : needed;
 }
 
@@ -63,10 +60,10 @@ function verdictLine(
   { color }: Display,
 ): string {
   const [label, style] = reason === DRY_RUN ? (['Dry Run', 'onCyan'] as const) : LABELS[status];
-  const room = width - stringWidth(step.name) - label.length;
-  const fits = reason && ![DRY_RUN, ON_REQUEST].includes(reason) && stringWidth(reason) + 3 <= room;
+  const room = width - widthOf(step.name) - label.length;
+  const fits = reason && ![DRY_RUN, ON_REQUEST].includes(reason) && widthOf(reason) + 3 <= room;
   const note = fits ? `(${reason})` : '';
-  const dots = '.'.repeat(Math.max(1, room - stringWidth(note)));
+  const dots = '.'.repeat(Math.max(1, room - widthOf(note)));
   return `${step.name}${dots}${note}${paint(color, reason === NO_FILES ? 'onCyan' : style, label)}\n`;
 }
 

@@ -1,8 +1,8 @@
 import type { Run } from '../../api-schema/runs.js';
-import { toStepResult, type Emit, type RunOutcome } from '../engine/events.js';
+import { toRun, type Emit, type RunOutcome } from '../engine/events.js';
 
 interface ActiveRun {
-  run: Run;
+  outcome: RunOutcome;
   controller: AbortController;
   ended: Promise<unknown>;
 }
@@ -16,22 +16,23 @@ export class ActiveRuns {
     controller: AbortController,
     start: (listener: Emit) => Promise<RunOutcome>,
   ): Promise<RunOutcome> {
-    let run: Run | undefined;
+    let active: ActiveRun | undefined;
     this.#controllers.add(controller);
     const ended: Promise<RunOutcome> = start((event) => {
       if (event.type === 'run.started') {
-        run = { ...event.run, steps: [], notices: [] };
-        this.#runs.set(run.id, { run, controller, ended });
-      } else if (event.type === 'step.finished') {
-        run?.steps.push(toStepResult(event.outcome));
-      } else if (event.type === 'run.finished' && run) {
-        Object.assign(run, { status: event.outcome.status, durationMs: event.outcome.durationMs });
-      }
+        active = {
+          outcome: { ...event.run, exitCode: 1, steps: [], notices: [] },
+          controller,
+          ended,
+        };
+        this.#runs.set(event.run.id, active);
+      } else if (event.type === 'step.finished') active?.outcome.steps.push(event.outcome);
+      else if (event.type === 'run.finished' && active) active.outcome = event.outcome;
     });
     try {
       return await ended;
     } catch (error) {
-      if (run) this.forget(run.id);
+      if (active) this.forget(active.outcome.id);
       throw error;
     } finally {
       this.#controllers.delete(controller);
@@ -44,19 +45,18 @@ export class ActiveRuns {
 
   /** Newest first. */
   list(): Run[] {
-    return [...this.#runs.values()]
-      .reverse()
-      .map(({ run }) =>
-        run.status === 'running'
-          ? { ...run, durationMs: Date.now() - Date.parse(run.startedAt) }
-          : run,
-      );
+    return [...this.#runs.values()].reverse().map(({ outcome }) => ({
+      ...toRun(outcome),
+      ...(outcome.status === 'running' && {
+        durationMs: Date.now() - Date.parse(outcome.startedAt),
+      }),
+    }));
   }
 
   /** Resolves once the run has put its files back. False if it was not running. */
   async cancel(id: string): Promise<boolean> {
     const active = this.#runs.get(id);
-    if (active?.run.status !== 'running') return false;
+    if (active?.outcome.status !== 'running') return false;
     active.controller.abort();
     await Promise.allSettled([active.ended]);
     return true;

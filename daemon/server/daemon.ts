@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Caller } from '../../api-schema/common.js';
 import type { WarmResult } from '../../api-schema/daemon.js';
@@ -21,6 +22,7 @@ import { Listeners } from './listeners.js';
 import { Metrics } from './metrics.js';
 import { Repositories } from './repositories.js';
 
+const BOOKKEEPING_MS = 25;
 const PLAIN_PATH = '/usr/local/bin:/usr/bin:/bin';
 
 /** The daemon's state, and the work that requests set going. */
@@ -167,8 +169,8 @@ export class Daemon {
   }
 
   async #afterRun(caller: RunContext, request: RunRequest, outcome: RunOutcome): Promise<void> {
-    // Let the verdict go out first.
-    await new Promise(setImmediate);
+    // Git has the processor until its command has ended.
+    if (request.fired) await sleep(BOOKKEEPING_MS);
     this.services.record(outcome);
     this.metrics.record(outcome);
     this.runs.forget(outcome.id);

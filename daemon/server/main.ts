@@ -10,6 +10,8 @@ const LAST_GIVEN = 3;
 
 // The daemon mostly waits: a small heap is worth more to it than fewer collections.
 v8.setFlagsFromString('--semi-space-growth-factor=1');
+// A commit runs most functions once, too seldom for V8 to compile them unasked.
+v8.setFlagsFromString('--always-sparkplug');
 process.title = 'hookd';
 
 closeInherited();

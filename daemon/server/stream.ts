@@ -13,6 +13,7 @@ import type { Daemon } from './daemon.js';
 import type { StreamingCall } from './rpc.js';
 
 const HEAD = `HTTP/1.1 200 OK\r\nContent-Type: ${FRAMES_TYPE}\r\nConnection: close\r\n\r\n`;
+const GATHER_MS = 15;
 /** How long an exiting daemon waits for a caller that is slow to read its verdict. */
 const FLUSH_MS = 5000;
 
@@ -27,23 +28,25 @@ export async function streamReply(
   socket.on('end', cancel).on('close', cancel).on('error', cancel);
   if (socket.readableEnded || socket.destroyed) cancel();
 
-  // Frames made in one turn of the event loop go out in one write.
-  const send = (bytes: Buffer | string): void => {
-    if (!socket.writable) return;
-    if (!socket.writableCorked) {
-      socket.cork();
-      process.nextTick(() => socket.uncork());
-    }
-    socket.write(bytes);
+  // Each write wakes the caller, so a quick run's frames all go out with its verdict.
+  const unsent: Buffer[] = [Buffer.from(HEAD)];
+  let flush: NodeJS.Timeout | undefined;
+  const send = (bytes: Buffer): void => {
+    unsent.push(bytes);
+    flush ??= setTimeout(() => {
+      flush = undefined;
+      const gathered = Buffer.concat(unsent.splice(0));
+      if (socket.writable) socket.write(gathered);
+    }, GATHER_MS);
   };
-  send(HEAD);
   const heartbeat = setInterval(() => send(encodeFrame(FRAME.heartbeat)), HEARTBEAT_MS);
   const last = await lastFrame(daemon, call, controller, send).finally(() =>
     clearInterval(heartbeat),
   );
+  clearTimeout(flush);
   await new Promise<void>((resolve) => {
     const timer = setTimeout(resolve, FLUSH_MS);
-    socket.end(last, () => {
+    socket.end(Buffer.concat([...unsent, last]), () => {
       clearTimeout(timer);
       socket.destroy();
       resolve();

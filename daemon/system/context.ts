@@ -24,7 +24,12 @@ export interface RunContext {
 
 export function patchEnvironment(env: EnvironmentPatch, patch: EnvironmentPatch = {}): Environment {
   const result: Record<string, string> = {};
-  for (const [name, value] of Object.entries({ ...env, ...patch })) {
+  for (const name in env) {
+    const value = env[name];
+    if (value !== undefined && !Object.hasOwn(patch, name)) result[name] = value;
+  }
+  for (const name in patch) {
+    const value = patch[name];
     if (value !== undefined) result[name] = value;
   }
   return result;

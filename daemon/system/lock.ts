@@ -1,4 +1,4 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
@@ -8,9 +8,10 @@ import { statOrNothing } from './inputs.js';
 import { processBirth, UNKNOWN_BIRTH } from './process-tree.js';
 
 // A lock is a folder holding one empty file, named after its holder. Renaming a folder succeeds
-// only onto nothing or an empty folder, and a dead holder's file has a name nobody else will use,
-// so neither taking a lock nor breaking a stale one can race.
+// only onto nothing or an empty folder, and only one can rename a dead holder's file to its own
+// name, so neither making a lock nor taking one over can race.
 
+const FREE = 'free';
 const POLL_MS = 20;
 const HEARTBEAT_MS = 2000;
 /** A holder in another container or on another host is known to live only by its heartbeat. */
@@ -20,6 +21,13 @@ export interface Lock {
   /** Unique to this holding of the lock. */
   readonly token: string;
   release(): void;
+}
+
+export interface LockOptions {
+  /** That of a holding to resume. */
+  token?: string;
+  /** Leave the folder on release: making and removing one costs ten times what a rename does. */
+  lasting?: boolean;
 }
 
 export interface LockHolder {
@@ -32,11 +40,11 @@ export interface LockHolder {
 /** Wait for the lock at `folder`. `onWait` is called once if somebody else has it. */
 export async function acquireLock(
   folder: string,
-  options: { signal?: AbortSignal; onWait?: (holder: LockHolder) => void; token?: string } = {},
+  options: LockOptions & { signal?: AbortSignal; onWait?: (holder: LockHolder) => void } = {},
 ): Promise<Lock> {
   for (let told = false; ; await sleep(POLL_MS)) {
     options.signal?.throwIfAborted();
-    const lock = tryLock(folder, options.token);
+    const lock = tryLock(folder, options);
     if (lock) return lock;
     const holder = told ? undefined : lockHolder(folder);
     if (holder) {
@@ -46,26 +54,18 @@ export async function acquireLock(
   }
 }
 
-/** Take the lock unless a living process has it. `earlier` is the token of a holding to resume. */
-export function tryLock(folder: string, earlier?: string): Lock | undefined {
-  for (const token of tokensIn(folder)) {
-    if (isAlive(folder, token)) return undefined;
-    fs.rmSync(path.join(folder, token), { force: true });
-  }
-  const token = earlier ?? `${ownName()}-${randomBytes(6).toString('hex')}`;
-  const draft = `${folder}.${token}`;
-  fs.mkdirSync(draft, { recursive: true });
-  try {
-    fs.writeFileSync(path.join(draft, token), '');
-    // Windows does not rename onto an empty folder.
-    if (process.platform === 'win32') quietly(() => fs.rmdirSync(folder));
-    fs.renameSync(draft, folder);
-  } catch (error) {
-    fs.rmSync(draft, { recursive: true, force: true });
-    const code = errorCode(error);
-    if (code === 'ENOTEMPTY' || code === 'EEXIST' || tokensIn(folder).length > 0) return undefined;
-    throw error;
-  }
+/** Take the lock unless a living process has it. */
+export function tryLock(
+  folder: string,
+  { token: earlier, lasting }: LockOptions = {},
+): Lock | undefined {
+  const tokens = tokensIn(folder);
+  if (tokens.some((name) => isAlive(folder, name))) return undefined;
+  const token = earlier ?? `${ownName()}-${randomUUID().slice(-12)}`;
+  const [former] = tokens.sort();
+  if (!(former === undefined ? create(folder, token) : inherit(folder, former, token)))
+    return undefined;
+
   const file = path.join(folder, token);
   const beat = (): void => quietly(() => fs.utimesSync(file, new Date(), new Date()));
   const heartbeat = setInterval(beat, HEARTBEAT_MS).unref();
@@ -73,10 +73,42 @@ export function tryLock(folder: string, earlier?: string): Lock | undefined {
     token,
     release() {
       clearInterval(heartbeat);
+      if (lasting) return quietly(() => fs.renameSync(file, path.join(folder, FREE)));
       quietly(() => fs.unlinkSync(file));
       quietly(() => fs.rmdirSync(folder));
     },
   };
+}
+
+function create(folder: string, token: string): boolean {
+  const draft = `${folder}.${token}`;
+  fs.mkdirSync(draft, { recursive: true });
+  try {
+    fs.writeFileSync(path.join(draft, token), '');
+    // Windows does not rename onto an empty folder.
+    if (process.platform === 'win32') quietly(() => fs.rmdirSync(folder));
+    fs.renameSync(draft, folder);
+    return true;
+  } catch (error) {
+    fs.rmSync(draft, { recursive: true, force: true });
+    const code = errorCode(error);
+    if (code === 'ENOTEMPTY' || code === 'EEXIST' || tokensIn(folder).length > 0) return false;
+    throw error;
+  }
+}
+
+function inherit(folder: string, former: string, token: string): boolean {
+  try {
+    // The heartbeat comes first, or we could look dead from another host.
+    fs.utimesSync(path.join(folder, former), new Date(), new Date());
+    fs.renameSync(path.join(folder, former), path.join(folder, token));
+    return true;
+  } catch (error) {
+    if (isMissing(error)) return false;
+    // Another user's file in a shared repository may be removed, but not touched.
+    fs.rmSync(path.join(folder, former), { force: true });
+    return create(folder, token);
+  }
 }
 
 /** The living process that has the lock, if any. */
@@ -96,6 +128,7 @@ function tokensIn(folder: string): string[] {
 }
 
 function isAlive(folder: string, token: string): boolean {
+  if (token === FREE) return false;
   const [pid, birth, space] = token.split('-');
   if (space === processSpace()) {
     const current = processBirth(Number(pid));

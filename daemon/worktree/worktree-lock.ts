@@ -39,6 +39,7 @@ export async function lockWorktree(
     fs.accessSync(context.repo.gitDir);
     const lock = await acquireLock(folder, {
       token,
+      lasting: true,
       signal: context.signal,
       onWait: ({ pid }) =>
         context.notify({
