@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { RepoContext } from '../git/repository.js';
 import { gitSetting } from '../git/settings.js';
-import { trackedBelowRoot } from '../git/tracked-names.js';
+import { trackedBelowRoot } from '../git/direct/tracked-names.js';
 import { hookdFolders } from '../store/folders.js';
 import { HookdError } from '../system/errors.js';
 import { Inputs, lstatOrNothing, statOrNothing } from '../system/inputs.js';
