@@ -32,6 +32,17 @@ export function describeBuiltin(id: string): BuiltinManifest | undefined {
   return builtin && !builtin.unlisted ? manifestOf(id, builtin) : undefined;
 }
 
+/** Whether it may be given a regex of the user's, which can take any time, or further files. */
+export function runsUserPatterns(id: string, args: readonly string[]): boolean {
+  const builtin = BUILTINS.get(id);
+  if (!builtin || builtin.operands) return true;
+  const parsed = args.length > 0 ? tryArguments(builtin, args, false) : { positional: [] };
+  const takesPattern = builtin.options?.some(({ names }) =>
+    names.some((name) => /pattern|deny|require/.test(name)),
+  );
+  return !parsed || parsed.positional.length > 0 || (args.length > 0 && Boolean(takesPattern));
+}
+
 export function builtinEffect(id: string, args: readonly string[]): 'reads' | 'writes' {
   const builtin = BUILTINS.get(id);
   if (!builtin?.writes) return 'reads';

@@ -37,7 +37,7 @@ export async function attempt(scope: RoundScope, job: Job, awaited: boolean): Pr
       : inTime(scope, job);
   // A built-in says itself what it changed.
   const { result, modified } =
-    job.step.action.kind === 'builtin' || changesAreMoot(scope, job)
+    job.step.action.kind === 'builtin' || changesAreMoot(scope)
       ? { result: await work(), modified: Promise.resolve([]) }
       : await scope.blame.watch(job, awaited, work);
   return {
@@ -47,9 +47,9 @@ export async function attempt(scope: RoundScope, job: Job, awaited: boolean): Pr
 }
 
 /** No verdict, other step or hidden file depends on what it changes, so a scan would be wasted. */
-function changesAreMoot({ round, hides, request }: RoundScope, { step }: Job): boolean {
-  if (round.plan.policy.failOnChanges) return false;
-  return step.onChange === 'allow' && round.steps.length === 1 && !hides && !request.options.mode;
+function changesAreMoot({ round, tree, request }: RoundScope): boolean {
+  if (round.plan.policy.failOnChanges || tree.hiding || request.options.mode) return false;
+  return round.steps.every((step) => step.onChange === 'allow' && !step.cache);
 }
 
 async function inTime(scope: RoundScope, job: Job): Promise<Result> {

@@ -19,7 +19,13 @@ export async function runBuiltinJob(
   const { step } = job;
   if (job.effect !== 'reads') await blame.settle();
   await tree.hiding;
-  const result = scope.foreseen?.get(step) ?? (await scope.services.pool.run('runBuiltin', builtinRequest(scope, job, action), scope.context.signal));
+  const result =
+    scope.foreseen?.get(step) ??
+    (await scope.services.pool.run(
+      'runBuiltin',
+      builtinRequest(scope, job, action),
+      scope.context.signal,
+    ));
   if (scope.hides && (result.fixes.length > 0 || result.declined)) await tree.hide();
 
   if (result.declined && action.original)

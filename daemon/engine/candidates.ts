@@ -1,4 +1,5 @@
 import path from 'node:path';
+import type { Step } from '../config/model.js';
 import { subjectOf } from '../git/events.js';
 import {
   changedFiles,
@@ -53,7 +54,7 @@ export async function findCandidates(scope: RunScope, round: Round): Promise<Can
   const needsScan =
     range ||
     isMerging(context) ||
-    round.steps.some((step) => step.action.kind !== 'builtin' && step.skip === undefined);
+    round.steps.some((step) => step.skip === undefined && seesAllChanges(round, step));
   const entries = await (needsScan ? tree.scan() : tree.glance(round.plan.policy.mustBeStaged));
   refuseUnready(round, entries);
   if (range) {
@@ -71,6 +72,14 @@ export async function findCandidates(scope: RunScope, round: Round): Promise<Can
         : staged,
     entries,
   };
+}
+
+/** Whether unstaged changes to files outside the commit must be hidden from it, or told from its own. */
+function seesAllChanges({ plan: { policy } }: Round, { action, onChange }: Step): boolean {
+  return (
+    action.kind !== 'builtin' &&
+    ((policy.hideUnstaged && !policy.hideOnlyPartial) || onChange !== 'allow')
+  );
 }
 
 async function workInProgress({ context, tree }: RunScope): Promise<string[]> {

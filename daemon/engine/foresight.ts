@@ -1,16 +1,22 @@
-import type { BuiltinRequest, TimedResult } from '../builtins/run.js';
+import fs from 'node:fs';
+import path from 'node:path';
+import { runsUserPatterns } from '../builtins/catalog.js';
+import { runBuiltins, type BuiltinRequest, type TimedResult } from '../builtins/run.js';
 import type { BuiltinAction, Step } from '../config/model.js';
+import { lstatOrNothing } from '../system/inputs.js';
 import { stepContext, type Job } from './job.js';
 import type { RoundScope } from './scope.js';
 import { fromRoot } from './select.js';
 
 /** With more files, running steps side by side gains more than the hand-overs cost. */
 const FEW_FILES = 100;
+/** Up to this much content takes the built-ins a few milliseconds. */
+const SMALL_BYTES = 128 * 1024;
 
 /**
- * Where a round has only built-ins and few files, run them all in one task: handing a task to a
- * worker takes longer than most built-ins do. If any has a fix, none of the results
- * is used, and the steps run in their order.
+ * Where a round has only built-ins and few files, run them all at once, since handing a task to a
+ * worker takes longer than most built-ins do. Work that is sure to be short stays on this thread.
+ * If any has a fix, no result is used and the steps run in their order.
  */
 export async function foresee(
   scope: RoundScope,
@@ -25,9 +31,12 @@ export async function foresee(
       job.files.length <= FEW_FILES;
     return isPlain ? builtinRequest(scope, job, action) : [];
   });
-  if (requests.length < 2 || requests.length < jobs.length || scope.request.options.dryRun)
-    return new Map();
-  const results = await scope.services.pool.run('runBuiltins', requests, scope.context.signal);
+  if (requests.length < jobs.length || scope.request.options.dryRun) return new Map();
+  const small = withSmallContents(requests);
+  if (!small && requests.length < 2) return new Map();
+  const results = await (small
+    ? runBuiltins(small)
+    : scope.services.pool.run('runBuiltins', requests, scope.context.signal));
   const isClean = results.every((result) => result.fixes.length === 0 && !result.declined);
   return new Map(
     isClean ? results.map((result, index) => [(jobs[index] as Job).step, result]) : [],
@@ -59,4 +68,27 @@ export function builtinRequest(
         : undefined,
     standIn: action.original !== undefined,
   };
+}
+
+/** The same requests with each file read, once. Undefined if they might hold the daemon up. */
+function withSmallContents(requests: readonly BuiltinRequest[]): BuiltinRequest[] | undefined {
+  if (requests.some(({ id, args }) => runsUserPatterns(id, args))) return undefined;
+  const contents = new Map<string, Buffer | undefined>();
+  let bytes = 0;
+  const contentOf = (file: string): Buffer | undefined => {
+    if (!contents.has(file)) {
+      const stat = lstatOrNothing(file);
+      bytes += stat?.isFile() && stat.mode & 0o400 ? stat.size : Infinity;
+      contents.set(file, bytes <= SMALL_BYTES ? fs.readFileSync(file) : undefined);
+    }
+    return contents.get(file);
+  };
+  const filled = requests.map((request) => ({
+    ...request,
+    files: request.files.map((file) => ({
+      ...file,
+      content: contentOf(file.source ?? request.context.cwd + path.sep + file.path),
+    })),
+  }));
+  return bytes <= SMALL_BYTES ? filled : undefined;
 }

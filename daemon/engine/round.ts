@@ -84,7 +84,8 @@ async function runOnTree(
       contenders,
     );
   };
-  if (!hides || contenders.length === 0) return run(new Map());
+  const isInView = tree.onlyPartial && !unstaged.some((entry) => entry.staged !== '.');
+  if (!hides || isInView || contenders.length === 0) return run(new Map());
 
   // Built-ins can read staged content from copies, so nothing is hidden unless one has a fix.
   const wanted = new Set(
@@ -97,8 +98,21 @@ async function runOnTree(
   if (!plain || contenders.some(({ step }) => step.action.kind !== 'builtin')) await tree.hide();
   if (tree.hidden || differing.length === 0) return run(new Map());
   const known = tree.stagedContents;
-  if (!known) return withStagedCopies(context, differing.map((entry) => entry.path), run);
-  return withCopiesOf(context, differing.map(({ path, indexMode }) => ({ path, executable: indexMode === '100755', content: known.get(path) as Buffer })), run);
+  if (!known)
+    return withStagedCopies(
+      context,
+      differing.map((entry) => entry.path),
+      run,
+    );
+  return withCopiesOf(
+    context,
+    differing.map(({ path, indexMode }) => ({
+      path,
+      executable: indexMode === '100755',
+      content: known.get(path) as Buffer,
+    })),
+    run,
+  );
 }
 
 async function runContenders(

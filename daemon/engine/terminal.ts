@@ -1,8 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { RunContext } from '../system/context.js';
 import { findExecutable } from '../system/executables.js';
 import { statOrNothing } from '../system/inputs.js';
+import { reading } from '../system/reading.js';
 import { TERMINAL } from '../system/terminal.js';
 
 const SCRIPT_BYTES = 256 * 1024;
@@ -29,8 +29,10 @@ function opensTerminal(file: string): boolean {
   const stat = statOrNothing(file);
   if (!stat?.isFile() || stat.size > SCRIPT_BYTES) return false;
   try {
-    const content = fs.readFileSync(file);
-    return content.includes(TERMINAL) && !content.includes(0);
+    return reading(
+      file,
+      (read) => !read(0, 64).includes(0) && read(0, stat.size).includes(TERMINAL),
+    );
   } catch {
     return false;
   }

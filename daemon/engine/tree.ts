@@ -52,10 +52,15 @@ export class Tree {
     const contents = suspects.length === 0 && (await unconvertedContents(context, differing));
     if (contents) {
       this.stagedContents = contents;
-      return changes.map((entry) => (contents.has(entry.path) ? { ...entry, unstaged: 'M' } : entry));
+      return changes.map((entry) =>
+        contents.has(entry.path) ? { ...entry, unstaged: 'M' } : entry,
+      );
     }
     const asked = new Set([...suspects, ...differing.map(({ entry }) => entry.path)]);
-    const entries = [...changes.filter((entry) => !asked.has(entry.path)), ...(await readStatus(context, [...asked]))];
+    const entries = [
+      ...changes.filter((entry) => !asked.has(entry.path)),
+      ...(await readStatus(context, [...asked])),
+    ];
     return entries.sort((a, b) => Buffer.compare(Buffer.from(a.path), Buffer.from(b.path)));
   }
 

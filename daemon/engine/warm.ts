@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { loadBuiltins } from '../builtins/run.js';
 import { loadConfig } from '../config/load.js';
 import type { Config, Permit, ProgramAction, Step } from '../config/model.js';
 import { inFolder, type RepoContext } from '../git/repository.js';
@@ -69,6 +70,7 @@ async function warmBuiltins(
   steps: readonly Step[],
 ): Promise<void> {
   const ids = steps.flatMap(({ action }) => (action.kind === 'builtin' ? action.id : []));
+  await loadBuiltins(ids);
   if (ids.length > 0) await pool.run('loadBuiltins', ids, signal);
 }
 

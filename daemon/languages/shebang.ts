@@ -1,7 +1,7 @@
-import fs from 'node:fs';
 import { parseShebang } from '../files/shebang.js';
 import type { RunContext } from '../system/context.js';
 import { findExecutable } from '../system/executables.js';
+import { reading } from '../system/reading.js';
 
 // An absolute path and at most one plain argument.
 const KERNEL_READS_ALIKE = /^#![ \t]*\/\S+([ \t]+[^\s'"\\]+)?[ \t]*(\n|$)/;
@@ -22,14 +22,9 @@ export function throughShebang(context: RunContext, argv: readonly string[]): st
 }
 
 function headOf(file: string): Buffer | undefined {
-  let descriptor;
   try {
-    descriptor = fs.openSync(file, 'r');
-    const head = Buffer.allocUnsafe(1024);
-    return head.subarray(0, fs.readSync(descriptor, head));
+    return reading(file, (read) => read(0, 1024));
   } catch {
     return undefined; // A program may be executable without being readable.
-  } finally {
-    if (descriptor !== undefined) fs.closeSync(descriptor);
   }
 }

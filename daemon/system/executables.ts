@@ -21,7 +21,9 @@ export function executableCandidates(
 ): string[] {
   if (platform !== 'win32') {
     const folders = name.includes('/') ? [''] : (env.PATH ?? DEFAULT_PATH).split(':');
-    return folders.map((folder) => path.posix.resolve(cwd, folder, name));
+    return folders.map((folder) =>
+      /^\/.*[^/]$/.test(folder) ? `${folder}/${name}` : path.posix.resolve(cwd, folder, name),
+    );
   }
   const variable = (wanted: string): string[] =>
     (env[wanted] ?? Object.entries(env).find(([key]) => key.toUpperCase() === wanted)?.[1])

@@ -49,6 +49,11 @@ const noopHooks = localHooks([
   { id: 'refuse', entry: 'false', files: 'bad' },
 ]);
 
+const noopLefthook = lefthook([
+  ...ten.map((name) => ({ name, run: 'true' })),
+  { run: 'false {staged_files}', glob: '*bad*' },
+]);
+
 const webCommands = {
   prettier: 'node_modules/.bin/prettier --check',
   eslint: 'node_modules/.bin/eslint',
@@ -101,12 +106,10 @@ export const WORKLOADS = {
     lead: 1.2,
     configs: {
       hookd: noopHooks,
+      'hookd, lefthook config': noopLefthook,
       prek: noopHooks,
       'pre-commit': noopHooks,
-      lefthook: lefthook([
-        ...ten.map((name) => ({ name, run: 'true' })),
-        { run: 'false {staged_files}', glob: '*bad*' },
-      ]),
+      lefthook: noopLefthook,
     },
   },
   web: {

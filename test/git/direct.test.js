@@ -20,13 +20,34 @@ for (const format of ['sha1', 'sha256']) {
   t.test(`staged changes, with ${format}`, async (t) => {
     const repo = sandbox.repo({ first: '' }, { name: format, init: [`--object-format=${format}`] });
     const context = await enterRepository(repo.context());
-    const ids = ['0', '1', '2'].map((input) => repo.run(['git', 'hash-object', '-w', '--stdin'], { input }).stdout.trim());
-    const rounds = fc.sample(fc.array(edit, { minLength: 1, maxLength: 12 }), { seed: 7, numRuns: 24 });
+    const ids = ['0', '1', '2'].map((input) =>
+      repo.run(['git', 'hash-object', '-w', '--stdin'], { input }).stdout.trim(),
+    );
+    const rounds = fc.sample(fc.array(edit, { minLength: 1, maxLength: 12 }), {
+      seed: 7,
+      numRuns: 24,
+    });
     for (const [round, edits] of rounds.entries()) {
-      const input = edits.map(({ path, mode, content }) => `${mode} ${ids[content]}\t${path}\0`).join('');
-      repo.run(['git', 'update-index', `--index-version=${round % 2 ? 4 : 2}`, '--replace', '-z', '--index-info'], { input });
+      const input = edits
+        .map(({ path, mode, content }) => `${mode} ${ids[content]}\t${path}\0`)
+        .join('');
+      repo.run(
+        [
+          'git',
+          'update-index',
+          `--index-version=${round % 2 ? 4 : 2}`,
+          '--replace',
+          '-z',
+          '--index-info',
+        ],
+        { input },
+      );
       const expected = await readStaged(context);
-      t.same(stagedTrees(context, 100)?.changes ?? expected, expected, 'before git has written the trees');
+      t.same(
+        stagedTrees(context, 100)?.changes ?? expected,
+        expected,
+        'before git has written the trees',
+      );
       repo.git('write-tree');
       if (round % 3 === 0) repo.git('repack', '-adq');
       t.same(stagedTrees(context, 100)?.changes, expected);
@@ -41,15 +62,21 @@ for (const format of ['sha1', 'sha256']) {
 t.test('objects in packs, and damaged ones', async (t) => {
   const lines = Array.from({ length: 9000 }, (_, n) => `line ${n}\n`);
   const repo = sandbox.repo({ file: lines.join('') }, { name: 'packed' });
-  for (let n = 0; n < 8; n++) repo.stage({ file: lines.fill(`edit ${n}\n`, n * 20, n * 20 + 10).join('') }).commit();
+  for (let n = 0; n < 8; n++)
+    repo.stage({ file: lines.fill(`edit ${n}\n`, n * 20, n * 20 + 10).join('') }).commit();
   repo.git('repack', '-adfq');
   const { repo: place } = await enterRepository(repo.context());
   for (let back = 0; back <= 8; back++) {
     const id = repo.git('rev-parse', `HEAD~${back}:file`).trim();
     t.ok(String(readObject(place, 'blob', id)) === repo.git('cat-file', 'blob', id));
   }
-  const [one, other] = ['one', 'other'].map((input) => repo.run(['git', 'hash-object', '-w', '--stdin'], { input }).stdout.trim());
+  const [one, other] = ['one', 'other'].map((input) =>
+    repo.run(['git', 'hash-object', '-w', '--stdin'], { input }).stdout.trim(),
+  );
   const fileOf = (id) => repo.path(`.git/objects/${id.slice(0, 2)}/${id.slice(2)}`);
   fs.renameSync(fileOf(other), fileOf(one));
-  t.same([readObject(place, 'blob', one), readObject(place, 'blob', other)], [undefined, undefined]);
+  t.same(
+    [readObject(place, 'blob', one), readObject(place, 'blob', other)],
+    [undefined, undefined],
+  );
 });

@@ -21,7 +21,11 @@ export function workTreeBlob({ repo }: RepoContext, file: string): Blob | undefi
   const stat = lstatOrNothing(absolute);
   if (!stat?.isFile() || stat.size > LARGEST_OBJECT) return undefined;
   const content = fs.readFileSync(absolute);
-  return { id: objectId(repo, 'blob', content), mode: stat.mode & 0o100 ? '100755' : '100644', content };
+  return {
+    id: objectId(repo, 'blob', content),
+    mode: stat.mode & 0o100 ? '100755' : '100644',
+    content,
+  };
 }
 
 export function workTreeId({ repo }: RepoContext, file: string): string {
@@ -49,13 +53,23 @@ export async function unconvertedContents(
 async function mayConvert(context: RepoContext, files: readonly string[]): Promise<boolean> {
   const { repo, env } = context;
   const settings = await gitSettings(context);
-  const setting = (key: string): string | undefined => settings.get(key)?.at(-1)?.value.toLowerCase();
+  const setting = (key: string): string | undefined =>
+    settings.get(key)?.at(-1)?.value.toLowerCase();
   // Where some files are absent, attributes come from the index.
-  const unusual = ['core.attributesfile', 'attr.tree', 'core.sparsecheckout'].some(setting) || env.GIT_ATTR_SOURCE || process.platform === 'win32';
-  if (unusual || !/^(false|input)$/.test(setting('core.autocrlf') ?? 'false') || setting('core.eol') === 'crlf') return true;
+  const unusual =
+    ['core.attributesfile', 'attr.tree', 'core.sparsecheckout'].some(setting) ||
+    env.GIT_ATTR_SOURCE ||
+    process.platform === 'win32';
+  if (
+    unusual ||
+    !/^(false|input)$/.test(setting('core.autocrlf') ?? 'false') ||
+    setting('core.eol') === 'crlf'
+  )
+    return true;
 
   const folders = new Set(['.']);
-  for (const file of files) for (let up = path.dirname(file); !folders.has(up); up = path.dirname(up)) folders.add(up);
+  for (const file of files)
+    for (let up = path.dirname(file); !folders.has(up); up = path.dirname(up)) folders.add(up);
   return [
     ...[...folders].map((folder) => path.join(repo.root, folder, '.gitattributes')),
     path.join(repo.commonDir, 'info/attributes'),

@@ -15,7 +15,9 @@ export const LARGEST_OBJECT = 1024 * 1024;
 export function readObject(repo: Repository, type: string, id: string): Buffer | undefined {
   try {
     const folder = path.join(repo.commonDir, 'objects');
-    const content = readLoose(`${folder}/${id.slice(0, 2)}/${id.slice(2)}`) ?? readPacked(`${folder}/pack`, id, LARGEST_OBJECT);
+    const content =
+      readLoose(`${folder}/${id.slice(0, 2)}/${id.slice(2)}`) ??
+      readPacked(`${folder}/pack`, id, LARGEST_OBJECT);
     return content && objectId(repo, type, content) === id ? content : undefined;
   } catch {
     return undefined;
@@ -23,7 +25,10 @@ export function readObject(repo: Repository, type: string, id: string): Buffer |
 }
 
 export function objectId(repo: Repository, type: string, content: Buffer): string {
-  return createHash(repo.objectFormat).update(`${type} ${content.length}\0`).update(content).digest('hex');
+  return createHash(repo.objectFormat)
+    .update(`${type} ${content.length}\0`)
+    .update(content)
+    .digest('hex');
 }
 
 function readLoose(file: string): Buffer | undefined {

@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
+import { reading } from '../../system/reading.js';
 import { RecentMap } from '../../system/recent-map.js';
 import type { RepoContext, Repository } from '../repository.js';
 import type { StatusEntry } from '../status.js';
 import { headFromFiles } from '../versions.js';
 import { readObject } from './objects.js';
-import { reading } from './packs.js';
 
 const FOLDER = '40000';
 const INDEX_TAIL_BYTES = 16 * 1024;
@@ -39,7 +39,9 @@ class LeftToGit extends Error {}
 export function stagedTrees(context: RepoContext, most: number): StagedTrees | undefined {
   const { repo } = context;
   const head = headFromFiles(repo);
-  const before = head && /^tree (\w+)/.exec(readObject(repo, 'commit', head)?.toString('latin1', 0, 80) ?? '')?.[1];
+  const before =
+    head &&
+    /^tree (\w+)/.exec(readObject(repo, 'commit', head)?.toString('latin1', 0, 80) ?? '')?.[1];
   const after = before && treeOfIndex(context);
   if (!before || !after) return undefined;
 
@@ -48,7 +50,9 @@ export function stagedTrees(context: RepoContext, most: number): StagedTrees | u
     const [olds, news] = [readTree(repo, oldId), readTree(repo, newId)];
     const visit = (name: string, old: TreeEntry | undefined, now: TreeEntry | undefined): void => {
       if (old?.id === now?.id && old?.mode === now?.mode) return;
-      const [oldTree, newTree] = [old, now].map((entry) => (entry?.mode === FOLDER ? entry.id : undefined));
+      const [oldTree, newTree] = [old, now].map((entry) =>
+        entry?.mode === FOLDER ? entry.id : undefined,
+      );
       if (oldTree || newTree) compare(`${folder}${name}/`, oldTree, newTree);
       const change = changeOf(folder + name, oldTree ? undefined : old, newTree ? undefined : now);
       if (change && changes.push(change) > most) throw new LeftToGit();
@@ -57,19 +61,41 @@ export function stagedTrees(context: RepoContext, most: number): StagedTrees | u
     olds.forEach((old, name) => news.has(name) || visit(name, old, undefined));
   };
   const entryOf = (file: string): TreeEntry | undefined =>
-    Buffer.from(file).toString('latin1').split('/').reduce<TreeEntry | undefined>(
-      (entry, name) => (entry?.mode === FOLDER ? unlessLeftToGit(() => readTree(repo, entry.id).get(name)) : undefined),
-      { mode: FOLDER, id: after },
-    );
+    Buffer.from(file)
+      .toString('latin1')
+      .split('/')
+      .reduce<TreeEntry | undefined>(
+        (entry, name) =>
+          entry?.mode === FOLDER
+            ? unlessLeftToGit(() => readTree(repo, entry.id).get(name))
+            : undefined,
+        { mode: FOLDER, id: after },
+      );
   return unlessLeftToGit(() => {
     compare('', before, after);
     changes.sort((a, b) => (a.path < b.path ? -1 : 1));
-    return { changes: changes.map((change) => ({ ...change, path: decode(change.path) })), entryOf };
+    return {
+      changes: changes.map((change) => ({ ...change, path: decode(change.path) })),
+      entryOf,
+    };
   });
 }
 
-function changeOf(path: string, old: TreeEntry | undefined, now: TreeEntry | undefined): StatusEntry | undefined {
-  if (!now) return old && { path, staged: 'D', unstaged: '.', indexMode: '000000', indexId: '0'.repeat(old.id.length) };
+function changeOf(
+  path: string,
+  old: TreeEntry | undefined,
+  now: TreeEntry | undefined,
+): StatusEntry | undefined {
+  if (!now)
+    return (
+      old && {
+        path,
+        staged: 'D',
+        unstaged: '.',
+        indexMode: '000000',
+        indexId: '0'.repeat(old.id.length),
+      }
+    );
   // Old trees can hold modes that git reads as others.
   if (old && !/^(100644|100755|120000|160000)$/.test(old.mode)) throw new LeftToGit();
   const staged = !old ? 'A' : old.mode.slice(0, 2) === now.mode.slice(0, 2) ? 'M' : 'T';
@@ -87,7 +113,10 @@ function readTree(repo: Repository, id: string | undefined): TreeEntries {
     const space = text.indexOf(' ', at);
     end = text.indexOf('\0', at) + 1;
     if (space < 0 || end <= space || text[at] === '0') throw new LeftToGit();
-    entries.set(text.slice(space + 1, end - 1), { mode: text.slice(at, space), id: hex.slice(2 * end, 2 * end + id.length) });
+    entries.set(text.slice(space + 1, end - 1), {
+      mode: text.slice(at, space),
+      id: hex.slice(2 * end, 2 * end + id.length),
+    });
   }
   trees.set(id, entries);
   return entries;
