@@ -10,6 +10,7 @@ export function mayInterfere(a: Job, b: Job): boolean {
 /** For steps the config lets run together: would they certainly fight, over a file or the terminal? */
 export function mustTakeTurns(a: Job, b: Job): boolean {
   if (a.terminal || b.terminal || isSolitary(a) || isSolitary(b)) return true;
+  if (couldExcuse(a, b) || couldExcuse(b, a)) return true;
   const fixes = (job: Job): boolean =>
     job.effect === 'writes' || (job.effect === 'unknown' && job.step.onChange.startsWith('stage'));
   const uses = (job: Job): boolean => job.effect === 'reads' || fixes(job);
@@ -18,6 +19,12 @@ export function mustTakeTurns(a: Job, b: Job): boolean {
 
 function isSolitary({ step }: Job): boolean {
   return Boolean(step.nested ?? step.alone);
+}
+
+/** Of steps that overlap any may be blamed for a change, and one that only warns would let it pass. */
+function couldExcuse(lenient: Job, { step, effect }: Job): boolean {
+  const isStrict = !step.warnOnly && (step.onChange === 'fail' || step.onChange === 'stage');
+  return lenient.step.warnOnly && lenient.effect === 'unknown' && isStrict && effect !== 'reads';
 }
 
 function disturbs(writer: Job, other: Job): boolean {

@@ -71,6 +71,15 @@ t.test("a step that only warns never takes the blame for another's change", asyn
   });
 });
 
+t.test('nor does it when the config lets the two run together', async (t) => {
+  const hooks = [
+    shell('strict', 'echo x >> other; sleep 0.5', { priority: 0 }),
+    shell('soft', 'until [ -s other ]; do sleep 0.02; done', { priority: 0 }),
+  ];
+  const repo = make('together', hooks, { soft: { warn_only: true } }, { other: '' });
+  t.match(repo.stage({ a: '' }).commit(), { code: 1, output: /strict\.+Failed/ });
+});
+
 t.test('time limits, warnings and dependencies', async (t) => {
   const hooks = [
     shell('slow', 'echo begun; sleep 600'),
