@@ -27,7 +27,7 @@ export async function claimFolder(
   context: RepoContext,
   choice: FolderChoice,
   say: (line: string) => void,
-): Promise<string> {
+): Promise<{ folder: string; tookOver: boolean }> {
   const { setting } = await hooksFolder(context);
   const manager =
     setting?.scope === 'local' && !choice.gitDir ? managerOf(setting.value) : undefined;
@@ -37,7 +37,13 @@ export async function claimFolder(
     say(`Unset core.hooksPath, which ${manager} had set to ${setting.value}.`);
     if (manager === 'moon') say(MOON_ADVICE);
   }
-  return chosenFolder(context, choice);
+  try {
+    return { folder: await chosenFolder(context, choice), tookOver: manager !== undefined };
+  } catch (error) {
+    // Or neither manager's hooks would run.
+    if (manager) await releaseFolder(context, say);
+    throw error;
+  }
 }
 
 /** Undo `claimFolder`. */

@@ -23,7 +23,7 @@ export async function installShims(
   say: (line: string) => void,
 ): Promise<void> {
   const { root, bare } = context.repo;
-  const folder = await claimFolder(context, options, say);
+  const { folder, tookOver } = await claimFolder(context, options, say);
   const present = listHooks(folder);
   const active = present
     .filter(
@@ -32,7 +32,10 @@ export async function installShims(
         (hook.owner === 'hookd' && !hook.shim.warmOnly && !hook.shim.dormant),
     )
     .map((hook) => hook.event);
-  const events = [...new Set(options.events ?? [...(config?.events ?? ['pre-commit']), ...active])];
+  const usual = config?.events ?? ['pre-commit'];
+  // The manager that was in charge no longer runs any of its hooks.
+  const asked = options.events && [...options.events, ...(tookOver ? usual : [])];
+  const events = [...new Set(asked ?? [...usual, ...active])];
   const warming =
     bare || events.length === 0
       ? []
