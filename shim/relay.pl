@@ -2,27 +2,58 @@
 # no sockets and Node takes longer to start than a warm run takes in all. For the same reason it
 # loads no modules. Whatever it cannot see through, it hands to the Node command line.
 
-my ($node, $root, $cwd, $options, $has_stdin, $event, @args) = @ARGV;
+our ($socket, $unreached);
+
+# Knock first: the daemon wakes and answers while the rest of this file is being compiled.
+BEGIN {
+    $SIG{PIPE} = 'IGNORE';
+    $unreached = sub {
+        my $state = $ENV{HOOKD_HOME}
+            || ($ENV{XDG_STATE_HOME} || $ENV{HOME} && "$ENV{HOME}/.local/state" || '.') . '/hookd';
+        $state =~ tr{/}{}s;
+        $state =~ s{/\z}{};
+        return 'untried' if $state =~ m{\A[^/]|/\.\.?(/|\z)} || $^O ne 'linux' && $^O ne 'darwin';
+
+        # The same name as daemon/server/address.ts gives it.
+        my $hash = 0;
+        $hash = ($hash * 61 + $_) % 140737488355213 for unpack 'C*', "$state\n$ARGV[1]";
+        my $folder = "/tmp/hookd-$<";
+        my $path = sprintf '%s/%.0f.sock', $folder, $hash;
+        my ($mode, $owner) = (lstat $folder)[2, 4] or return 'absent';
+        return 'declined' if !-d _ || $owner != $< || $mode & 077;
+
+        # AF_UNIX and SOCK_STREAM are 1 on both systems, whose addresses begin differently.
+        my $address = $^O eq 'linux' ? pack('S Z108', 1, $path) : pack('C C Z104', 106, 1, $path);
+        socket $socket, 1, 1, 0 or return 'declined';
+        # Connecting blocks once a frozen daemon's backlog is full.
+        local $SIG{ALRM} = sub { };
+        alarm 1;
+        my $connected = connect $socket, $address;
+        alarm 0;
+        return $! == 4 ? 'declined' : 'absent' if !$connected;
+        syswrite $socket, "POST /rpc HTTP/1.1\r\nHost: hookd\r\nConnection: close\r\nExpect: 100-continue\r\n"
+            . "Content-Type: application/json\r\nTransfer-Encoding: chunked\r\n\r\n";
+        return '';
+    }->();
+}
+
+our ($node, $root, $cwd, $options, $has_stdin, $event, @args) = @ARGV;
 my ($ACCEPT, $SILENCE) = (1.5, 20);
-my ($stdin, $unread, $socket, $cancelled);
+our ($stdin, $unread, $cancelled);
 delete $ENV{PERL_SKIP_LOCALE_INIT} if $ENV{PERL_SKIP_LOCALE_INIT} eq 'hookd';
 binmode $_ for STDIN, STDOUT, STDERR;
-$SIG{PIPE} = 'IGNORE';
-
-connect_to_daemon();
+hand_over($unreached) if $unreached;
 my $body = request_body();
 
 # The request itself goes out only once the daemon has shown that it is awake. So a frozen one
 # never gets it, and cannot run it later.
-send_all("POST /rpc HTTP/1.1\r\nHost: hookd\r\nConnection: close\r\nExpect: 100-continue\r\n"
-    . "Content-Type: application/json\r\nContent-Length: " . length($body) . "\r\n\r\n");
 my $head = read_head($ACCEPT);
 hand_over('declined') if $head !~ m{^HTTP/1\.1 100 };
 
 # From here a signal asks the daemon to stop, and we stay until it has put the files back.
 $SIG{$_} = \&cancel for qw(INT TERM HUP QUIT);
 my $parent = getppid;
-send_all($body);
+send_all(sprintf "%x\r\n%s\r\n0\r\n\r\n", length $body, $body);
 $head = read_head($SILENCE) // hand_over('lost');
 hand_over('declined') if $head !~ /vnd\.hookd\.frames/;
 
@@ -38,32 +69,6 @@ while (1) {
     # If git is killed and we are not, nobody is waiting for the verdict.
     cancel() if getppid != $parent;
     read_more($SILENCE) or hand_over('lost');
-}
-
-sub connect_to_daemon {
-    my $state = $ENV{HOOKD_HOME}
-        || ($ENV{XDG_STATE_HOME} || $ENV{HOME} && "$ENV{HOME}/.local/state" || '.') . '/hookd';
-    $state =~ s{/+}{/}g;
-    $state =~ s{/\z}{};
-    hand_over('untried') if $state !~ m{\A/} || $state =~ m{/\.\.?(/|\z)} || $^O !~ /^(linux|darwin)$/;
-
-    # The same name as daemon/server/address.ts gives it.
-    my $hash = 0;
-    $hash = ($hash * 61 + $_) % 140737488355213 for unpack 'C*', "$state\n$root";
-    my $folder = "/tmp/hookd-$<";
-    my $path = sprintf '%s/%.0f.sock', $folder, $hash;
-    my ($mode, $owner) = (lstat $folder)[2, 4] or hand_over('absent');
-    hand_over('declined') if !-d _ || $owner != $< || $mode & 077;
-
-    # AF_UNIX and SOCK_STREAM are 1 on both systems, whose addresses begin differently.
-    my $address = $^O eq 'linux' ? pack('S Z108', 1, $path) : pack('C C Z104', 106, 1, $path);
-    socket $socket, 1, 1, 0 or hand_over('declined');
-    # Connecting blocks once a frozen daemon's backlog is full.
-    local $SIG{ALRM} = sub { };
-    alarm 1;
-    my $connected = connect $socket, $address;
-    alarm 0;
-    $connected or hand_over(interrupted() ? 'declined' : 'absent');
 }
 
 sub request_body {
@@ -97,14 +102,6 @@ sub json {
     return qq("$text");
 }
 
-# uuencode is base64 with another alphabet, a length before each line, and zeros for padding.
-sub base64 {
-    my ($bytes) = @_;
-    my $text = join '', pack('u', $bytes) =~ /^.(.*)/mg;
-    $text =~ tr|`!-_|A-Za-z0-9+/|;
-    return substr $text, 0, (4 * length($bytes) + 2) / 3;
-}
-
 sub read_head {
     my ($seconds) = @_;
     until ($unread =~ /\r\n\r\n/) { read_more($seconds) or return undef }
@@ -117,10 +114,11 @@ sub read_more {
     return sysread $socket, $unread, 1 << 16, length $unread;
 }
 
+# In pieces that a writable socket is sure to take without blocking.
 sub send_all {
     my ($bytes) = @_;
     for (my $at = 0; $at < length $bytes && ready($SILENCE, 1);) {
-        $at += syswrite($socket, $bytes, 2048, $at) // return;
+        $at += syswrite($socket, $bytes, $^O eq 'linux' ? 1 << 15 : 2048, $at) // return;
     }
 }
 
@@ -149,6 +147,23 @@ sub cancel {
 }
 
 sub interrupted { $! == 4 }
+
+# Compiling is a good part of a warm commit, so what few commits need is compiled on first use.
+sub AUTOLOAD {
+    eval do { local $/; <DATA> };
+    defined &$AUTOLOAD or die $@;
+    goto &$AUTOLOAD;
+}
+
+__DATA__
+
+# uuencode is base64 with another alphabet, a length before each line, and zeros for padding.
+sub base64 {
+    my ($bytes) = @_;
+    my $text = join '', pack('u', $bytes) =~ /^.(.*)/mg;
+    $text =~ tr|`!-_|A-Za-z0-9+/|;
+    return substr $text, 0, (4 * length($bytes) + 2) / 3;
+}
 
 sub hand_over {
     my ($outcome) = @_;

@@ -32,12 +32,13 @@ export async function foresee(
     return isPlain ? builtinRequest(scope, job, action) : [];
   });
   if (requests.length < jobs.length || scope.request.options.dryRun) return new Map();
-  const small = withSmallContents(requests);
+  const small = withSmallContents(scope, requests);
   if (!small && requests.length < 2) return new Map();
   const results = await (small
     ? runBuiltins(small)
     : scope.services.pool.run('runBuiltins', requests, scope.context.signal));
   const isClean = results.every((result) => result.fixes.length === 0 && !result.declined);
+  if (small && isClean) scope.services.practice?.note(small);
   return new Map(
     isClean ? results.map((result, index) => [(jobs[index] as Job).step, result]) : [],
   );
@@ -71,15 +72,22 @@ export function builtinRequest(
 }
 
 /** The same requests with each file read, once. Undefined if they might hold the daemon up. */
-function withSmallContents(requests: readonly BuiltinRequest[]): BuiltinRequest[] | undefined {
+function withSmallContents(
+  { context, tree }: RoundScope,
+  requests: readonly BuiltinRequest[],
+): BuiltinRequest[] | undefined {
   if (requests.some(({ id, args }) => runsUserPatterns(id, args))) return undefined;
   const contents = new Map<string, Buffer | undefined>();
+  const root = context.repo.root + path.sep;
   let bytes = 0;
   const contentOf = (file: string): Buffer | undefined => {
     if (!contents.has(file)) {
-      const stat = lstatOrNothing(file);
-      bytes += stat?.isFile() && stat.mode & 0o400 ? stat.size : Infinity;
-      contents.set(file, bytes <= SMALL_BYTES ? fs.readFileSync(file) : undefined);
+      const known = file.startsWith(root)
+        ? tree.cleanContents.get(file.slice(root.length))
+        : undefined;
+      const stat = known ? undefined : lstatOrNothing(file);
+      bytes += known?.length ?? (stat?.isFile() && stat.mode & 0o400 ? stat.size : Infinity);
+      contents.set(file, bytes <= SMALL_BYTES ? (known ?? fs.readFileSync(file)) : undefined);
     }
     return contents.get(file);
   };

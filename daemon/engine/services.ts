@@ -9,6 +9,7 @@ import type { Environment } from '../system/context.js';
 import { RecentMap } from '../system/recent-map.js';
 import { toRun, type RunOutcome } from './events.js';
 import { JobSlots } from './job-slots.js';
+import { Practice } from './practice.js';
 
 export interface ServiceOptions {
   /** Whether a step that needs the caller's terminal can have it in this process. */
@@ -23,6 +24,8 @@ export class Services {
   readonly slots: JobSlots;
   readonly terminal: ServiceOptions['terminal'];
   readonly residents: Residents | undefined;
+  /** Only where there will be further runs. */
+  readonly practice: Practice | undefined;
   /** Steps that were quick and changed nothing when they last ran. See blame.ts. */
   readonly quietSteps = new RecentMap<true>(2000);
 
@@ -34,6 +37,7 @@ export class Services {
     );
     this.terminal = options.terminal;
     this.residents = options.residents;
+    this.practice = options.residents && new Practice();
   }
 
   /** Events with no steps are left out, or one rebase would push every real run from view. */

@@ -6,6 +6,7 @@ import type { Guard } from '../worktree/guard.js';
 
 /** Past this many staged files, one scan by git is cheaper than looking at each. */
 const GLANCE_FILES = 200;
+const KEPT_BYTES = 64 * 1024;
 
 /** What a run knows of the work tree as it found it, asking git as little as it can. */
 export class Tree {
@@ -17,6 +18,8 @@ export class Tree {
   onlyPartial = false;
   /** Of the partly staged files, if a glance could read it without git. */
   stagedContents: ReadonlyMap<string, Buffer> | undefined;
+  /** Of the files that a glance found to hold just what is staged. */
+  readonly cleanContents = new Map<string, Buffer>();
   readonly #context: RepoContext;
   readonly #guard: Guard | undefined;
   #scan: Promise<StatusEntry[]> | undefined;
@@ -39,10 +42,13 @@ export class Tree {
     const trees = this.#scan || context.repo.bare ? undefined : stagedTrees(context, GLANCE_FILES);
     if (!trees) return this.scan();
     const { changes, entryOf } = trees;
-    const differing = changes
-      .filter((entry) => entry.staged !== 'D')
-      .map((entry) => ({ entry, blob: workTreeBlob(context, entry.path) }))
-      .filter(({ entry, blob }) => blob?.id !== entry.indexId || blob.mode !== entry.indexMode);
+    const differing = changes.flatMap((entry) => {
+      if (entry.staged === 'D') return [];
+      const blob = workTreeBlob(context, entry.path);
+      if (blob?.id !== entry.indexId || blob.mode !== entry.indexMode) return { entry, blob };
+      if (blob.content.length <= KEPT_BYTES) this.cleanContents.set(entry.path, blob.content);
+      return [];
+    });
     const suspects = others.filter((file) => {
       const [blob, entry] = [workTreeBlob(context, file), entryOf(file)];
       return !blob || blob.id !== entry?.id || blob.mode !== entry.mode;

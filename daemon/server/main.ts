@@ -8,8 +8,6 @@ import { patchEnvironment } from '../system/context.js';
 /** The descriptors up to this one are the standard streams, and the socket that systemd gives. */
 const LAST_GIVEN = 3;
 
-// The daemon mostly waits: a small heap is worth more to it than fewer collections.
-v8.setFlagsFromString('--semi-space-growth-factor=1');
 // A commit runs most functions once, too seldom for V8 to compile them unasked.
 v8.setFlagsFromString('--always-sparkplug');
 process.title = 'hookd';

@@ -5,7 +5,7 @@ import type { Environment } from '../system/context.js';
 import { HookdError } from '../system/errors.js';
 import { PACKAGE_ROOT } from '../system/installation.js';
 import { daemonAddress } from './address.js';
-import { DAEMON_MAIN, daemonEnvironment } from './starter.js';
+import { DAEMON_ARGS, daemonEnvironment } from './starter.js';
 
 /** How one system's service manager is told about the daemon. */
 export interface Service {
@@ -34,7 +34,7 @@ function systemd(env: Environment): Service {
   const quote = (text: string): string => JSON.stringify(text).replaceAll('%', '%%');
   const values = {
     SOCKET: daemonAddress(env, 'linux').socket,
-    COMMAND: [process.execPath, DAEMON_MAIN]
+    COMMAND: [process.execPath, ...DAEMON_ARGS]
       .map((word) => quote(word).replaceAll('$', '$$$$'))
       .join(' '),
     ENVIRONMENT: Object.entries(daemonEnvironment(env))
@@ -66,8 +66,9 @@ function launchd(env: Environment): Service {
   const escape = (text: string): string =>
     text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
   const values = {
-    NODE: escape(process.execPath),
-    MAIN: escape(DAEMON_MAIN),
+    COMMAND: [process.execPath, ...DAEMON_ARGS]
+      .map((word) => `<string>${escape(word)}</string>`)
+      .join('\n    '),
     ENVIRONMENT: Object.entries(daemonEnvironment(env))
       .map(([name, value]) => `<key>${name}</key><string>${escape(value)}</string>`)
       .join('\n    '),

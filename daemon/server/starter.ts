@@ -11,7 +11,12 @@ import { processBirth, sendSignal } from '../system/process-tree.js';
 import { daemonAddress, makeSocketFolder } from './address.js';
 import { askIfRunning } from './client.js';
 
-export const DAEMON_MAIN = fileURLToPath(new URL('main.js', import.meta.url));
+/** Node's arguments. A young generation of fixed size is seldom collected in mid-commit, and never grows. */
+export const DAEMON_ARGS = [
+  '--min-semi-space-size=8',
+  '--max-semi-space-size=8',
+  fileURLToPath(new URL('main.js', import.meta.url)),
+];
 const START_MS = 30_000;
 const STOP_MS = 10_000;
 
@@ -84,7 +89,7 @@ function spawnDaemon(env: Environment, toWarm?: ParamsOf<'repo.warm'>): ChildPro
   makeSocketFolder(address);
   fs.mkdirSync(path.dirname(address.starting), { recursive: true, mode: 0o700 });
   fs.writeFileSync(address.starting, '');
-  const child = spawn(process.execPath, [DAEMON_MAIN, ...(toWarm ? ['--warm-stdin'] : [])], {
+  const child = spawn(process.execPath, [...DAEMON_ARGS, ...(toWarm ? ['--warm-stdin'] : [])], {
     cwd: '/',
     env: daemonEnvironment(env),
     detached: true,

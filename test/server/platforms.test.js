@@ -4,7 +4,7 @@ import t from 'tap';
 import * as frames from '../../dist/api-schema/frames.js';
 import { daemonAddress, makeSocketFolder } from '../../dist/daemon/server/address.js';
 import { serviceFor } from '../../dist/daemon/server/service.js';
-import { DAEMON_MAIN } from '../../dist/daemon/server/starter.js';
+import { DAEMON_ARGS } from '../../dist/daemon/server/starter.js';
 import { executableCandidates } from '../../dist/daemon/system/executables.js';
 import { tryLock } from '../../dist/daemon/system/lock.js';
 import { noTodo } from '../support/hooks.js';
@@ -79,7 +79,7 @@ t.test('the LaunchAgent parses', needs('python3'), async (t) => {
   const plist = JSON.parse(folder.run(['python3', '-c', script], { input }).stdout);
   t.same(
     [plist.ProgramArguments, plist.EnvironmentVariables],
-    [[process.execPath, DAEMON_MAIN], { HOME: env.HOME }],
+    [[process.execPath, ...DAEMON_ARGS], { HOME: env.HOME }],
   );
 });
 
