@@ -2,7 +2,7 @@
 # no sockets and Node takes longer to start than a warm run takes in all. For the same reason it
 # loads no modules. Whatever it cannot see through, it hands to the Node command line.
 
-our ($socket, $unreached);
+my ($socket, $unreached);
 
 # Knock first: the daemon wakes and answers while the rest of this file is being compiled.
 BEGIN {
@@ -37,9 +37,9 @@ BEGIN {
     }->();
 }
 
-our ($node, $root, $cwd, $options, $has_stdin, $event, @args) = @ARGV;
+my ($node, $root, $cwd, $options, $has_stdin, $event, @args) = @ARGV;
 my ($ACCEPT, $SILENCE) = (1.5, 20);
-our ($stdin, $unread, $cancelled);
+my ($stdin, $unread, $cancelled);
 delete $ENV{PERL_SKIP_LOCALE_INIT} if $ENV{PERL_SKIP_LOCALE_INIT} eq 'hookd';
 binmode $_ for STDIN, STDOUT, STDERR;
 hand_over($unreached) if $unreached;
@@ -147,15 +147,6 @@ sub cancel {
 }
 
 sub interrupted { $! == 4 }
-
-# Compiling is a good part of a warm commit, so what few commits need is compiled on first use.
-sub AUTOLOAD {
-    eval do { local $/; <DATA> };
-    defined &$AUTOLOAD or die $@;
-    goto &$AUTOLOAD;
-}
-
-__DATA__
 
 # uuencode is base64 with another alphabet, a length before each line, and zeros for padding.
 sub base64 {

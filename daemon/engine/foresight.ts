@@ -59,10 +59,12 @@ export function builtinRequest(
     id: action.id,
     args: action.args,
     context: { cwd, env, umask, repo, indexFile },
-    files: files.map((file) => ({
-      path: file,
-      source: elsewhere.get(fromRoot(step, file)) ?? copies?.get(fromRoot(step, file)),
-    })),
+    files: files.map((file) => {
+      const copy = elsewhere.get(fromRoot(step, file)) ?? copies?.get(fromRoot(step, file));
+      return typeof copy === 'string'
+        ? { path: file, source: copy }
+        : { path: file, content: copy };
+    }),
     added:
       candidates.source === 'staged'
         ? files.filter((file) => added.has(fromRoot(step, file)))
@@ -79,6 +81,7 @@ function withSmallContents(
   if (requests.some(({ id, args }) => runsUserPatterns(id, args))) return undefined;
   const contents = new Map<string, Buffer | undefined>();
   const root = context.repo.root + path.sep;
+  const inMemory = new Set<Uint8Array>();
   let bytes = 0;
   const contentOf = (file: string): Buffer | undefined => {
     if (!contents.has(file)) {
@@ -91,11 +94,18 @@ function withSmallContents(
     }
     return contents.get(file);
   };
+  const counted = (content: Uint8Array): Uint8Array => {
+    if (!inMemory.has(content)) bytes += content.length;
+    inMemory.add(content);
+    return content;
+  };
   const filled = requests.map((request) => ({
     ...request,
     files: request.files.map((file) => ({
       ...file,
-      content: contentOf(file.source ?? request.context.cwd + path.sep + file.path),
+      content: file.content
+        ? counted(file.content)
+        : contentOf(file.source ?? request.context.cwd + path.sep + file.path),
     })),
   }));
   return bytes <= SMALL_BYTES ? filled : undefined;

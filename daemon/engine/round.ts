@@ -1,7 +1,7 @@
 import type { Step } from '../config/model.js';
 import { subjectOf } from '../git/events.js';
 import { differingAt } from '../git/push.js';
-import { withCommitCopies, withCopiesOf, withStagedCopies } from '../worktree/staged-copy.js';
+import { withCommitCopies, withStagedCopies } from '../worktree/staged-copy.js';
 import { Blame } from './blame.js';
 import { findCandidates } from './candidates.js';
 import { findContenders, type Contender } from './contenders.js';
@@ -12,7 +12,7 @@ import type { Round } from './plan.js';
 import { prepareEnvironments } from './prepare.js';
 import { runSchedule } from './schedule.js';
 import type { RoundScope, RunScope } from './scope.js';
-import { fromRoot, TypeSelector } from './select.js';
+import { fromRoot, TypeSelector, type Copies } from './select.js';
 import { presentContent } from './trust.js';
 import { takeTurn } from './turn.js';
 
@@ -71,7 +71,7 @@ async function runOnTree(
   if (installed && mayLookAgain && tree.forget() && candidates.source !== 'named')
     return runOnTree(scope, round, elsewhere, false);
 
-  const run = (copies: ReadonlyMap<string, string>): Promise<StepOutcome[]> => {
+  const run = (copies: Copies): Promise<StepOutcome[]> => {
     const blame = new Blame(scope);
     const inCommit = new Set(candidates.files);
     const mayStage = (file: string, among: ReadonlySet<string> = inCommit): boolean =>
@@ -97,20 +97,12 @@ async function runOnTree(
   );
   if (!plain || contenders.some(({ step }) => step.action.kind !== 'builtin')) await tree.hide();
   if (tree.hidden || differing.length === 0) return run(new Map());
-  const known = tree.stagedContents;
-  if (!known)
-    return withStagedCopies(
-      context,
-      differing.map((entry) => entry.path),
-      run,
-    );
-  return withCopiesOf(
+  // A filter that looks into files needs them on disk.
+  if (tree.stagedContents && !contenders.some(({ step }) => step.filter.accepts))
+    return run(tree.stagedContents);
+  return withStagedCopies(
     context,
-    differing.map(({ path, indexMode }) => ({
-      path,
-      executable: indexMode === '100755',
-      content: known.get(path) as Buffer,
-    })),
+    differing.map((entry) => entry.path),
     run,
   );
 }

@@ -8,6 +8,7 @@ import type { Round } from './plan.js';
 import type { RepoContext } from '../git/repository.js';
 import type { Emit } from './events.js';
 import type { RunRequest } from './request.js';
+import type { Copies } from './select.js';
 import type { Services } from './services.js';
 import type { Tree } from './tree.js';
 
@@ -31,7 +32,7 @@ export interface RoundScope extends RunScope {
   /** Steps must see only staged content, though it may not have been necessary to hide any yet. */
   hides: boolean;
   /** Until then: where the staged content of each file with unstaged changes is. */
-  copies: ReadonlyMap<string, string>;
+  copies: Copies;
   /** Where the content is of pushed files that are not checked out. */
   elsewhere: ReadonlyMap<string, string>;
   environments: ReadonlyMap<Step, Prepared>;

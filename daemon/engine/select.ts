@@ -7,6 +7,9 @@ import type { WorkerPool } from '../runners/pool.js';
 import { HookdError } from '../system/errors.js';
 import { LIMITS } from '../system/limits.js';
 
+/** By name from the root: the path of a copy of a file, or its content. */
+export type Copies = ReadonlyMap<string, string | Buffer>;
+
 /** How long patterns may hold up the daemon's own thread before they move to a worker. */
 const PATIENCE_MS = 50;
 
@@ -35,10 +38,10 @@ export async function selectByName(
 export class TypeSelector {
   readonly #tags = new Map<string, ReadonlySet<string> | undefined>();
   readonly #root: string;
-  readonly #copies: ReadonlyMap<string, string>;
+  readonly #copies: Copies;
 
   /** `copies` says where to look instead, for files whose staged content is elsewhere. */
-  constructor(root: string, copies: ReadonlyMap<string, string> = new Map()) {
+  constructor(root: string, copies: Copies = new Map()) {
     this.#root = root;
     this.#copies = copies;
   }
@@ -53,12 +56,18 @@ export class TypeSelector {
   }
 
   #locate(file: string): string {
-    return this.#copies.get(file) ?? this.#root + path.sep + file;
+    const copy = this.#copies.get(file);
+    return typeof copy === 'string' ? copy : this.#root + path.sep + file;
   }
 
   #tagsOf(file: string): ReadonlySet<string> | undefined {
     if (!this.#tags.has(file)) {
-      const tags = tagsOf(this.#locate(file));
+      const content = this.#copies.get(file);
+      const found = tagsOf(this.#locate(file));
+      const tags =
+        found && content instanceof Buffer
+          ? tagsOfContent(file, { executable: found.has('executable'), content })
+          : found;
       if (!tags && file.includes('\uFFFD')) {
         throw new HookdError(
           `The file name ${JSON.stringify(file)} is not UTF-8, so it cannot be passed to a hook.`,

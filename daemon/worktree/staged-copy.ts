@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { checkOutInto } from '../git/checkout.js';
 import { withIndexOf } from '../git/push.js';
@@ -32,22 +31,4 @@ export async function withCommitCopies<T>(
   return withScratch(context.repo, async (folder) =>
     withStagedCopies(await withIndexOf(context, commit, path.join(folder, 'index')), paths, use),
   );
-}
-
-/** The same for content that is at hand. */
-export function withCopiesOf<T>(
-  { repo }: RepoContext,
-  files: readonly { path: string; content: Buffer; executable: boolean }[],
-  use: (copies: Map<string, string>) => Promise<T>,
-): Promise<T> {
-  return withScratch(repo, (folder) => {
-    const copies = new Map<string, string>();
-    for (const { path: name, content, executable } of files) {
-      const copy = path.join(folder, name);
-      fs.mkdirSync(path.dirname(copy), { recursive: true });
-      fs.writeFileSync(copy, content, { mode: executable ? 0o700 : 0o600 });
-      copies.set(name, copy);
-    }
-    return use(copies);
-  });
 }

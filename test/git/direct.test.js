@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { readObject } from '../../dist/daemon/git/direct/objects.js';
 import { stagedTrees } from '../../dist/daemon/git/direct/staged.js';
+import { trackedBelowRoot } from '../../dist/daemon/git/direct/tracked-names.js';
 import { enterRepository } from '../../dist/daemon/git/repository.js';
 import { readStaged } from '../../dist/daemon/git/status.js';
 import { Sandbox } from '../support/sandbox.js';
@@ -79,4 +80,27 @@ t.test('objects in packs, and damaged ones', async (t) => {
     [readObject(place, 'blob', one), readObject(place, 'blob', other)],
     [undefined, undefined],
   );
+});
+
+t.test('a nested config that comes or goes in a large index', async (t) => {
+  const repo = sandbox.repo({ first: '' }, { name: 'large' });
+  const context = await enterRepository(repo.context());
+  const id = repo.git('rev-parse', ':first').trim();
+  const change = (mode, paths) => {
+    repo.run(['git', 'update-index', '--index-info'], {
+      input: paths.map((path) => `${mode} ${id}\t${path}\n`).join(''),
+    });
+    repo.git('write-tree');
+    return trackedBelowRoot(context, ['config']);
+  };
+  t.same(
+    change(
+      '100644',
+      Array.from({ length: 5000 }, (_, n) => `part${n % 50}/file${n}`),
+    ),
+    [],
+  );
+  t.same(change('100644', ['part1/config']), ['part1/config']);
+  t.same(change('100644', ['part1/other']), ['part1/config']);
+  t.same(change('0', ['part1/config']), []);
 });

@@ -45,6 +45,28 @@ export function stagedTrees(context: RepoContext, most: number): StagedTrees | u
   const after = before && treeOfIndex(context);
   if (!before || !after) return undefined;
 
+  const entryOf = (file: string): TreeEntry | undefined =>
+    Buffer.from(file)
+      .toString('latin1')
+      .split('/')
+      .reduce<TreeEntry | undefined>(
+        (entry, name) =>
+          entry?.mode === FOLDER
+            ? unlessLeftToGit(() => readTree(repo, entry.id).get(name))
+            : undefined,
+        { mode: FOLDER, id: after },
+      );
+  const changes = compareTrees(repo, before, after, most);
+  return changes && { changes, entryOf };
+}
+
+/** In the index's order. Undefined past `most` changes. */
+export function compareTrees(
+  repo: Repository,
+  before: string,
+  after: string,
+  most: number,
+): StatusEntry[] | undefined {
   const changes: StatusEntry[] = [];
   const compare = (folder: string, oldId: string | undefined, newId: string | undefined): void => {
     const [olds, news] = [readTree(repo, oldId), readTree(repo, newId)];
@@ -60,24 +82,10 @@ export function stagedTrees(context: RepoContext, most: number): StagedTrees | u
     news.forEach((now, name) => visit(name, olds.get(name), now));
     olds.forEach((old, name) => news.has(name) || visit(name, old, undefined));
   };
-  const entryOf = (file: string): TreeEntry | undefined =>
-    Buffer.from(file)
-      .toString('latin1')
-      .split('/')
-      .reduce<TreeEntry | undefined>(
-        (entry, name) =>
-          entry?.mode === FOLDER
-            ? unlessLeftToGit(() => readTree(repo, entry.id).get(name))
-            : undefined,
-        { mode: FOLDER, id: after },
-      );
   return unlessLeftToGit(() => {
     compare('', before, after);
     changes.sort((a, b) => (a.path < b.path ? -1 : 1));
-    return {
-      changes: changes.map((change) => ({ ...change, path: decode(change.path) })),
-      entryOf,
-    };
+    return changes.map((change) => ({ ...change, path: decode(change.path) }));
   });
 }
 
@@ -123,7 +131,7 @@ function readTree(repo: Repository, id: string | undefined): TreeEntries {
 }
 
 /** The first record of the index's `TREE` extension, if it covers every entry. See gitformat-index(5). */
-function treeOfIndex({ indexFile, repo }: RepoContext): string | undefined {
+export function treeOfIndex({ indexFile, repo }: RepoContext): string | undefined {
   if (!fs.existsSync(indexFile)) return undefined;
   const idBytes = repo.objectFormat === 'sha256' ? 32 : 20;
   return reading(indexFile, (read, size) => {

@@ -4,6 +4,7 @@ import { isMissing } from '../../system/errors.js';
 import { isFresh, stampOf, statOrNothing } from '../../system/inputs.js';
 import { RecentMap } from '../../system/recent-map.js';
 import type { RepoContext } from '../repository.js';
+import { compareTrees, treeOfIndex } from './staged.js';
 
 // The index changes before every commit, so an answer from `git ls-files` could never be reused.
 // Skipping through its entries here takes a fraction of the time that starting git would.
@@ -14,10 +15,14 @@ const STAT_BYTES = 40;
 const EXTENDED_FLAG = 0x4000;
 const LENGTH_MASK = 0xfff;
 
+/** From this size it is quicker still to compare the index's tree with the last one seen. */
+const LARGE_BYTES = 256 * 1024;
+const MOST_CHANGES = 200;
+
 const SPARE_BYTES = 8 * 1024 * 1024;
 
 let spare = Buffer.alloc(0);
-const known = new RecentMap<{ stamp: string; paths: string[] }>(256);
+const known = new RecentMap<{ stamp?: string; tree?: string; paths: string[] }>(256);
 
 /** The paths in the index, outside the root folder, that have one of these base names. */
 export function trackedBelowRoot(context: RepoContext, names: readonly string[]): string[] {
@@ -27,6 +32,17 @@ export function trackedBelowRoot(context: RepoContext, names: readonly string[])
   const cached = known.get(key);
   if (cached?.stamp === stampOf(stat)) return cached.paths;
 
+  const tree = stat.size > LARGE_BYTES ? treeOfIndex(context) : undefined;
+  const changes =
+    tree && cached?.tree && compareTrees(context.repo, cached.tree, tree, MOST_CHANGES);
+  const isUnchanged =
+    changes && !changes.some(({ path: file }) => names.some((name) => file.endsWith(`/${name}`)));
+  const paths = cached && isUnchanged ? cached.paths : scanIndex(context, names);
+  known.set(key, { stamp: isFresh(stat) ? undefined : stampOf(stat), tree, paths });
+  return paths;
+}
+
+function scanIndex(context: RepoContext, names: readonly string[]): string[] {
   const idBytes = context.repo.objectFormat === 'sha256' ? 32 : 20;
   const endings = names.map((name) => Buffer.from(`/${name}`));
   const { paths, sharedId } = scan(context.indexFile, idBytes, endings);
@@ -35,9 +51,7 @@ export function trackedBelowRoot(context: RepoContext, names: readonly string[])
     const shared = path.join(context.repo.gitDir, `sharedindex.${sharedId}`);
     paths.push(...scan(shared, idBytes, endings).paths);
   }
-  const unique = [...new Set(paths)].sort();
-  if (!isFresh(stat)) known.set(key, { stamp: stampOf(stat), paths: unique });
-  return unique;
+  return [...new Set(paths)].sort();
 }
 
 function scan(
