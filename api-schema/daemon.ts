@@ -10,7 +10,7 @@ export const WarmResult = Type.Object({
 });
 export type WarmResult = Static<typeof WarmResult>;
 
-export const ResidentTool = Type.Object({
+const ResidentTool = Type.Object({
   tool: Type.String(),
   version: Type.String(),
   repository: Type.String(),

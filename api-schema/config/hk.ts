@@ -1,7 +1,8 @@
 // hk's keys, as hk.json spells them and as hk.pkl evaluates to.
 
 import { Type, type Static } from '@sinclair/typebox';
-import { OneOf, OneOrMany, Strings, Variables } from './shapes.js';
+import { OneOf } from '../common.js';
+import { OneOrMany, Strings, Variables } from './shapes.js';
 
 const Text = Type.String();
 const Flag = Type.Boolean();

@@ -1,7 +1,8 @@
 // lefthook.yml, its local file, and the files that they extend.
 
 import { Type, type Static } from '@sinclair/typebox';
-import { OneOf, OneOrMany } from './shapes.js';
+import { OneOf } from '../common.js';
+import { OneOrMany } from './shapes.js';
 
 /** lefthook also takes a boolean in quotes, or as a digit. */
 const Flag = Type.Union([

@@ -2,7 +2,8 @@
 // the keys of both tools.
 
 import { Type, type Static } from '@sinclair/typebox';
-import { OneOf, OneOrMany, Strings, Variables } from './shapes.js';
+import { OneOf } from '../common.js';
+import { OneOrMany, Strings, Variables } from './shapes.js';
 
 export const HOOK_TYPES = [
   'commit-msg',

@@ -1,15 +1,4 @@
-import { Type, type TArray, type TLiteral, type TSchema, type TUnion } from '@sinclair/typebox';
-
-/** One of a fixed set of words. */
-export function OneOf<const Word extends string>(
-  words: readonly Word[],
-  options: { description?: string } = {},
-): TUnion<TLiteral<Word>[]> {
-  return Type.Union(
-    words.map((word) => Type.Literal(word)),
-    options,
-  ) as TUnion<TLiteral<Word>[]>;
-}
+import { Type, type TArray, type TSchema, type TUnion } from '@sinclair/typebox';
 
 /** One value, or a list of them. */
 export function OneOrMany<Item extends TSchema>(

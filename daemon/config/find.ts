@@ -5,6 +5,7 @@ import { trackedBelowRoot } from '../git/direct/tracked-names.js';
 import { hookdFolders } from '../store/folders.js';
 import { HookdError } from '../system/errors.js';
 import { Inputs, lstatOrNothing, statOrNothing } from '../system/inputs.js';
+import { relativeName } from '../system/paths.js';
 import { RecentMap } from '../system/recent-map.js';
 import type { Format } from './format.js';
 import { formatOf, FORMATS, PROJECT_FILES } from './formats.js';
@@ -54,7 +55,7 @@ export function isOverlay(file: string): boolean {
 
 /** A path as it is shown, and as git names it: from the root, unless it is outside. */
 export function nameFrom(root: string, file: string): string {
-  const relative = path.relative(root, file).replaceAll(path.sep, '/');
+  const relative = relativeName(root, file);
   return relative.startsWith('../') ? file : relative;
 }
 

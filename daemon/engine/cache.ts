@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import path from 'node:path';
 import type { ProgramAction } from '../config/model.js';
 import { fingerprint } from '../files/fingerprint.js';
@@ -13,6 +12,7 @@ import { invocationOf } from './program.js';
 import type { RoundScope } from './scope.js';
 import { fromRoot } from './select.js';
 import fs from 'node:fs';
+import { digestOf } from '../system/digest.js';
 
 export interface CacheLookup {
   /** The job, less the files already known to pass. Null when nothing is left to run. */
@@ -113,5 +113,5 @@ function contentOf(file: string): string {
 }
 
 function digest(value: unknown): string {
-  return createHash('sha256').update(JSON.stringify(value)).digest('base64url');
+  return digestOf(JSON.stringify(value), 'base64url');
 }

@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { RunOptions } from '../../api-schema/runs.js';
 import type { Config, Policy, Step } from '../config/model.js';
 import { selects } from '../config/selector.js';
+import { relativeName } from '../system/paths.js';
 import type { RunScope } from './scope.js';
 
 /** `hookd run lint`, where `lint` is no pre-commit hook's id but a stage, or in the fallback stage. */
@@ -47,7 +48,7 @@ export function inCallersProject(
 
 /** The caller's folder, or a path named from there, relative to the root. */
 export function callerFolder({ context, callerCwd }: RunScope, name = ''): string {
-  return path.relative(context.repo.root, path.resolve(callerCwd, name)).replaceAll(path.sep, '/');
+  return relativeName(context.repo.root, path.resolve(callerCwd, name));
 }
 
 function isWithin(name: string, folder: string): boolean {

@@ -4,6 +4,8 @@ import path from 'node:path';
 import { fingerprint } from '../files/fingerprint.js';
 import { patchEnvironment } from '../system/context.js';
 import { lstatOrNothing, statOrNothing } from '../system/inputs.js';
+import { foldersHolding, relativeName } from '../system/paths.js';
+import { namesIn } from '../system/reading.js';
 import type { Result } from './attempt.js';
 import type { Job } from './job.js';
 import { onlyChecks, type RoundScope } from './scope.js';
@@ -38,7 +40,7 @@ async function rehearse(scope: RoundScope, job: Job, work: Work): Promise<Result
     if (lstatOrNothing(source)?.isFile()) sources.set(file, source);
     else if (!scope.elsewhere.has(file) && statOrNothing(source)?.isFile()) {
       // A fixer writes through a link, so that has to lead to a copy too.
-      const target = path.relative(root, fs.realpathSync(source)).replaceAll(path.sep, '/');
+      const target = relativeName(root, fs.realpathSync(source));
       if (target.startsWith('../')) sources.set(file, source);
       else links.set(file, target);
     }
@@ -79,19 +81,10 @@ function mirror(
   sources: ReadonlyMap<string, string>,
   links: ReadonlyMap<string, string>,
 ): void {
-  const folders = new Set(['.']);
-  for (const file of [...sources.keys(), ...links.keys()]) {
-    for (
-      let folder = path.posix.dirname(file);
-      !folders.has(folder);
-      folder = path.posix.dirname(folder)
-    )
-      folders.add(folder);
-  }
+  const folders = foldersHolding([...sources.keys(), ...links.keys()]);
   for (const folder of folders) {
     fs.mkdirSync(path.join(stage, folder), { recursive: true });
-    const real = path.join(root, folder);
-    for (const name of statOrNothing(real)?.isDirectory() ? fs.readdirSync(real) : []) {
+    for (const name of namesIn(path.join(root, folder))) {
       const entry = path.posix.join(folder, name);
       if (!folders.has(entry) && !sources.has(entry))
         fs.symlinkSync(

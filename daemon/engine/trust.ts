@@ -14,6 +14,7 @@ import {
   type TrustedContent,
 } from '../store/trust.js';
 import { stampOf, statOrNothing } from '../system/inputs.js';
+import { isAtOrBelow, isBelow, relativeName } from '../system/paths.js';
 import { MANIFEST_FILES, readPins } from '../toolchains/index.js';
 
 /** Files times commits to look up at most. The oldest commits are the ones left out. */
@@ -64,7 +65,7 @@ export function untrustedPins(
   const reachesIntoTree = dirs.some((dir) => {
     const { pins, cacheDir } = readPins(context, dir);
     return (
-      `${cacheDir}${path.sep}`.startsWith(context.repo.root + path.sep) ||
+      (cacheDir !== undefined && isAtOrBelow(context.repo.root, cacheDir)) ||
       pins.some(({ installs, file }) => installs && !MANIFEST_FILES.includes(file))
     );
   });
@@ -87,9 +88,9 @@ export async function presentContent(
 function configVersions(context: RepoContext): FileVersion[] {
   const { root, commonDir } = context.repo;
   return [...configFiles(root), ...MANIFEST_FILES.map((name) => path.join(root, name))]
-    .filter((file) => file.startsWith(root + path.sep) && !file.startsWith(commonDir + path.sep))
+    .filter((file) => isBelow(root, file) && !isBelow(commonDir, file))
     .filter((file) => statOrNothing(file)?.isFile())
-    .map((file) => path.relative(root, file).replaceAll(path.sep, '/'))
+    .map((file) => relativeName(root, file))
     .map((file) => ({ path: file, id: workTreeId(context, file) }));
 }
 

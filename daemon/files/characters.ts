@@ -24,3 +24,8 @@ export function rangesSource(ranges: readonly Range[]): string {
 export function codeOf(character: string): number {
   return character.codePointAt(0) ?? 0;
 }
+
+/** Matches exactly this text, outside a class. */
+export function literalSource(text: string): string {
+  return text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
+}

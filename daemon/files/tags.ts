@@ -2,6 +2,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { errorMessage, HookdError, isMissing } from '../system/errors.js';
+import { mayExecute } from '../system/executables.js';
 import { isFresh, lstatOrNothing, stampOf } from '../system/inputs.js';
 import { RecentMap } from '../system/recent-map.js';
 import { parseShebang } from './shebang.js';
@@ -69,12 +70,7 @@ export function tagsOfContent(
 function isExecutable(file: string, stat: fs.Stats): boolean {
   if ((stat.mode & 0o111) === 0 && process.platform !== 'win32') return false;
   // The bits may be another user's, or the file system mounted `noexec`.
-  try {
-    fs.accessSync(file, fs.constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
+  return mayExecute(file);
 }
 
 function tagsOfName(file: string): string[] {

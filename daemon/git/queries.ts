@@ -1,6 +1,6 @@
 // What built-in hooks ask git. Paths are relative to the context's directory, both ways.
 
-import fs from 'node:fs';
+import { textIfReadable } from '../system/reading.js';
 import type { RepoContext } from './repository.js';
 import { git, splitNul, tryGit } from './run.js';
 import { SUBMODULE_MODE } from './status.js';
@@ -83,10 +83,10 @@ export async function smallBlob(
 /** Undefined when HEAD is detached. Usually costs no git process. */
 export async function checkedOutBranch(context: RepoContext): Promise<string | undefined> {
   const { gitDir, commonDir } = context.repo;
-  const [, branch] = /^ref: refs\/heads\/(.+)\n$/.exec(readOrEmpty(`${gitDir}/HEAD`)) ?? [];
+  const [, branch] = /^ref: refs\/heads\/(.+)\n$/.exec(textIfReadable(`${gitDir}/HEAD`)) ?? [];
   // `.invalid` marks the reftable format, and a branch may itself be a name for another.
   const isPlain = branch && branch !== '.invalid';
-  if (isPlain && !readOrEmpty(`${commonDir}/refs/heads/${branch}`).startsWith('ref:'))
+  if (isPlain && !textIfReadable(`${commonDir}/refs/heads/${branch}`).startsWith('ref:'))
     return branch;
   const { exitCode, stdout } = await tryGit(context, ['symbolic-ref', 'HEAD']);
   return exitCode === 0 ? stdout.toString().trim().split('/').slice(2).join('/') : undefined;
@@ -126,12 +126,4 @@ function parseRaw(output: Buffer): RawChange[] {
     const [oldMode = '', newMode = '', oldId = '', newId = ''] = field.slice(1).split(' ');
     return [{ path: fields[at + 1] ?? '', oldMode, newMode, oldId, newId }];
   });
-}
-
-function readOrEmpty(file: string): string {
-  try {
-    return fs.readFileSync(file, 'utf8');
-  } catch {
-    return '';
-  }
 }

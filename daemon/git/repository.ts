@@ -2,6 +2,7 @@ import path from 'node:path';
 import { patchEnvironment, type Environment, type RunContext } from '../system/context.js';
 import { HookdError } from '../system/errors.js';
 import { Inputs, lstatOrNothing } from '../system/inputs.js';
+import { upwardsFrom } from '../system/paths.js';
 import { RecentMap } from '../system/recent-map.js';
 import { tryGit } from './run.js';
 
@@ -70,11 +71,11 @@ async function findRepository(context: RunContext): Promise<Repository> {
 
 /** Changes when the nearest `.git` appears, goes or, being a file, points elsewhere. */
 function markOf(cwd: string): string {
-  for (let folder = cwd; ; folder = path.dirname(folder)) {
+  for (const folder of upwardsFrom(cwd)) {
     const stat = lstatOrNothing(path.join(folder, '.git'));
     if (stat) return `${folder}:${stat.ino}:${stat.isDirectory() ? '' : stat.ctimeMs}`;
-    if (folder === path.dirname(folder)) return '';
   }
+  return '';
 }
 
 async function askGit(context: RunContext): Promise<Repository> {

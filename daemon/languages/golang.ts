@@ -1,5 +1,5 @@
-import fs from 'node:fs';
 import path from 'node:path';
+import { textIfPresent } from '../system/reading.js';
 import type { Language } from './language.js';
 
 export const golang: Language = {
@@ -7,8 +7,7 @@ export const golang: Language = {
   toolchain: 'go',
   compiled: true,
   versionsFor(source) {
-    const file = path.join(source, 'go.mod');
-    const text = fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '';
+    const text = textIfPresent(path.join(source, 'go.mod'));
     return /^go\s+([\d.]+)/m.exec(text)?.[1]?.replace(/^/, '>=');
   },
   async install(it) {

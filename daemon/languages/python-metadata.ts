@@ -1,9 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { RunContext } from '../system/context.js';
 import { errorMessage, HookdError } from '../system/errors.js';
-import { statOrNothing } from '../system/inputs.js';
 import { LIMITS } from '../system/limits.js';
+import { textIfPresent } from '../system/reading.js';
 import { parseToml } from '../toolchains/parsers.js';
 import type { EnvironmentSpec } from './spec.js';
 
@@ -39,6 +38,5 @@ export function withScriptMetadata(spec: EnvironmentSpec, context: RunContext): 
 }
 
 function smallText(file: string): string {
-  const stat = statOrNothing(file);
-  return stat?.isFile() && stat.size <= LIMITS.configBytes ? fs.readFileSync(file, 'utf8') : '';
+  return textIfPresent(file, LIMITS.configBytes);
 }

@@ -1,4 +1,3 @@
-import path from 'node:path';
 import type { MethodName, ParamsOf, ResultOf } from '../../api-schema/methods.js';
 import type { Run, RunSummary } from '../../api-schema/runs.js';
 import { toRun } from '../engine/events.js';
@@ -9,6 +8,7 @@ import { enterRepository, NotARepository, type RepoContext } from '../git/reposi
 import { findRun, listRuns } from '../store/history.js';
 import { HookdError } from '../system/errors.js';
 import { VERSION } from '../system/installation.js';
+import { isAtOrBelow } from '../system/paths.js';
 import type { Daemon } from './daemon.js';
 
 /** `signal` is aborted when the caller goes away. */
@@ -97,7 +97,7 @@ async function locate(
   const context = await enterRepository(caller);
   // Any branch can hold a folder laid out like a git directory. Its settings would name commands
   // for git to run, and its refs would vouch for its own hooks.
-  if (!caller.env.GIT_DIR && (caller.cwd + path.sep).startsWith(context.repo.gitDir + path.sep)) {
+  if (!caller.env.GIT_DIR && isAtOrBelow(context.repo.gitDir, caller.cwd)) {
     throw new NotARepository(
       `${caller.cwd} is in a git directory, not in a git repository's work tree.`,
     );

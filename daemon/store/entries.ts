@@ -1,10 +1,12 @@
-import { createHash, randomBytes } from 'node:crypto';
+import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { RunContext } from '../system/context.js';
+import { digestOf } from '../system/digest.js';
 import { errorCode, errorMessage, HookdError } from '../system/errors.js';
 import { statOrNothing } from '../system/inputs.js';
 import { acquireLock, tryLock } from '../system/lock.js';
+import { namesIn } from '../system/reading.js';
 import { hookdFolders } from './folders.js';
 import { shareWork } from './shared-work.js';
 
@@ -57,7 +59,7 @@ export function entryPath(context: Caller, kind: EntryKind, key: string): string
 
 /** A key that a person can recognise by `label`, and that differs whenever `identity` does. */
 export function entryKey(label: string, identity: unknown): string {
-  const digest = createHash('sha256').update(JSON.stringify(identity)).digest('hex');
+  const digest = digestOf(JSON.stringify(identity));
   return `${label.replace(/[^\w-]+/g, '_').slice(0, 24)}-${digest.slice(0, 16)}`;
 }
 
@@ -112,7 +114,7 @@ export async function removeUnfinished(context: Caller): Promise<number> {
 }
 
 function entryPaths(folder: string): string[] {
-  const names = statOrNothing(folder)?.isDirectory() ? fs.readdirSync(folder).sort() : [];
+  const names = namesIn(folder).sort();
   return names.filter((name) => !name.includes('.lock')).map((name) => path.join(folder, name));
 }
 

@@ -1,7 +1,7 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { RunContext } from '../system/context.js';
 import { lstatOrNothing } from '../system/inputs.js';
+import { namesIn } from '../system/reading.js';
 import {
   listEntries,
   removeEntry,
@@ -36,8 +36,4 @@ export function sizeOf(file: string): number {
   const stat = lstatOrNothing(file);
   if (!stat?.isDirectory()) return stat?.size ?? 0;
   return namesIn(file).reduce((sum, name) => sum + sizeOf(path.join(file, name)), 0);
-}
-
-function namesIn(folder: string): string[] {
-  return fs.existsSync(folder) ? fs.readdirSync(folder) : [];
 }

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { RunContext } from '../system/context.js';
+import { namesIn } from '../system/reading.js';
 import { entryKey, entryPath } from './entries.js';
 import { hookdFolders } from './folders.js';
 
@@ -40,7 +41,7 @@ export function recordClones(context: Caller, file: string, inputs: readonly str
 /** Each user with the file that records it. `user` is absent where that cannot be read. */
 export function listUsers(context: Caller): { record: string; user?: User }[] {
   const folder = usersFolder(context);
-  return (fs.existsSync(folder) ? fs.readdirSync(folder) : []).map((name) => {
+  return namesIn(folder).map((name) => {
     const record = path.join(folder, name);
     try {
       const { format, user } = JSON.parse(fs.readFileSync(record, 'utf8'));

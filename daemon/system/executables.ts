@@ -40,7 +40,11 @@ export function executableCandidates(
 }
 
 export function isExecutable(file: string): boolean {
-  if (!statOrNothing(file)?.isFile()) return false;
+  return statOrNothing(file)?.isFile() === true && mayExecute(file);
+}
+
+/** Whether this user has leave to, whatever kind of file it is. */
+export function mayExecute(file: string): boolean {
   try {
     fs.accessSync(file, fs.constants.X_OK);
     return true;

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { statOrNothing } from './inputs.js';
 
 /** Gives fewer bytes at the end of the file. */
 export type Read = (position: number, length: number) => Buffer;
@@ -15,4 +16,24 @@ export function reading<T>(file: string, use: (read: Read, size: number) => T): 
   } finally {
     fs.closeSync(descriptor);
   }
+}
+
+/** The text of a regular file. Empty if there is none, or if it has more than `mostBytes`. */
+export function textIfPresent(file: string, mostBytes = Infinity): string {
+  const stat = statOrNothing(file);
+  return stat?.isFile() && stat.size <= mostBytes ? fs.readFileSync(file, 'utf8') : '';
+}
+
+/** The same, and empty too if the file cannot be read. */
+export function textIfReadable(file: string, mostBytes?: number): string {
+  try {
+    return textIfPresent(file, mostBytes);
+  } catch {
+    return '';
+  }
+}
+
+/** The names in a folder. None if there is no such folder. */
+export function namesIn(folder: string): string[] {
+  return statOrNothing(folder)?.isDirectory() ? fs.readdirSync(folder) : [];
 }

@@ -78,7 +78,7 @@ export async function spawn(
   return { exitCode, stdout: buffers.stdout.toBuffer(), stderr: buffers.stderr.toBuffer() };
 }
 
-export function requireExecutable(context: RunContext, name: string): string {
+function requireExecutable(context: RunContext, name: string): string {
   const executable = findExecutable(context, name);
   if (executable) return executable;
   const stat = name.includes('/') ? statOrNothing(path.resolve(context.cwd, name)) : undefined;

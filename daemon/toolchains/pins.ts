@@ -1,9 +1,9 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../files/text.js';
 import { homeFolder } from '../store/folders.js';
 import { isEnabled, type Environment } from '../system/context.js';
+import { digestOf } from '../system/digest.js';
 import { errorMessage, HookdError } from '../system/errors.js';
 import { Inputs } from '../system/inputs.js';
 import { LIMITS } from '../system/limits.js';
@@ -64,9 +64,7 @@ export function pinsDigest(project: Project, dirs: Iterable<string>): string {
     const { pins, cacheDir } = readPins(project, dir);
     return pins.filter((pin) => pin.installs).map((pin) => [dir, pin.tool, pin.version, cacheDir]);
   });
-  return fetched.length > 0
-    ? createHash('sha256').update(JSON.stringify(fetched)).digest('hex')
-    : '';
+  return fetched.length > 0 ? digestOf(JSON.stringify(fetched)) : '';
 }
 
 /** Whether the user has asked for `tool` to be taken from PATH, whatever is pinned. */

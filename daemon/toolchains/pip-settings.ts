@@ -1,8 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { homeFolder } from '../store/folders.js';
 import { isEnabled, type Environment } from '../system/context.js';
 import { statOrNothing } from '../system/inputs.js';
+import { textIfReadable } from '../system/reading.js';
 
 const UV_VARIABLES = {
   'index-url': 'UV_DEFAULT_INDEX',
@@ -23,7 +23,7 @@ export function pipSettingsForUv(env: Environment): { variables: Environment; fl
   const uvFiles = [env.UV_CONFIG_FILE ?? path.join(config, 'uv/uv.toml'), '/etc/uv/uv.toml'];
   const hasOwnIndex =
     Object.keys(env).some((name) => /^UV_(DEFAULT_INDEX|INDEX|(EXTRA_)?INDEX_URL)$/.test(name)) ||
-    uvFiles.some((file) => /^\s*\[*(default-|extra-)?index\b/m.test(textOf(file)));
+    uvFiles.some((file) => /^\s*\[*(default-|extra-)?index\b/m.test(textIfReadable(file)));
   if (hasOwnIndex) return { variables: {}, flags: [] };
 
   const setting = pipSettings(env, config);
@@ -53,7 +53,7 @@ function pipSettings(env: Environment, config: string): (key: string) => string 
     path.join(config, 'pip/pip.conf'),
   ];
   const files = env.PIP_CONFIG_FILE === '/dev/null' ? [] : [...usual, env.PIP_CONFIG_FILE ?? ''];
-  const values = new Map(files.flatMap((file) => parseIni(textOf(file))));
+  const values = new Map(files.flatMap((file) => parseIni(textIfReadable(file))));
   return (key) =>
     (
       env[`PIP_${key.toUpperCase().replaceAll('-', '_')}`] ??
@@ -75,12 +75,4 @@ function parseIni(text: string): [string, string][] {
     else if (last) last[1] += line;
   }
   return entries;
-}
-
-function textOf(file: string): string {
-  try {
-    return statOrNothing(file)?.isFile() ? fs.readFileSync(file, 'utf8') : '';
-  } catch {
-    return '';
-  }
 }

@@ -4,13 +4,15 @@ import { randomBytes } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { RepoContext } from '../git/repository.js';
+import { digestOf } from '../system/digest.js';
 import { errorCode } from '../system/errors.js';
 import { statOrNothing } from '../system/inputs.js';
+import { namesIn } from '../system/reading.js';
 import { flush } from './flush.js';
 import { readJson } from './journal.js';
 import { placeOf, remove, type Worktree } from './layout.js';
 import type { Name } from './names.js';
-import { digestOf, versionAt, type Version } from './version.js';
+import { versionAt, type Version } from './version.js';
 
 const NOTE_VERSION = 1;
 const DAY_MS = 24 * 3600 * 1000;
@@ -93,7 +95,7 @@ export function move(source: fs.PathLike, to: string): void {
 /** Oldest first. */
 export function listKept(worktree: Worktree): Kept[] {
   const folder = placeOf(worktree, 'kept');
-  const names = fs.existsSync(folder) ? fs.readdirSync(folder) : [];
+  const names = namesIn(folder);
   return names
     .filter((name) => name.endsWith('.json'))
     .flatMap((name) => {

@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import type { RepoContext } from '../git/repository.js';
 import { readStatus } from '../git/status.js';
+import { digestOf } from '../system/digest.js';
 import { carriesEdit, isCutShort, isRespaced, type Texts } from './authorship.js';
 import { readJson, type Slot } from './journal.js';
 import { isFixOf } from './lineage.js';
 import { merge } from './merge.js';
 import { lstat } from './names.js';
 import {
-  digestOf,
   isExecutable,
   modeWith,
   sameContent,

@@ -5,8 +5,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { hookdFolders } from '../store/folders.js';
 import type { Environment } from '../system/context.js';
+import { digestOf } from '../system/digest.js';
+import { namesIn } from '../system/reading.js';
 import type { Worktree } from './layout.js';
-import { digestOf } from './version.js';
 
 const REGISTRY_VERSION = 1;
 
@@ -33,7 +34,7 @@ export function unregister(env: Environment, { gitDir }: Worktree): void {
 
 export function registered(env: Environment): Worktree[] {
   const folder = registryOf(env);
-  return (fs.existsSync(folder) ? fs.readdirSync(folder) : []).flatMap((name) => {
+  return namesIn(folder).flatMap((name) => {
     try {
       const { version, root, gitDir } = JSON.parse(
         fs.readFileSync(path.join(folder, name), 'utf8'),

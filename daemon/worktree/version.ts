@@ -55,10 +55,6 @@ function* chunksOf(file: fs.PathLike): Generator<Buffer> {
   }
 }
 
-export function digestOf(bytes: Uint8Array | string): string {
-  return createHash('sha256').update(bytes).digest('hex');
-}
-
 export function sameContent(a: Version, b: Version): boolean {
   return a.kind === b.kind && a.sha256 === b.sha256;
 }

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { RepoContext } from '../git/repository.js';
+import { digestOf } from '../system/digest.js';
 import { errorMessage, HookdError, isMissing } from '../system/errors.js';
 import { flush } from './flush.js';
 import { dropKept, keep, type Kept } from './kept.js';
 import { noteOrigin } from './lineage.js';
-import { digestOf } from './version.js';
 
 /**
  * Change the file `name`, relative to the root, from `before` to `after`. Resolves to false, with

@@ -35,7 +35,7 @@ export async function builtinsIn(repo, env = {}) {
   };
 }
 
-export async function runOriginals(repo, cases, env = {}) {
+async function runOriginals(repo, cases, env = {}) {
   const python = path.join(await pythonTools(), 'python');
   const input = JSON.stringify(cases.map((item) => ({ args: [], files: [], ...item })));
   const { code, stdout, stderr } = repo.run([python, DRIVER], {

@@ -7,7 +7,7 @@ import { acquireLock } from '../../dist/daemon/system/lock.js';
 import { ROOT } from './sandbox.js';
 
 /** The pinned tools that hookd must agree with. */
-export const PYTHON_PEERS = [
+const PYTHON_PEERS = [
   'pre-commit==4.7.0',
   'pre-commit-hooks==6.0.0',
   'identify==2.6.20',

@@ -6,6 +6,7 @@ import { unifiedDiff } from '../../builtins/formats/unified-diff.js';
 import type { RepoContext } from '../../git/repository.js';
 import { HookdError } from '../../system/errors.js';
 import { lstatOrNothing, statOrNothing } from '../../system/inputs.js';
+import { isBelow } from '../../system/paths.js';
 import { spawn, type SpawnResult } from '../../system/spawn.js';
 import type { Place } from '../document/place.js';
 import type { StepTest, StepTestResult } from '../model.js';
@@ -70,7 +71,7 @@ function setUp(
   );
   const named =
     test.files === undefined ? written.map(([name]) => name) : [test.files].flat().map(fill);
-  const isInTmp = (file: string): boolean => file.startsWith(tmp + path.sep);
+  const isInTmp = (file: string): boolean => isBelow(tmp, file);
   const cwd = (test.tmpdir ?? named.some(isInTmp)) ? tmp : root;
 
   const claim = (name: string): string => {

@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { parseShebang } from '../../files/shebang.js';
 import { lstatOrNothing } from '../../system/inputs.js';
+import { reading } from '../../system/reading.js';
 import { didYouMean } from '../../system/suggest.js';
 import { notOneOf, type Warn } from '../document/check.js';
 import type { Place } from '../document/place.js';
@@ -81,13 +82,7 @@ export function typeTest(
 }
 
 export function readHead(file: string): string {
-  const descriptor = fs.openSync(file, 'r');
-  try {
-    const buffer = Buffer.alloc(MIME_BYTES);
-    return buffer.toString('latin1', 0, fs.readSync(descriptor, buffer));
-  } finally {
-    fs.closeSync(descriptor);
-  }
+  return reading(file, (read) => read(0, MIME_BYTES)).toString('latin1');
 }
 
 function mimeOf(head: string): string[] {

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Job, LefthookConfig } from '../../../api-schema/config/lefthook.js';
+import { literalSource } from '../../files/characters.js';
 import { ANY_FILE, type FileFilter, type PathRule, type Pattern } from '../../files/filter.js';
 import { compileGlob } from '../../files/glob.js';
 import { HookdError } from '../../system/errors.js';
@@ -45,7 +46,7 @@ export function selectionOf(
     const advice = dir ? `Write \`${dir}/\`.` : 'Remove it.';
     const problem = `only paths that start with \`${spelled}\` match, as in lefthook. ${advice}`;
     warn(placeOf(rooted, 'root').say(problem));
-    const regex = new RegExp(`^${spelled.replace(/[^\w/]/g, '\\$&')}`);
+    const regex = new RegExp(`^${literalSource(spelled)}`);
     rules.push({ include: [{ text: spelled, regex }], prefix });
   }
   return { dir, filter: { ...ANY_FILE, rules, accepts: typeTest(words('file_types'), warn) } };

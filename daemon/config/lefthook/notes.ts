@@ -1,9 +1,9 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { LefthookConfig } from '../../../api-schema/config/lefthook.js';
 import { WARMING_EVENTS } from '../../git/events.js';
 import type { RepoContext } from '../../git/repository.js';
 import { statOrNothing } from '../../system/inputs.js';
+import { textIfPresent } from '../../system/reading.js';
 import { mistypedEvent } from '../event-names.js';
 import type { ReadRequest } from '../format.js';
 import { hooksOf } from './document.js';
@@ -45,8 +45,7 @@ export function noteMissingShims(
   events: readonly string[],
 ): void {
   const shim = (event: string): string => path.join(context.repo.commonDir, 'hooks', event);
-  const textOf = (event: string): string =>
-    statOrNothing(shim(event))?.isFile() ? fs.readFileSync(shim(event), 'utf8') : '';
+  const textOf = (event: string): string => textIfPresent(shim(event));
   const missing = events.filter(
     (event) =>
       !statOrNothing(shim(event)) ||

@@ -1,8 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { RepoContext } from '../../git/repository.js';
 import { findExecutable } from '../../system/executables.js';
 import { statOrNothing } from '../../system/inputs.js';
+import { textIfPresent } from '../../system/reading.js';
 import { makeStep, type Step } from '../model.js';
 import { quoteWord } from '../shell-line.js';
 import { shell, verdict } from './action.js';
@@ -60,8 +60,5 @@ export function preambleStep(
 /** The shim runs the hook that was there before it, which `git lfs install` may have written. */
 function lfsIsChained({ repo }: RepoContext, event: string): boolean {
   const legacy = path.join(repo.commonDir, 'hooks', `${event}.legacy`);
-  return (
-    statOrNothing(legacy)?.isFile() === true &&
-    /\bgit[ -]lfs\b/.test(fs.readFileSync(legacy, 'utf8'))
-  );
+  return /\bgit[ -]lfs\b/.test(textIfPresent(legacy));
 }

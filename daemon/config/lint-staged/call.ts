@@ -2,10 +2,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { RepoContext } from '../../git/repository.js';
 import { statOrNothing } from '../../system/inputs.js';
+import { isAtOrBelow, isBelow, upwardsFrom } from '../../system/paths.js';
 import { makeStep, type Permit, type Plan } from '../model.js';
 import type { Options } from './flags.js';
 import { recogniseCall } from './invocation.js';
-import { installedMajor, upwardsFrom } from './manifest.js';
+import { installedMajor } from './manifest.js';
 import { searchConfigs, type Search } from './search.js';
 
 /** Before this version, configs were found and applied by other rules. */
@@ -57,20 +58,19 @@ export async function resolveCall(
   const given = bare ? undefined : recogniseCall(argv, context.cwd);
   if (!given || !statOrNothing(given.cwd)?.isDirectory()) return undefined;
   const options = { ...given, cwd: fs.realpathSync(given.cwd) };
-  const isInside = (folder: string): boolean => (folder + path.sep).startsWith(root + path.sep);
   if (
-    !isInside(options.cwd) ||
+    !isAtOrBelow(root, options.cwd) ||
     (installedMajor(context.cwd, 'lint-staged') ?? Infinity) < OLDEST_MAJOR
   )
     return undefined;
-  const below = upwardsFrom(options.cwd).filter((folder) => folder !== root && isInside(folder));
+  const below = upwardsFrom(options.cwd).filter((folder) => isBelow(root, folder));
   if (below.some((folder) => statOrNothing(path.join(folder, '.git')))) return undefined;
   // A config may also be named as a package is.
   if (options.config && !statOrNothing(options.config)?.isFile()) return undefined;
 
   const search = await searchConfigs(context, options.cwd, options.config);
   const runsOutside =
-    search.configs.length > 1 && !search.configs.every(({ file }) => isInside(file));
+    search.configs.length > 1 && !search.configs.every(({ file }) => isAtOrBelow(root, file));
   return runsOutside || search.configs.length + search.faults.length === 0
     ? undefined
     : { options, search };

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../../files/text.js';
 import { statOrNothing, type Inputs } from '../../system/inputs.js';
+import { upwardsFrom } from '../../system/paths.js';
 
 const SCRIPTS = ['cjs', 'cts', 'js', 'mjs', 'mts', 'ts'];
 
@@ -49,12 +50,6 @@ export function installedMajor(folder: string, name: string): number | undefined
     .find(statOrNothing);
   const major = file && /"version"\s*:\s*"(\d+)/.exec(textOf(file))?.[1];
   return major ? Number(major) : undefined;
-}
-
-/** A folder, and then each one above it. */
-export function upwardsFrom(folder: string): string[] {
-  const parent = path.dirname(folder);
-  return parent === folder ? [folder] : [folder, ...upwardsFrom(parent)];
 }
 
 function textOf(file: string): string {

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { literalSource } from '../../files/characters.js';
 import type { PathRule, Pattern } from '../../files/filter.js';
 import type { Glob } from './globs.js';
 
@@ -39,6 +40,6 @@ function below(folder: string): Pattern {
   const prefix = folder && `${folder}/`;
   return {
     text: `${prefix}**`,
-    regex: new RegExp(`^${prefix.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')}`),
+    regex: new RegExp(`^${literalSource(prefix)}`),
   };
 }

@@ -3,11 +3,12 @@ import type { RepoContext } from '../../git/repository.js';
 import { trackedBelowRoot } from '../../git/direct/tracked-names.js';
 import { HookdError } from '../../system/errors.js';
 import { Inputs, lstatOrNothing } from '../../system/inputs.js';
+import { isBelow, upwardsFrom } from '../../system/paths.js';
 import { RecentMap } from '../../system/recent-map.js';
 import { readDocument } from '../document/read.js';
 import { nameFrom } from '../find.js';
 import { readGlobs, type Glob } from './globs.js';
-import { holdsConfig, isManifest, LINT_STAGED_FILES, upwardsFrom } from './manifest.js';
+import { holdsConfig, isManifest, LINT_STAGED_FILES } from './manifest.js';
 
 export interface ConfigFile {
   file: string;
@@ -38,7 +39,7 @@ export async function searchConfigs(
     ? []
     : trackedBelowRoot(context, LINT_STAGED_FILES)
         .map((file) => path.join(root, file))
-        .filter((file) => file.startsWith(cwd + path.sep));
+        .filter((file) => isBelow(cwd, file));
   const key = JSON.stringify([root, cwd, named]);
   const cached = searches.get(key);
   if (cached?.tracked === tracked.join('\0') && cached.search.inputs.unchanged())

@@ -1,8 +1,7 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { RepoContext } from '../../git/repository.js';
 import { findExecutable } from '../../system/executables.js';
-import { statOrNothing } from '../../system/inputs.js';
+import { textIfPresent } from '../../system/reading.js';
 
 type Value = string | boolean | string[];
 
@@ -25,10 +24,7 @@ const SCRIPTS = ['javascript', 'jsx', 'ts', 'tsx'];
 /** Hooks that suit the languages and tools of a repository with these files. */
 export function surveyRepository(context: RepoContext, files: readonly string[]): Survey {
   const has = (pattern: RegExp): boolean => files.some((file) => pattern.test(file));
-  const read = (name: string): string => {
-    const file = path.join(context.repo.root, name);
-    return statOrNothing(file)?.isFile() ? fs.readFileSync(file, 'utf8') : '';
-  };
+  const read = (name: string): string => textIfPresent(path.join(context.repo.root, name));
   const uses = (name: string, config: RegExp): boolean =>
     read('package.json').includes(`"${name}":`) || has(config);
   // npx also finds a tool that is installed globally, and with `--no` fetches none.

@@ -1,8 +1,8 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { RepoContext } from '../../git/repository.js';
 import { hookdFolders } from '../../store/folders.js';
+import { digestOf } from '../../system/digest.js';
 import type { Inputs } from '../../system/inputs.js';
 import { CLI_PATH } from '../../system/installation.js';
 import type { Action } from '../model.js';
@@ -58,7 +58,7 @@ function throughShell(context: RepoContext, { hook }: MergedHook, inputs?: Input
     return ['bash', '--noprofile', '--norc', '-eo', 'pipefail', '-c', entry, id];
 
   // These shells pass arguments safely only to a script that is in a file.
-  const name = createHash('sha256').update(entry).digest('hex').slice(0, 16);
+  const name = digestOf(entry).slice(0, 16);
   const folder = path.join(hookdFolders(context.env).cache, 'scripts');
   const script = path.join(folder, `${name}.${shell === 'cmd' ? 'cmd' : 'ps1'}`);
   if (!fs.existsSync(script)) {

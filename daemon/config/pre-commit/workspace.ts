@@ -1,5 +1,6 @@
 import path from 'node:path';
 import ignore from 'ignore';
+import { literalSource } from '../../files/characters.js';
 import type { PathRule } from '../../files/filter.js';
 import { HookdError } from '../../system/errors.js';
 import { ConfigError } from '../document/place.js';
@@ -61,7 +62,7 @@ export function orphanRule({ dir }: Project, projects: readonly Project[]): Path
   const exclude = projects
     .filter((other) => other.config.orphan && other.dir !== dir && other.dir.startsWith(prefix))
     .map((other) => `${other.dir.slice(prefix.length)}/`)
-    .map((text) => ({ text, regex: new RegExp(`^${text.replace(/[^\w/]/g, '\\$&')}`) }));
+    .map((text) => ({ text, regex: new RegExp(`^${literalSource(text)}`) }));
   return exclude.length > 0 ? [{ exclude }] : [];
 }
 

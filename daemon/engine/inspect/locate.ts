@@ -4,15 +4,16 @@ import { loadConfig } from '../../config/load.js';
 import type { Config, Permit, Step } from '../../config/model.js';
 import type { RepoContext } from '../../git/repository.js';
 import { UsageError } from '../../system/errors.js';
+import { isBelow, relativeName } from '../../system/paths.js';
 
 /** A file's name from the root. `file` is absolute or named from `cwd`, and need not exist. */
 export function nameFromRoot({ repo }: RepoContext, cwd: string, file: string): string {
   let absolute = path.resolve(cwd, file);
   // Git reports the root with links resolved; an editor may name it through one.
-  if (!absolute.startsWith(repo.root + path.sep) && fs.existsSync(path.dirname(absolute))) {
+  if (!isBelow(repo.root, absolute) && fs.existsSync(path.dirname(absolute))) {
     absolute = path.join(fs.realpathSync(path.dirname(absolute)), path.basename(absolute));
   }
-  return path.relative(repo.root, absolute).replaceAll(path.sep, '/');
+  return relativeName(repo.root, absolute);
 }
 
 export function requireInside(name: string, { repo }: RepoContext): string {

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type picomatch from 'picomatch';
 import { errorMessage, HookdError } from '../../system/errors.js';
+import { literalSource } from '../characters.js';
 
 // Loaded on first use: most configs have no glob of this dialect.
 const require = createRequire(import.meta.url);
@@ -11,7 +12,7 @@ const CARET_OUTSIDE_CLASS = /\\[^]|\[(?:\\[^]|[^\\\]])*\]|(\^)/g;
 export function picomatchSource(text: string): string {
   const source = compile(text);
   // A path that is the glob's own text matches it, as `[id].js` does.
-  const itself = `^${text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&')}$`;
+  const itself = `^${literalSource(text)}$`;
   if (text.includes('/')) return `${source}|${itself}`;
 
   const inBaseName = source.replace(CARET_OUTSIDE_CLASS, (token, caret) =>

@@ -1,6 +1,5 @@
-import fs from 'node:fs';
 import type { Environment } from '../../system/context.js';
-import { statOrNothing } from '../../system/inputs.js';
+import { textIfReadable } from '../../system/reading.js';
 import type { Request, Setup } from './protocol.js';
 
 /** How to serve one command from a kept process. */
@@ -31,13 +30,7 @@ const LARGEST_TEXT_BYTES = 256 * 1024;
 
 /** The text of a script or of a settings file. Empty if there is none to read. */
 export function readText(file: string): string {
-  const stat = statOrNothing(file);
-  if (!stat?.isFile() || stat.size > LARGEST_TEXT_BYTES) return '';
-  try {
-    return fs.readFileSync(file, 'utf8');
-  } catch {
-    return '';
-  }
+  return textIfReadable(file, LARGEST_TEXT_BYTES);
 }
 
 export function toBase64(input: Uint8Array | string): string {

@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import fs from 'node:fs';
+import { digestOf } from '../../../system/digest.js';
 import { statOrNothing } from '../../../system/inputs.js';
 
 /** What a module came to, with a digest of each file, folder and variable that it was made from. */
@@ -11,14 +11,10 @@ export interface Evaluation {
 
 export function digestOfPath(file: string): string {
   const stat = statOrNothing(file);
-  if (stat?.isDirectory()) return digest(fs.readdirSync(file).sort().join('/'));
-  return stat?.isFile() ? digest(fs.readFileSync(file)) : 'absent';
+  if (stat?.isDirectory()) return digestOf(fs.readdirSync(file).sort().join('/'));
+  return stat?.isFile() ? digestOf(fs.readFileSync(file)) : 'absent';
 }
 
 export function digestOfVariable(value: string | undefined): string {
-  return value === undefined ? 'absent' : digest(value);
-}
-
-function digest(content: string | Buffer): string {
-  return createHash('sha256').update(content).digest('hex');
+  return value === undefined ? 'absent' : digestOf(value);
 }

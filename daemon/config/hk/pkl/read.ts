@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { ensureEntry, entryKey, entryPath } from '../../../store/entries.js';
+import { isBelow } from '../../../system/paths.js';
 import { ConfigError, type Place } from '../../document/place.js';
 import { documentOf, readText } from '../../document/read.js';
 import type { ReadRequest } from '../../format.js';
@@ -21,7 +22,7 @@ export async function readPkl(file: string, name: string, request: ReadRequest):
       ([key, digest]) => digestOfVariable(context.env[key]) === digest,
     );
   // No checkout can change a file outside the work tree: it is the user's own.
-  const boundary = file.startsWith(root + path.sep) ? root : path.parse(file).root;
+  const boundary = isBelow(root, file) ? root : path.parse(file).root;
 
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const { data } = await ensureEntry<Evaluation>(context, {

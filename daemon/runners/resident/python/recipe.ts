@@ -45,13 +45,13 @@ export function pythonRecipe(context: RunContext, invocation: Invocation): Recip
 function versionOf(environment: string, distribution: string): string | undefined {
   const metadata = new RegExp(`^${distribution}-(.+)\\.dist-info$`, 'i');
   const lib = path.join(environment, 'lib');
-  return namesIn(lib)
-    .flatMap((python) => namesIn(path.join(lib, python, 'site-packages')))
+  return namesIfReadable(lib)
+    .flatMap((python) => namesIfReadable(path.join(lib, python, 'site-packages')))
     .map((name) => metadata.exec(name)?.[1])
     .find(Boolean);
 }
 
-function namesIn(folder: string): string[] {
+function namesIfReadable(folder: string): string[] {
   try {
     return fs.readdirSync(folder);
   } catch {
