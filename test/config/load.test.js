@@ -2,11 +2,10 @@ import fs from 'node:fs';
 import t from 'tap';
 import { configFiles, forgetConfig } from '../../dist/daemon/config/load.js';
 import { localHooks, Sandbox } from '../support/sandbox.js';
-import { CONFIG, manifestOf, orderOf, planOf, refusal } from './support.js';
+import { CONFIG, echo, manifestOf, orderOf, planOf, refusal } from './support.js';
 
 const sandbox = new Sandbox(t);
 const repoWith = (t, files) => sandbox.repo(undefined, { name: t.name }).write(files);
-const echo = (id, fields) => ({ id, entry: 'echo', ...fields });
 const ids = ({ steps }) => steps.map(({ id }) => id);
 
 t.test('which config', async (t) => {

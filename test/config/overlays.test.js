@@ -1,11 +1,10 @@
 import fs from 'node:fs';
 import t from 'tap';
 import { localHooks, Sandbox } from '../support/sandbox.js';
-import { CONFIG, orderOf, planOf, refusal } from './support.js';
+import { CONFIG, echo, orderOf, planOf, refusal } from './support.js';
 
 const sandbox = new Sandbox(t, { HOOKD_NO_DAEMON: '1' });
 const home = sandbox.folder('hookd');
-const echo = (id, fields) => ({ id, entry: 'echo', ...fields });
 const base = localHooks([echo('a'), echo('b'), echo('c')]);
 const repoWith = (t, files) => sandbox.repo(undefined, { name: t.name }).write(files);
 

@@ -31,6 +31,11 @@ export async function refusal(promise) {
   return `${error.message} | ${error.remedy}`;
 }
 
+/** A local hook that prints its arguments. */
+export function echo(id, fields) {
+  return { id, entry: 'echo', ...fields };
+}
+
 /** A manifest of hooks that print their arguments, unless they say otherwise. */
 export function manifestOf(...hooks) {
   const complete = hooks.map((h) => ({ name: h.id, entry: 'echo', language: 'system', ...h }));

@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import t from 'tap';
+import { shell } from '../support/hooks.js';
 import { inBothModes, localHooks, waitFor } from '../support/sandbox.js';
 import { addHeader, EDITED, lines, PAUSE, repositories } from '../worktree/support.js';
 import { rewrite, STAGED } from '../worktree/support.js';
 
 const STAGE_FIXES = { 'hookd.yaml': 'stage_fixes: true\n' };
-const shell = (id, script, files) => ({ id, entry: 'sh -c', args: [script, 'sh'], files });
-const FIX = shell('fix', addHeader('a.txt'), '^a');
-const WAIT = shell('wait', PAUSE, '^b');
+const FIX = shell('fix', addHeader('a.txt'), { files: '^a' });
+const WAIT = shell('wait', PAUSE, { files: '^b' });
 
 inBothModes(t, (t, sandbox) => {
   const open = repositories(sandbox);

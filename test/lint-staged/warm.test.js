@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import t from 'tap';
+import { NODE_INSTALLS } from '../resident/installs.js';
 import { Sandbox, waitFor } from '../support/sandbox.js';
 import { nodeTools } from '../support/tools.js';
 import { json, observe, project } from './twins.js';
@@ -85,13 +86,7 @@ t.test('hookd check leaves files alone, though commands get absolute paths', asy
 });
 
 t.test('ESLint and Prettier are resident', async (t) => {
-  const modules = await nodeTools([
-    'eslint@10.17.0',
-    'prettier@3.10.3',
-    'stylelint@17.16.0',
-    'markdownlint-cli@0.48.0',
-    '@commitlint/cli@20.5.3',
-  ]);
+  const modules = await nodeTools(NODE_INSTALLS.current);
   const repo = sandbox.repo({
     '.gitignore': 'node_modules\n',
     'eslint.config.mjs': "export default [{ rules: { 'no-debugger': 'error' } }];\n",

@@ -1,0 +1,59 @@
+import type { RepoContext } from '../../git/repository.js';
+
+/** What a format decides for a whole run. */
+export interface Policy {
+  // Which steps run, and on what
+
+  /** The folders of nested configs. Started inside one, a run keeps to it and those below. */
+  projects?: readonly string[];
+  /** With no stage given, where to look for named hooks if the pre-commit stage has none of them. */
+  fallbackStage?: string;
+  /** Groups chosen with no stage are those of the pre-commit stage. Default: of every stage. */
+  groupsWithinStage?: boolean;
+  /** A merge is like any commit: unmerged paths refuse nothing, and all staged files count. */
+  plainMerges?: boolean;
+  /** pre-push runs once, on the files of all refs, even if nothing is pushed. Default: per ref. */
+  pushOnce?: boolean;
+
+  // Unstaged work
+
+  /** Whether steps that run on staged files see only what is staged. */
+  hideUnstaged: boolean;
+  /** Only files that are partly staged are hidden: unstaged changes to others stay in view. */
+  hideOnlyPartial?: boolean;
+  /** A run on staged files is refused while any of these has unstaged changes. */
+  mustBeStaged: readonly string[];
+
+  // The verdict
+
+  /** The run fails if staging the fixes leaves nothing to commit. */
+  refuseEmpty?: boolean;
+  /** The run fails if any step changed a tracked file, even one whose fix is staged. */
+  failOnChanges?: boolean;
+
+  // The report
+
+  /** Print only what failed. */
+  quiet: boolean;
+  /** Steps that end this way are left out of the report, unless the caller says otherwise. */
+  hide?: readonly ('passed' | 'failed' | 'skipped')[];
+  /** When the run fails, show what the steps changed. */
+  showDiff?: boolean;
+  /** Called when a run has its verdict and unstaged work is back, unless it was cut short. */
+  conclude?: (context: RepoContext, timings: Timings) => Promise<void>;
+}
+
+export interface Timings {
+  totalMs: number;
+  /** By key, for the steps that ran. */
+  stepMs: ReadonlyMap<string, number>;
+}
+
+/** For a manager that only starts commands: what they see, change and stage is their own affair. */
+export const HANDS_OFF: Policy = {
+  hideUnstaged: false,
+  mustBeStaged: [],
+  plainMerges: true,
+  pushOnce: true,
+  quiet: false,
+};
