@@ -1,0 +1,26 @@
+// npm's `prepare` step: builds, also in the clone that npm makes to install from a git URL.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+// Otherwise npm reports success, having linked the command to a clone that it then deletes.
+const { npm_config_global, npm_config_location, npm_config_install_links } = process.env;
+const isGlobal = npm_config_global === 'true' || npm_config_location === 'global';
+const isNpmsClone = /_cacache.tmp.git-clone/.test(process.cwd());
+if (isGlobal && isNpmsClone && npm_config_install_links !== 'true') {
+  console.error('To install hookd globally from a git URL, add --install-links to the command.');
+  process.exit(1);
+}
+
+// Under `--global` or `--omit=dev`, npm leaves the clone without the compiler.
+if (!fs.existsSync('node_modules/@typescript/native')) {
+  const here = ['--global=false', '--location=project', '--prefix=.'];
+  const { status } = spawnSync('npm', ['ci', ...here, '--include=dev', '--ignore-scripts'], {
+    stdio: 'inherit',
+    shell: process.platform === 'win32',
+  });
+  if (status !== 0) process.exit(status ?? 1);
+}
+await import('./build.js');
