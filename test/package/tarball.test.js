@@ -1,0 +1,52 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import t from 'tap';
+import { localHooks, ROOT, Sandbox } from '../support/sandbox.js';
+
+const sandbox = new Sandbox(t, { HOOKD_NO_DAEMON: '1' });
+const hooks = localHooks([{ id: 'no-todo', language: 'pygrep', entry: 'TODO', files: 'txt$' }]);
+const repo = sandbox.repo({ ...hooks, '.gitignore': 'node_modules\n' });
+
+// Installed as npm would with scripts disabled, but from this checkout's packages: only the
+// declared dependencies are found, and the native one is not.
+const packed = repo.run(['npm', 'pack', '--ignore-scripts', '--json', ROOT]);
+const [{ filename, files }] = JSON.parse(packed.stdout);
+const installed = sandbox.folder(repo.path('node_modules/hookd'));
+installed.run(['tar', '-xzf', repo.path(filename), '--strip-components=1']);
+const manifest = JSON.parse(installed.read('package.json'));
+for (const name of [...Object.keys(manifest.dependencies), '@types/node']) {
+  const link = repo.path(`node_modules/${name}`);
+  fs.mkdirSync(path.dirname(link), { recursive: true });
+  fs.symlinkSync(path.join(ROOT, 'node_modules', name), link);
+}
+const hookd = (...args) => repo.run([installed.path(manifest.bin.hookd), ...args]);
+
+t.test('it holds no source or tests, and its programs can be run', async (t) => {
+  t.same(
+    files.filter((file) => /^(daemon|test|scripts)\/|^dist\/daemon\/cli\/.*\.ts$/.test(file.path)),
+    [],
+  );
+  t.ok(fs.statSync(installed.path('shim/hk/hk')).mode & 0o100);
+});
+
+t.test('it guards a commit, and doctor says what is missing', async (t) => {
+  t.equal(hookd('install').code, 0);
+  t.match(repo.stage({ 'a.txt': 'TODO\n' }).commit(), { code: 1, output: /no-todo\.+Failed/ });
+  t.equal(repo.stage({ 'a.txt': 'done\n' }).commit().code, 0);
+  t.match(hookd('doctor').stdout, /better-sqlite3 does not load\n +fix: npm /);
+});
+
+t.test('the client can be imported, with its types', async (t) => {
+  repo.write({
+    'use.mts': `import { createClient } from 'hookd';
+export const pid: number = (await createClient().call('daemon.status', {})).pid;
+// @ts-expect-error
+await createClient().call('no.such.method', {});
+`,
+  });
+  const tsc = path.join(ROOT, 'node_modules/@typescript/native/bin/tsc');
+  const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--types', 'node'];
+  t.match(repo.run([process.execPath, tsc, ...flags, 'use.mts']), { code: 0, output: /^$/ });
+  const script = `console.log(typeof (await import('hookd')).createClient)`;
+  t.equal(repo.run([process.execPath, '--input-type=module', '-e', script]).output, 'function\n');
+});
