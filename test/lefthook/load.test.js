@@ -55,6 +55,7 @@ t.test('what is wrong or idle is named', async (t) => {
     [job('glob: "[a"'), /^error: lefthook.yml:3: pre-commit.jobs\[0\].glob: /],
     [job('timeout: 30'), /^error: .*timeout: expected a duration/],
     [job('skip: [marge]'), /skip\[0\]: never met/],
+    [job('skip: yes'), /skip: never met.*write true or false/],
     [job('only: {ref: main}'), /only: never met/],
     [job('root: ./web'), /root: only paths that start with `.\/web`.*`web\/`/],
     [job('file_types: txt'), /file_types: `txt` is not a type.*`text`/],

@@ -105,7 +105,11 @@ function testsOfItem(place: Place, warn: Warn): Test[] {
   }
   if (typeof run === 'string' && run !== '') tests.push({ kind: 'run', command: run });
   if (tests.length === 0) {
-    warn(place.say(`never met. Use ${STATES.join(', ')}, or \`ref\` or \`run\` with a text.`));
+    const advice =
+      typeof value === 'string' && /^(yes|no|on|off)$/i.test(value)
+        ? `To lefthook \`${value}\` is only a word: write true or false.`
+        : `Use ${STATES.join(', ')}, or \`ref\` or \`run\` with a text.`;
+    warn(place.say(`never met. ${advice}`));
   }
   return tests;
 }

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import type { RepoContext } from '../../git/repository.js';
 import { HookdError } from '../../system/errors.js';
 import type { Warn } from '../document/check.js';
@@ -85,7 +86,10 @@ async function evaluate(
     const printed = output.toString().trim();
     if (exitCode !== 0) {
       const fault = new HookdError(`${config.name} could not be evaluated:\n${printed}`, {
-        remedy: 'Correct it, or install what it imports.',
+        // UTF-16 has a zero byte beside every ASCII character.
+        remedy: fs.readFileSync(config.file).includes(0)
+          ? 'Save it as UTF-8: Node reads no other encoding.'
+          : 'Correct it, or install what it imports.',
       });
       if (!evaluator.alive) throw fault;
       faults.push(fault);
