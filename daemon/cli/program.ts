@@ -5,6 +5,7 @@ import { UsageError } from '../system/errors.js';
 import { statOrNothing } from '../system/inputs.js';
 import { VERSION } from '../system/installation.js';
 import { COMMANDS } from './commands/index.js';
+import { HELP } from './help.js';
 import type { Session } from './session.js';
 
 interface GlobalFlags {
@@ -35,8 +36,7 @@ export async function buildProgram(
     .description('Runs the git hooks you already have, from a warm daemon.')
     .version(`hookd ${VERSION}`, '-V, --version', 'show the version')
     .enablePositionalOptions()
-    // Other spellings would widen the list; each command's own help shows them.
-    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .configureHelp(HELP)
     .showHelpAfterError('Add --help to see what is accepted.')
     .exitOverride()
     .addHelpText('after', '\nBegin with `hookd init` in a repository.');

@@ -84,11 +84,18 @@ async function askGit(context: RunContext): Promise<Repository> {
     ...['rev-parse', '--path-format=absolute', '--is-bare-repository', '--show-object-format'],
     ...['--git-dir', '--git-common-dir', '--show-toplevel'],
   ]);
-  const [bare, format, gitDir, commonDir, root] = stdout.toString().split('\n');
+  const [bare, format, gitDir, commonDir, root, ...rest] = stdout.toString().split('\n');
   if (bare?.startsWith('--')) {
     throw new HookdError('This git is too old for hookd.', {
       remedy: 'Install git 2.31 or later.',
     });
+  }
+  // git has no way to delimit these paths but by lines.
+  if (rest.length > 1) {
+    throw new HookdError(
+      `The repository at ${JSON.stringify(context.cwd)} has a line break in its path.`,
+      { remedy: 'Rename the folder that has it.' },
+    );
   }
   if (!gitDir || !commonDir) {
     const said = stderr.toString().trim();

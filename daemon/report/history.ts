@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Run, RunSummary, StepResult } from '../../api-schema/runs.js';
+import { fold } from './fold.js';
 import { paint, type Style } from './style.js';
 import { table } from './table.js';
 import { count, formatAge, formatDuration, someOf } from './units.js';
@@ -39,12 +40,15 @@ export function formatSteps(steps: readonly StepResult[], color: boolean): strin
   return table(rows, '  ');
 }
 
-export function formatRun(run: Run, color: boolean): string[] {
-  const troubled = run.steps.filter((step) => step.status === 'failed' || step.status === 'warned');
-  return [
+export function formatRun(run: Run, color: boolean, columns?: number): string[] {
+  const summary = [
     ...formatRuns([run], color),
     `  in ${run.repo}`,
     ...formatSteps(run.steps, color),
+  ];
+  const troubled = run.steps.filter((step) => step.status === 'failed' || step.status === 'warned');
+  return [
+    ...summary.map((line) => fold(line, columns)),
     ...[...run.notices, ...(run.error ? [run.error] : [])].flatMap((message) => ['', message]),
     ...troubled.flatMap((step) => [
       '',

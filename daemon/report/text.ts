@@ -119,7 +119,7 @@ export class TextReporter {
     ) {
       if (this.#mode === 'check') say('`hookd fix` makes these changes.');
       else if (!this.#mode)
-        say('Hooks changed files. Review with `git diff`, then `git add` and try again.');
+        say('Hooks changed files. See `git diff`, then `git add` and try again.');
     }
   }
 }

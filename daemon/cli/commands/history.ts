@@ -7,6 +7,7 @@ import { HookdError } from '../../system/errors.js';
 import { positiveInteger } from '../flags.js';
 import { recentRuns, repositoryIfAny } from '../overview.js';
 import type { Session } from '../session.js';
+import { show } from '../show.js';
 
 interface Flags {
   all?: boolean;
@@ -29,7 +30,9 @@ async function history(session: Session, id: string | undefined, flags: Flags): 
   const summaries = await recentRuns(session, repo, flags.limit);
   if (id !== undefined) {
     const run = await loadRun(session, id === 'last' ? (summaries[0]?.id ?? id) : id);
-    return flags.json ? session.printJson(run) : session.print(formatRun(run, color).join('\n'));
+    return flags.json
+      ? session.printJson(run)
+      : session.print(formatRun(run, color, process.stdout.columns).join('\n'));
   }
   const runs = await Promise.all(summaries.map((summary) => loadRun(session, summary.id)));
   if (flags.json) return session.printJson({ runs });
@@ -42,9 +45,9 @@ async function history(session: Session, id: string | undefined, flags: Flags): 
   if (runs.length === 0) return session.print('No runs yet.');
   formatRuns(runs, color).forEach((line, index) => {
     const steps = runs[index]?.steps.filter((step) => step.status !== 'skipped') ?? [];
-    session.print([line, ...formatSteps(steps, color)].join('\n'));
+    show(session, [line, ...formatSteps(steps, color)].join('\n'));
   });
-  session.print("\n`hookd history ID` shows a run with its hooks' output.");
+  show(session, "\n`hookd history ID` shows a run with its hooks' output.");
 }
 
 async function loadRun(session: Session, id: string): Promise<Run> {

@@ -17,6 +17,7 @@ import { errorMessage, isExpected, UsageError } from '../../system/errors.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { runWithFlags } from '../run-flags.js';
 import type { Session } from '../session.js';
+import { show } from '../show.js';
 import { install } from './install.js';
 
 interface Flags {
@@ -44,14 +45,14 @@ async function init(session: Session, dir: string | undefined, flags: Flags): Pr
   const written = (await loadConfig(context, { path: session.configPath }))
     ? undefined
     : await writeConfig(session, context, flags.format);
-  if (!flags.install) return void (written || session.print('There is a config already.'));
+  if (!flags.install) return void (written || show(session, 'There is a config already.'));
   await install(session, [], {});
   if (!written) return describeGains(session, context);
 
-  session.print(`\nStage it with \`git add ${written}\`.`);
+  show(session, `\nStage it with \`git add ${written}\`.`);
   if (await agrees(session, 'Check all files now? Nothing will be changed.'))
     await runWithFlags(session, [], { allFiles: true }, { mode: 'check' });
-  else session.print('For a first run: `hookd check --all-files`, or `hookd fix --all-files`.');
+  else show(session, 'For a first run: `hookd check --all-files`, or `hookd fix --all-files`.');
 }
 
 async function writeConfig(
@@ -66,14 +67,16 @@ async function writeConfig(
   const file = session.configPath ?? path.join(context.repo.root, SAMPLES[syntax].file);
   createFile(file, starterText(survey, file.endsWith('.toml') ? 'toml' : 'yaml'));
   const name = path.relative(session.cwd, file);
-  session.print(
+  show(
+    session,
     `Wrote ${name} with ${[count(survey.common.length, 'general check'), ...survey.local.map(({ id }) => id)].join(', ')}.`,
   );
   return name;
 }
 
 async function describeGains(session: Session, context: RepoContext): Promise<void> {
-  session.print(
+  show(
+    session,
     '\nWhat will be faster, from the second commit on:\n  The config is read once, and kept.',
   );
   try {
@@ -91,7 +94,7 @@ async function describeGains(session: Session, context: RepoContext): Promise<vo
       ['Kept warm', warm],
     ] as const) {
       if (group.length > 0)
-        session.print(`  ${label}: ${someOf([...new Set(group.map(({ id }) => id))], 4)}`);
+        show(session, `  ${label}: ${someOf([...new Set(group.map(({ id }) => id))], 4)}`);
     }
   } catch (error) {
     if (!isExpected(error)) throw error;

@@ -6,6 +6,7 @@ import { isEnabled } from '../../system/context.js';
 import { collect } from '../flags.js';
 import { repositoryIfAny } from '../overview.js';
 import type { Session } from '../session.js';
+import { show } from '../show.js';
 import { addShimFlags, folderChoiceOf, type ShimFlags } from '../shims/flags.js';
 import { adoptHuskyFolder } from '../shims/husky.js';
 import { installShims } from '../shims/install.js';
@@ -42,7 +43,7 @@ export async function install(session: Session, hooks: string[], flags: Flags): 
   )
     return;
   const context = await session.repository();
-  const say = (line: string): void => void (session.quiet === 0 && session.print(line));
+  const say = (line: string): void => void (session.quiet === 0 && show(session, line));
   if (!session.configPath && !flags.gitDir) await adoptHuskyFolder(context, say);
   const config = await loadConfig(context, { path: session.configPath });
   for (const message of config?.warnings ?? []) session.notify({ level: 'warning', message });

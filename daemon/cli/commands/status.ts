@@ -5,13 +5,15 @@ import { table } from '../../report/table.js';
 import { count, formatBytes, formatDuration, someOf } from '../../report/units.js';
 import { gatherOverview, type Overview, type RepositoryOverview } from '../overview.js';
 import type { Session } from '../session.js';
+import { show } from '../show.js';
 
 export function define(command: Command, session: Session): void {
   command.option('--json', 'print it as JSON').action(async ({ json }: { json?: boolean }) => {
     const overview = await gatherOverview(session);
     if (json) session.printJson(overview);
     else
-      session.print(
+      show(
+        session,
         sections(overview, session.color)
           .map((lines) => lines.join('\n'))
           .join('\n\n'),

@@ -75,7 +75,7 @@ export function surveyRepository(context: RepoContext, files: readonly string[])
         }),
       uses('prettier', /^(prettier\.config\.|\.prettierrc)/) &&
         hook('prettier', 'Formats every kind of file that it knows.', {
-          entry: `${node('prettier')} --write --ignore-unknown`,
+          entry: `${node('prettier')} --write --list-different --ignore-unknown`,
           types: ['text'],
         }),
       usesRuff && hook('ruff-check', 'Lints Python, and fixes what it can.', ruff('check --fix')),
