@@ -1,5 +1,6 @@
 // Every built-in hook; its body is hooks/<id>.ts. Those with `since` take their manifest entries
-// from pre-commit-hooks (MIT licence, https://github.com/pre-commit/pre-commit-hooks).
+// and messages from pre-commit-hooks (https://github.com/pre-commit/pre-commit-hooks), under the
+// MIT licence: Copyright (c) 2014 pre-commit dev team: Anthony Sottile, Ken Struys.
 
 import type { Arguments, Option } from './arguments.js';
 import type { Release } from './releases.js';

@@ -11,7 +11,7 @@ import {
 import type { StatusEntry } from '../git/status.js';
 import { HookdError } from '../system/errors.js';
 import { lstatOrNothing } from '../system/inputs.js';
-import { nameFromRoot } from './inspect/locate.js';
+import { nameFromRoot } from './names.js';
 import type { Round } from './plan.js';
 import type { RunScope } from './scope.js';
 
@@ -39,7 +39,7 @@ export async function findCandidates(scope: RunScope, round: Round): Promise<Can
     if (mayRefuse) refuseUnready(round, await tree.glance(mustBeStaged));
     return {
       source: 'message',
-      files: [fromRoot(scope, details.commitMessageFile ?? '')],
+      files: [nameFromRoot(context, scope.callerCwd, details.commitMessageFile ?? '')],
       entries: [],
     };
   }
@@ -111,7 +111,8 @@ async function namedFiles(scope: RunScope): Promise<string[] | undefined> {
   if (allFiles) return trackedFiles(context);
   if (!files && directories.length + globs.length === 0) return undefined;
 
-  const chosen = new Set(files?.map((file) => fromRoot(scope, file)));
+  const fromRoot = (name: string): string => nameFromRoot(context, scope.callerCwd, name);
+  const chosen = new Set(files?.map(fromRoot));
   const missing = [...chosen].filter((file) => !lstatOrNothing(path.resolve(context.cwd, file)));
   if (missing.length > 0) {
     const more = missing.length > 3 ? ` and ${missing.length - 3} more` : '';
@@ -122,10 +123,8 @@ async function namedFiles(scope: RunScope): Promise<string[] | undefined> {
   }
   if (directories.length + globs.length > 0) {
     const { compileGlob } = await import('../files/glob.js');
-    const prefixes = directories.map((folder) =>
-      path.posix.join('/', fromRoot(scope, folder), '/'),
-    );
-    const patterns = globs.map((glob) => compileGlob(fromRoot(scope, glob), 'globset').regex);
+    const prefixes = directories.map((folder) => path.posix.join('/', fromRoot(folder), '/'));
+    const patterns = globs.map((glob) => compileGlob(fromRoot(glob), 'globset').regex);
     for (const file of await trackedFiles(context)) {
       const wanted =
         prefixes.some((prefix) => `/${file}`.startsWith(prefix)) ||
@@ -134,8 +133,4 @@ async function namedFiles(scope: RunScope): Promise<string[] | undefined> {
     }
   }
   return [...chosen];
-}
-
-function fromRoot({ context, callerCwd }: RunScope, file: string): string {
-  return nameFromRoot(context, callerCwd, file);
 }

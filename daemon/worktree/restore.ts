@@ -3,8 +3,14 @@ import type { RepoContext } from '../git/repository.js';
 import { uncancellable } from '../system/context.js';
 import { errorMessage, HookdError } from '../system/errors.js';
 import { flush } from './flush.js';
-import { discardJournal, makeTransit, readHead, slotsOf } from './journal.js';
-import type { Journal, Slot } from './journal.js';
+import {
+  discardJournal,
+  makeTransit,
+  readHead,
+  slotsOf,
+  type Journal,
+  type Slot,
+} from './journal.js';
 import { placeOf } from './layout.js';
 import { ancestorsOf, locate, wayTo } from './names.js';
 import type { Circumstances } from './reconcile.js';

@@ -2,8 +2,15 @@ import fs from 'node:fs';
 import t from 'tap';
 import { shell } from '../support/hooks.js';
 import { inBothModes, localHooks, waitFor } from '../support/sandbox.js';
-import { addHeader, EDITED, lines, PAUSE, repositories } from '../worktree/support.js';
-import { rewrite, STAGED } from '../worktree/support.js';
+import {
+  addHeader,
+  EDITED,
+  lines,
+  PAUSE,
+  repositories,
+  rewrite,
+  STAGED,
+} from '../worktree/support.js';
 
 const STAGE_FIXES = { 'hookd.yaml': 'stage_fixes: true\n' };
 const FIX = shell('fix', addHeader('a.txt'), { files: '^a' });

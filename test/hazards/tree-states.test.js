@@ -3,8 +3,17 @@ import fs from 'node:fs';
 import t from 'tap';
 import { inBothModes } from '../support/sandbox.js';
 import { snapshot } from '../worktree/property/trees.js';
-import { addHeader, CONFIG, EDITED, lines, record, repositories } from '../worktree/support.js';
-import { rewrite, STAGED, withHook } from '../worktree/support.js';
+import {
+  addHeader,
+  CONFIG,
+  EDITED,
+  lines,
+  record,
+  repositories,
+  rewrite,
+  STAGED,
+  withHook,
+} from '../worktree/support.js';
 
 const crlf = (text) => text.replaceAll('\n', '\r\n');
 

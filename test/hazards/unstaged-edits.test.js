@@ -1,7 +1,17 @@
 import t from 'tap';
 import { inBothModes, waitFor } from '../support/sandbox.js';
-import { addHeader, EDITED, keptIn, lines, PAUSE, record } from '../worktree/support.js';
-import { repositories, rewrite, STAGED, withHook } from '../worktree/support.js';
+import {
+  addHeader,
+  EDITED,
+  keptIn,
+  lines,
+  PAUSE,
+  record,
+  repositories,
+  rewrite,
+  STAGED,
+  withHook,
+} from '../worktree/support.js';
 
 inBothModes(t, (t, sandbox) => {
   const open = repositories(sandbox);
