@@ -1,6 +1,5 @@
 import os from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { execa } from 'execa';
 import { DRAIN_MS } from './launcher.js';
 import { stopProcessGroup } from './process-tree.js';
 import type { Launch } from './spawn.js';
@@ -13,6 +12,7 @@ export async function launchDirectly(request: Launch): Promise<number> {
   // A child that needs the terminal must stay in its foreground process group.
   const foreground = stdio === 'inherit' || (inherit && hasTerminal());
   const [file, ...args] = throughShell(request);
+  const { execa } = await import('execa');
   const child = execa(file, args, {
     cwd: context.cwd,
     env: context.env,

@@ -140,7 +140,7 @@ inBothModes(t, (t, sandbox) => {
     t.match(output, /Could not set your unstaged changes aside: (ENOSPC|EFBIG)/);
     t.match(fs.statSync(repo.path('a.txt')), { ino, ctimeMs, size: large.length });
     t.throws(() => repo.seen(), { code: 'ENOENT' });
-    t.same(fs.readdirSync(repo.path('.git/hookd')), []);
+    t.same(fs.readdirSync(repo.path('.git/hookd'), { recursive: true }), ['lock', 'lock/free']);
   });
 
   t.test('settings for showing diffs have no effect', async (t) => {

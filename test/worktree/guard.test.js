@@ -48,7 +48,7 @@ t.test('the very same file comes back, with a new mtime', async (t) => {
   t.equal(repo.read('a.txt'), `${EDITED}written through an open file\n`);
   t.match(fs.statSync(repo.path('a.txt')), { nlink: 2, ino: fs.fstatSync(descriptor).ino });
   t.ok(fs.statSync(repo.path('a.txt')).mtimeMs > shownAt);
-  t.same(fs.readdirSync(repo.path('.git/hookd')), []);
+  t.same(fs.readdirSync(repo.path('.git/hookd'), { recursive: true }), ['lock', 'lock/free']);
 });
 
 t.test('what is saved is for its owner alone, and a private file stays private', async (t) => {
@@ -240,7 +240,7 @@ t.test('staged copies pass through filters and leave the work tree alone', async
   );
   t.same(texts, [STAGED, 'one\r\n']);
   t.same(snapshot(repo.dir), before);
-  t.same(fs.readdirSync(repo.path('.git/hookd')), []);
+  t.same(fs.readdirSync(repo.path('.git/hookd'), { recursive: true }), ['lock', 'lock/free']);
 });
 
 t.test('a fix is written only over the bytes it was made from', async (t) => {
