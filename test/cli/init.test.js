@@ -78,3 +78,12 @@ t.test('as a prepare script it does nothing in CI, or outside a repository', asy
   t.match(prepare(repo), { code: 0, output: /^$/ });
   t.ok(repo.exists('.git/hooks/pre-commit'));
 });
+
+t.test('validate-config with no file gives the warnings that it gives with one', async (t) => {
+  const repo = sandbox.repo(
+    { 'lefthook.yml': 'precommit: {jobs: [{run: x, globs: a}]}' },
+    { name: 'slip' },
+  );
+  const { stderr } = repo.hookd('validate-config');
+  t.same(stderr.match(/Did you mean .*/g), ['Did you mean `glob`?', 'Did you mean `pre-commit`?']);
+});

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { validateFile } from '../../config/load.js';
+import { isExpected } from '../../system/errors.js';
 import { requireConfig } from '../require-config.js';
 import type { Session } from '../session.js';
 import { validateEach } from '../validation.js';
@@ -20,6 +21,13 @@ export function define(command: Command, session: Session): void {
 
 /** Loading checks more than the files one by one: nested projects, and the ids that overlays name. */
 async function validateOwn(session: Session): Promise<void> {
-  const { config } = await requireConfig(session);
-  await validateEach(session, [config.path], async () => config.warnings);
+  const { context, config } = await requireConfig(session);
+  // Some warnings are kept for validation. The config has loaded, so a refusal here is no fault in it.
+  const { warnings } = await validateFile(context, config.path).catch((error: unknown) => {
+    if (!isExpected(error)) throw error;
+    return { warnings: [] };
+  });
+  await validateEach(session, [config.path], async () => [
+    ...new Set([...config.warnings, ...warnings]),
+  ]);
 }
