@@ -185,20 +185,22 @@ function checkDatabase({ database }: Session): Finding {
   if (verdict) return { check, status: 'ok', message: database.file };
   const { kind = 'failed', message } = database.problem ?? {};
   const [cause, fix] = {
-    module: [
-      'the native module better-sqlite3 does not load',
-      `npm rebuild better-sqlite3 --ignore-scripts=false --prefix "${moduleOwner()}"`,
-    ],
+    module: ['the native module better-sqlite3 does not load', moduleRemedy()],
     newer: [message, 'Upgrade this copy of hookd.'],
     failed: [message, `hookd stop && rm "${database.file}"*`],
   }[kind];
   return { check, status: 'warning', message: `no history, cache or trust is kept: ${cause}`, fix };
 }
 
-/** The package in whose node_modules hookd's dependencies are. */
-function moduleOwner(): string {
-  const isNested = fs.existsSync(path.join(PACKAGE_ROOT, 'node_modules'));
-  return isNested ? PACKAGE_ROOT : path.resolve(PACKAGE_ROOT, '../..');
+function moduleRemedy(): string {
+  const owner = [PACKAGE_ROOT, path.resolve(PACKAGE_ROOT, '../..')].find((folder) =>
+    fs.existsSync(path.join(folder, 'node_modules/better-sqlite3')),
+  );
+  // npm removes an optional package that it could not compile, which leaves nothing to rebuild.
+  // A running daemon does not try the module again.
+  return owner
+    ? `npm rebuild better-sqlite3 --ignore-scripts=false --prefix "${owner}" && hookd stop`
+    : 'Install make, Python and a C++ compiler, then install hookd again.';
 }
 
 function checkEnvironments({ context }: Session): Finding[] {

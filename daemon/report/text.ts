@@ -1,6 +1,7 @@
 import type { Display } from '../../api-schema/runs.js';
 import type { Step, Trigger } from '../config/model.js';
 import type { RunEvent, RunOutcome, StepOutcome } from '../engine/events.js';
+import { fold } from './fold.js';
 import { Follower } from './follower.js';
 import { formatError, formatNotice } from './messages.js';
 import { Progress } from './progress.js';
@@ -105,9 +106,9 @@ export class TextReporter {
   }
 
   #conclude({ status, error, diff, steps, event }: RunOutcome): void {
-    const { color } = this.#display;
+    const { color, columns } = this.#display;
     const say = (message: string): void =>
-      this.#sink.stderr(formatNotice({ level: 'info', message }, color));
+      this.#sink.stderr(fold(formatNotice({ level: 'info', message }, color), columns));
     if (diff?.length)
       this.#sink.stdout(Buffer.concat([Buffer.from('All changes made by hooks:\n'), diff]));
     if (error !== undefined) this.#sink.stderr(formatError(error, color));

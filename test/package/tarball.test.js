@@ -33,7 +33,9 @@ t.test('it guards a commit, and doctor says what is missing', async (t) => {
   t.equal(hookd('install').code, 0);
   t.match(repo.stage({ 'a.txt': 'TODO\n' }).commit(), { code: 1, output: /no-todo\.+Failed/ });
   t.equal(repo.stage({ 'a.txt': 'done\n' }).commit().code, 0);
-  t.match(hookd('doctor').stdout, /better-sqlite3 does not load\n +fix: npm /);
+  t.match(hookd('doctor').stdout, /better-sqlite3 does not load\n +fix: Install make/);
+  repo.write({ 'node_modules/better-sqlite3/package.json': '{}' });
+  t.match(hookd('doctor').stdout, `--ignore-scripts=false --prefix "${repo.dir}"`);
 });
 
 t.test('the client can be imported, with its types', async (t) => {

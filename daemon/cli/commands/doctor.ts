@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { fold } from '../../report/fold.js';
 import { paint } from '../../report/style.js';
 import { count } from '../../report/units.js';
 import { checkUp } from '../checkup.js';
 import type { Session } from '../session.js';
-import { show } from '../show.js';
 
+const INDENT = ' '.repeat(8);
 const STYLES = { ok: 'green', warning: 'yellow', problem: 'red' } as const;
 
 export function define(command: Command, session: Session): void {
@@ -15,12 +16,11 @@ export function define(command: Command, session: Session): void {
     session.exit(problems > 0 ? 1 : 0);
     if (json) return session.printJson({ findings });
     for (const { check, status, message, fix } of findings) {
-      show(
-        session,
-        `${paint(session.color, STYLES[status], status.padEnd(8))}${check}: ${message}`,
-      );
+      const label = paint(session.color, STYLES[status], status.padEnd(INDENT.length));
+      const room = process.stdout.columns && process.stdout.columns - INDENT.length;
+      session.print(label + fold(`${check}: ${message}`, room).replaceAll('\n', `\n${INDENT}`));
       // Not folded: it may be a command to copy.
-      if (fix) session.print(`        ${paint(session.color, 'bold', 'fix:')} ${fix}`);
+      if (fix) session.print(`${INDENT}${paint(session.color, 'bold', 'fix:')} ${fix}`);
     }
     const verdict = problems > 0 ? `Found ${count(problems, 'problem')}` : 'No problems found';
     session.print(`\n${verdict}${warnings > 0 ? ` (${count(warnings, 'warning')})` : ''}.`);

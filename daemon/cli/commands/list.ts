@@ -6,6 +6,7 @@ import { addSelection, selectionOf, type SelectionFlags } from '../flags.js';
 import { addOutputFormat, wantsJson, type FormatFlags } from '../output-format.js';
 import { requireSteps } from '../require-config.js';
 import type { Session } from '../session.js';
+import { show } from '../show.js';
 
 interface Flags extends SelectionFlags, FormatFlags {
   hookStage?: string;
@@ -27,11 +28,12 @@ export function define(command: Command, session: Session): void {
         .filter(({ language }) => language === (flags.language?.replace('-', '_') ?? language));
       if (wantsJson(flags)) return session.printJson(hooks);
 
-      const width = Math.max(...hooks.map((hook) => hook.full_id.length));
+      const label = (hook: Listed): string => hook.full_id.replace(/^\.:/, '');
+      const width = Math.max(...hooks.map((hook) => label(hook).length));
       for (const hook of hooks) {
         const name = paint(session.color, 'dim', hook.name);
         if (session.verbose) session.print(details(hook));
-        else if (process.stdout.isTTY) session.print(`${hook.full_id.padEnd(width)}  ${name}`);
+        else if (process.stdout.isTTY) show(session, `${label(hook).padEnd(width)}  ${name}`);
         else session.print(hook.full_id);
       }
     });
