@@ -1,10 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import t from 'tap';
+import { lockHolder } from '../../dist/daemon/system/lock.js';
 import { inBothModes, isRunning, waitFor } from '../support/sandbox.js';
 import { EDITED, keptIn, PAUSE, record, repositories, STAGED } from '../worktree/support.js';
 
-const isIdle = (repo) => !repo.exists('.git/hookd/journal') && !repo.exists('.git/hookd/lock');
+const isIdle = (repo) =>
+  !repo.exists('.git/hookd/journal') && !lockHolder(repo.path('.git/hookd/lock'));
 
 inBothModes(t, (t, sandbox, mode) => {
   const open = repositories(sandbox);
