@@ -14,11 +14,14 @@ if (isGlobal && isNpmsClone && npm_config_install_links !== 'true') {
   process.exit(1);
 }
 
-// Under `--global` or `--omit=dev`, npm leaves the clone without the compiler.
+// The compiler is missing in a fresh checkout, and in npm's clone under `--global`.
 if (!fs.existsSync('node_modules/@typescript/native')) {
-  const here = ['--global=false', '--location=project', '--prefix=.'];
-  const { status } = spawnSync('npm', ['ci', ...here, '--include=dev', '--ignore-scripts'], {
-    stdio: 'inherit',
+  const here = ['--global=false', '--location=project', '--prefix=.', '--dry-run=false'];
+  // A clone that is about to be deleted need not compile SQLite.
+  const scripts = isNpmsClone ? ['--ignore-scripts'] : [];
+  const { status } = spawnSync('npm', ['ci', ...here, '--include=dev', ...scripts], {
+    // Standard output is for the name that `npm pack` prints.
+    stdio: ['ignore', 2, 2],
     shell: process.platform === 'win32',
   });
   if (status !== 0) process.exit(status ?? 1);
