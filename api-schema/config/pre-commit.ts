@@ -131,7 +131,6 @@ const UpdateSettings = Type.Partial(
     repos: Type.Record(Type.String(), TagFilters),
   }),
 );
-export type UpdateSettings = Static<typeof UpdateSettings>;
 
 /** The user's own prek.toml. A project's config may set the same keys. */
 export const UserSettings = Type.Partial(
