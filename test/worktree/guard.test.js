@@ -240,7 +240,7 @@ t.test('staged copies pass through filters and leave the work tree alone', async
   );
   t.same(texts, [STAGED, 'one\r\n']);
   t.same(snapshot(repo.dir), before);
-  t.same(fs.readdirSync(repo.path('.git/hookd'), { recursive: true }), ['lock', 'lock/free']);
+  t.same(fs.readdirSync(repo.path('.git/hookd')), []);
 });
 
 t.test('a fix is written only over the bytes it was made from', async (t) => {
