@@ -12,6 +12,7 @@ import { errorMessage, HookdError, isExpected } from '../system/errors.js';
 import { findExecutable, isExecutable } from '../system/executables.js';
 import { PACKAGE_ROOT } from '../system/installation.js';
 import { lockHolder } from '../system/lock.js';
+import { isBelow } from '../system/paths.js';
 import { listKept } from '../worktree/kept.js';
 import { allPending, repositoryIfAny } from './overview.js';
 import type { Session } from './session.js';
@@ -74,7 +75,7 @@ async function checkShims(context: RepoContext, config: Config | undefined): Pro
 
   if (setting && shims.length === 0) {
     const manager = managerOf(setting.value);
-    const isOutside = !folder.startsWith(context.repo.root + path.sep);
+    const isOutside = !isBelow(context.repo.root, folder);
     const own = path.join(context.repo.commonDir, 'hooks');
     const fix = isOutside
       ? `git config --local core.hooksPath "${own}" && hookd install`

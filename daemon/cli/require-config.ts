@@ -1,4 +1,3 @@
-import path from 'node:path';
 import type { StepSelection } from '../../api-schema/runs.js';
 import { loadConfig } from '../config/load.js';
 import type { Config, Step } from '../config/model.js';
@@ -6,6 +5,7 @@ import { selects } from '../config/selector.js';
 import { chooseSteps } from '../engine/choose.js';
 import type { RepoContext } from '../git/repository.js';
 import { HookdError } from '../system/errors.js';
+import { relativeName } from '../system/paths.js';
 import { didYouMean } from '../system/suggest.js';
 import type { Session } from './session.js';
 
@@ -30,7 +30,7 @@ export async function requireSteps(
   for (const message of config.warnings) session.notify({ level: 'warning', message });
   const plan = await config.plan(context, { event: '*', args: [], details: {} });
   const steps = plan.steps.flatMap((step) => [step, ...(step.nested ?? [])]);
-  const from = path.relative(context.repo.root, session.cwd).replaceAll(path.sep, '/');
+  const from = relativeName(context.repo.root, session.cwd);
   const unknown = selection.hooks?.find((name) => !steps.some((step) => selects(name, step, from)));
   if (unknown !== undefined) {
     const hint = didYouMean(

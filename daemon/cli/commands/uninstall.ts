@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Command } from 'commander';
 import { hooksFolder } from '../../git/hooks-path.js';
+import { isBelow } from '../../system/paths.js';
 import type { Session } from '../session.js';
 import { listHooks, removeShim } from '../shims/files.js';
 import { addShimFlags, folderChoiceOf, type ShimFlags } from '../shims/flags.js';
@@ -19,7 +20,7 @@ async function uninstall(session: Session, flags: ShimFlags): Promise<void> {
   // The default folder too, in case another manager has since pointed git elsewhere.
   const own = [
     path.join(context.repo.commonDir, 'hooks'),
-    ...(active.startsWith(context.repo.root + path.sep) ? [active] : []),
+    ...(isBelow(context.repo.root, active) ? [active] : []),
   ];
   const folders =
     flags.gitDir || flags.scope

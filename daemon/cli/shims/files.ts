@@ -3,7 +3,8 @@ import path from 'node:path';
 import { GIT_EVENTS } from '../../git/events.js';
 import { HookdError } from '../../system/errors.js';
 import { isExecutable } from '../../system/executables.js';
-import { lstatOrNothing, statOrNothing } from '../../system/inputs.js';
+import { lstatOrNothing } from '../../system/inputs.js';
+import { textIfPresent } from '../../system/reading.js';
 import { readShim, shimScript, type ShimInfo, type ShimSpec } from './script.js';
 
 /** How other managers mark the shims they generate. */
@@ -33,12 +34,12 @@ export function placeShim(folder: string, spec: ShimSpec, overwrite: boolean): s
   const present = inspect(folder, spec.event);
   const draft = `${file}.hookd-new`;
   // A later `pre-commit install` takes our shim for the user's hook, and moves it there.
-  if (readShim(textOf(legacy))) shelve(legacy);
+  if (readShim(textIfPresent(legacy))) shelve(legacy);
   if (
     present?.owner === 'user' &&
     !overwrite &&
     lstatOrNothing(legacy) &&
-    textOf(legacy) !== textOf(file)
+    textIfPresent(legacy) !== textIfPresent(file)
   ) {
     throw new HookdError(`Both ${file} and ${legacy} hold a hook of yours.`, {
       remedy: 'Join them into one of the two files, or add --force to run neither.',
@@ -75,7 +76,7 @@ export function removeShim(folder: string, event: string): boolean {
 function inspect(folder: string, event: string): HookFile | undefined {
   const file = path.join(folder, event);
   if (!lstatOrNothing(file)) return undefined;
-  const text = textOf(file);
+  const text = textIfPresent(file);
   const shim = readShim(text);
   if (shim) return { event, owner: 'hookd', shim, executable: isExecutable(file) };
   const manager = Object.keys(MANAGERS).find((name) => MANAGERS[name]?.test(text));
@@ -86,12 +87,8 @@ function inspect(folder: string, event: string): HookFile | undefined {
 function shelve(file: string): string {
   for (let number = 1; ; number++) {
     const shelf = `${file}.replaced${number > 1 ? `-${number}` : ''}`;
-    if (lstatOrNothing(shelf) && textOf(shelf) !== textOf(file)) continue;
+    if (lstatOrNothing(shelf) && textIfPresent(shelf) !== textIfPresent(file)) continue;
     fs.renameSync(file, shelf);
     return path.basename(shelf);
   }
-}
-
-function textOf(file: string): string {
-  return statOrNothing(file)?.isFile() ? fs.readFileSync(file, 'utf8') : '';
 }

@@ -3,6 +3,7 @@ import { hooksFolder, setLocalSetting } from '../../git/hooks-path.js';
 import type { RepoContext } from '../../git/repository.js';
 import { gitSetting } from '../../git/settings.js';
 import { HookdError } from '../../system/errors.js';
+import { isAtOrBelow } from '../../system/paths.js';
 
 /** Folders that another manager points `core.hooksPath` at, and fills again whenever it runs. */
 const MANAGED = { husky: /(^|\/)\.husky\/?$|\/_\/?$/, moon: /(^|\/)\.(config\/)?moon\/hooks\/?$/ };
@@ -74,10 +75,7 @@ export async function chosenFolder(
     context.repo.root,
     context.repo.commonDir,
     path.dirname(context.repo.commonDir),
-  ].some(
-    (base, index) =>
-      (index < 2 || !context.repo.bare) && `${folder}${path.sep}`.startsWith(base + path.sep),
-  );
+  ].some((base, index) => (index < 2 || !context.repo.bare) && isAtOrBelow(base, folder));
   if (isInside === (scope !== 'global')) return folder;
   if (isInside) {
     throw new HookdError('No hooks folder is shared by all repositories.', {

@@ -5,6 +5,7 @@ import type { Config } from '../../config/model.js';
 import { hooksFolder, setLocalSetting } from '../../git/hooks-path.js';
 import type { RepoContext } from '../../git/repository.js';
 import { statOrNothing } from '../../system/inputs.js';
+import { isAtOrBelow } from '../../system/paths.js';
 import { managerOf } from './folder.js';
 
 const INSTALL_SCRIPTS = ['prepare', 'postinstall', 'install'];
@@ -32,8 +33,7 @@ export function takeoverAdvice(
 ): string | undefined {
   const found = nearestPackage(path.resolve(repo.root, path.dirname(config?.path ?? '.')));
   const name = INSTALL_SCRIPTS.find((each) => /\bhusky\b/.test(String(found?.scripts[each])));
-  if (!found || !name || !(found.folder + path.sep).startsWith(repo.root + path.sep))
-    return undefined;
+  if (!found || !name || !isAtOrBelow(repo.root, found.folder)) return undefined;
   const file = path.relative(repo.root, path.join(found.folder, 'package.json'));
   return `The \`${name}\` script in ${file} hands the hooks back to husky on every install: replace its husky command with \`hookd install\`.`;
 }

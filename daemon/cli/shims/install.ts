@@ -3,6 +3,7 @@ import type { Config } from '../../config/model.js';
 import { WARMING_EVENTS } from '../../git/events.js';
 import type { RepoContext } from '../../git/repository.js';
 import { PACKAGE_ROOT } from '../../system/installation.js';
+import { isBelow } from '../../system/paths.js';
 import { listHooks, placeShim } from './files.js';
 import { claimFolder, type FolderChoice } from './folder.js';
 import { takeoverAdvice } from './husky.js';
@@ -61,7 +62,7 @@ export async function installShims(
   for (const note of notes) if (note) say(note);
   const advice = takeoverAdvice(context, config);
   if (advice) say(advice);
-  const shown = folder.startsWith(root + path.sep) ? path.relative(root, folder) : folder;
+  const shown = isBelow(root, folder) ? path.relative(root, folder) : folder;
   say(
     events.length > 0
       ? `Installed ${events.join(', ')} in ${shown}.`
