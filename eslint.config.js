@@ -36,7 +36,7 @@ const fromContext = 'A run owns its context: take this from the RunContext.';
 export default defineConfig(
   { ignores: ['dist', '.cache'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
   {
     files: ['**/*.ts', '**/*.cts'],
     extends: [tseslint.configs.strict],

@@ -27,8 +27,9 @@ function installIn(folder) {
   process.exitCode = here.run([process.execPath, CLI, '-C', folder, 'init'], {
     stdio: 'inherit',
   }).code;
-  if (process.exitCode === 0)
+  if (process.exitCode === 0) {
     console.log('\nTo have the `hookd` command on your PATH, run `npm link` here.');
+  }
 }
 
 async function demonstrate() {

@@ -85,27 +85,31 @@ async function checkShims(context: RepoContext, config: Config | undefined): Pro
   }
   findings.push({ check: 'core.hooksPath', status: 'ok', message: setting?.value ?? 'not set' });
 
-  for (const hook of hooks)
-    if (hook.owner === 'manager')
+  for (const hook of hooks) {
+    if (hook.owner === 'manager') {
       findings.push(problem(`${hook.event} belongs to ${hook.manager}`));
+    }
+  }
   for (const event of config?.events ?? ['pre-commit']) {
     const hook = hooks.find((candidate) => candidate.event === event);
-    if (hook?.owner !== 'manager' && !shims.includes(hook as (typeof shims)[number]))
+    if (hook?.owner !== 'manager' && !shims.includes(hook as (typeof shims)[number])) {
       findings.push(problem(`${event} is not installed`));
+    }
   }
   for (const { event, shim, executable } of shims) {
     if (!executable) findings.push(problem(`${event} is not executable, so git ignores it`));
-    else if (!fs.existsSync(path.join(shim.root, 'shim')))
+    else if (!fs.existsSync(path.join(shim.root, 'shim'))) {
       findings.push(problem(`${event} uses ${shim.root}, which is gone`));
-    else if (!isExecutable(shim.node))
+    } else if (!isExecutable(shim.node)) {
       findings.push(problem(`${event} uses ${shim.node}, which is gone`));
-    else if (shim.root !== PACKAGE_ROOT)
+    } else if (shim.root !== PACKAGE_ROOT) {
       findings.push({ ...problem(`${event} uses another hookd, ${shim.root}`), status: 'warning' });
+    }
   }
   const isSound = findings.length === 1;
   const advice = takeoverAdvice(context, config);
   if (advice) findings.push({ check: 'package.json', status: 'warning', message: advice });
-  if (isSound)
+  if (isSound) {
     findings.push({
       check: 'shims',
       status: 'ok',
@@ -114,6 +118,7 @@ async function checkShims(context: RepoContext, config: Config | undefined): Pro
         .map((hook) => hook.event)
         .join(', '),
     });
+  }
   return findings;
 }
 

@@ -39,8 +39,9 @@ export async function dispatchRun(
     ? 0
     : await (await import('./local.js')).runLocally(session, request, display);
   // Afterwards, so that it does not compete with the hooks for the processor.
-  if (outcome.kind === 'absent' && daemonAllowed(context.env))
+  if (outcome.kind === 'absent' && daemonAllowed(context.env)) {
     startInBackground(context, display.color);
+  }
   return exitCode;
 }
 

@@ -7,8 +7,9 @@ export function collect(value: string, earlier: string[] = []): string[] {
 }
 
 export function positiveInteger(value: string): number {
-  if (!/^[1-9]\d*$/.test(value))
+  if (!/^[1-9]\d*$/.test(value)) {
     throw new InvalidArgumentError('Expected a positive whole number.');
+  }
   return Number(value);
 }
 

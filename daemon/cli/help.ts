@@ -9,8 +9,9 @@ export const HELP: HelpConfiguration = {
   minWidthToWrap: ROOM,
   formatItem(term, termWidth, description, helper) {
     const width = helper.helpWidth ?? 80;
-    if (width - termWidth - 4 >= ROOM)
+    if (width - termWidth - 4 >= ROOM) {
       return Help.prototype.formatItem.call(helper, term, termWidth, description, helper);
+    }
     const below = description ? helper.boxWrap(description, width - 6).split('\n') : [];
     return [`  ${term}`, ...below].join('\n      ');
   },

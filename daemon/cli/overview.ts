@@ -100,8 +100,9 @@ async function describe(session: Session, root: string): Promise<RepositoryOverv
       .filter((hook) => hook.owner === 'hookd' && !hook.shim.warmOnly && !hook.shim.dormant)
       .map((hook) => hook.event);
     const config = await loadConfig(context);
-    if (config)
+    if (config) {
       overview.config = { path: config.path, format: config.format, ignored: config.ignored };
+    }
   } catch (error) {
     if (!isExpected(error)) throw error;
     overview.error = explainError(error);

@@ -34,11 +34,12 @@ export function serveLsp(
   const told = new Set<string>();
 
   const tellOnce = (message: string): void => {
-    if (!told.has(message))
+    if (!told.has(message)) {
       void connection.sendNotification(ShowMessageNotification.type, {
         type: MessageType.Warning,
         message: `hookd: ${message}`,
       });
+    }
     told.add(message);
   };
 
@@ -51,10 +52,11 @@ export function serveLsp(
         path: file,
         content: document.getText(),
       });
-      if (result.untrusted.length > 0)
+      if (result.untrusted.length > 0) {
         tellOnce(
           'This checkout has code that you have not run, so only built-in hooks check it. Run `hookd trust`.',
         );
+      }
       return result;
     } catch (error) {
       if (!errorMessage(error).includes('not in a git repository')) tellOnce(errorMessage(error));
@@ -140,10 +142,12 @@ function editTo(document: TextDocument, fixed: string): TextEdit {
     string[],
   ];
   let [start, end] = [0, document.getText().length];
-  while (before.length > 0 && before[0] === after[0])
+  while (before.length > 0 && before[0] === after[0]) {
     start += (before.shift(), after.shift() ?? '').length;
-  while (before.length > 0 && before.at(-1) === after.at(-1))
+  }
+  while (before.length > 0 && before.at(-1) === after.at(-1)) {
     end -= (before.pop(), after.pop() ?? '').length;
+  }
   return {
     range: { start: document.positionAt(start), end: document.positionAt(end) },
     newText: after.join(''),

@@ -28,8 +28,9 @@ export async function runBuiltinJob(
     ));
   if (scope.hides && (result.fixes.length > 0 || result.declined)) await tree.hide();
 
-  if (result.declined && action.original)
+  if (result.declined && action.original) {
     return { ...(await runOriginal(scope, job, action.original)), coldReason: result.declined };
+  }
 
   const fixes = result.fixes.map((fix) => ({ ...fix, path: fromRoot(step, fix.path) }));
   // A commit message is not a tracked file.

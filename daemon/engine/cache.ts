@@ -27,8 +27,9 @@ export async function consultCache(scope: RoundScope, job: Job): Promise<CacheLo
   const { action } = step;
   const programs =
     action.kind === 'program' ? [action] : (action.kind === 'function' && action.programs) || [];
-  if (!step.cache || programs.length === 0 || job.terminal || scope.elsewhere.size > 0)
+  if (!step.cache || programs.length === 0 || job.terminal || scope.elsewhere.size > 0) {
     return undefined;
+  }
   const { database } = scope.services;
   const context = inFolder(scope.context, step.dir);
   const inputs = await expandInputs(context, step.cache.inputs);

@@ -48,8 +48,9 @@ export async function findCandidates(scope: RunScope, round: Round): Promise<Can
   const range =
     round.files ?? (fromRef && toRef ? await changedFiles(context, fromRef, toRef) : undefined);
   if (named) return { source: 'named', files: range ?? named, entries: [] };
-  if (round.trigger.mode)
+  if (round.trigger.mode) {
     return { source: 'named', files: range ?? (await workInProgress(scope)), entries: [] };
+  }
 
   const needsScan =
     range ||

@@ -63,8 +63,9 @@ function behaviour(
 ): Pick<Job, 'effect' | 'alsoReads'> {
   const { action } = step;
   if (step.onTurn) return { effect: 'unknown', alsoReads: 'anything' };
-  if (action.kind === 'builtin')
+  if (action.kind === 'builtin') {
     return { effect: builtinEffect(action.id, action.args), alsoReads: 'nothing' };
+  }
   if (action.kind === 'function') return { effect: 'reads', alsoReads: 'anything' };
   const { effect, readsOtherFiles } = behaviourOf(inFolder(context, step.dir), wordsOf(action));
   // Given no files, many tools take the whole folder.

@@ -62,8 +62,9 @@ export async function planRounds(scope: RunScope, permit: Permit): Promise<Round
 
   const round = await planRound(scope, config, trigger);
   if (!fired) await checkSelection(scope, config, round);
-  else if (options.hooks?.length && round.steps.length === 0 && round.plan.steps.length > 0)
+  else if (options.hooks?.length && round.steps.length === 0 && round.plan.steps.length > 0) {
     await warnOfUnknown(scope, config, trigger);
+  }
   if (round.steps.length > 0 && subjectOf(event) === 'files') {
     for (const message of config.warnings) context.notify({ level: 'warning', message });
   }
@@ -117,8 +118,9 @@ async function planPush(scope: RunScope, config: Config, whole: Round): Promise<
     details.remoteName ?? '',
     Buffer.from(stdin ?? '').toString(),
   );
-  if (whole.plan.policy.pushOnce)
+  if (whole.plan.policy.pushOnce) {
     return [{ ...whole, files: [...new Set(refs.flatMap((ref) => ref.files))].sort() }];
+  }
   const rounds: Round[] = [];
   for (const { localRef, remoteRef, base, tip, files } of refs) {
     const range = base === undefined ? {} : { fromRef: base, toRef: tip };
@@ -158,8 +160,9 @@ async function checkSelection(scope: RunScope, config: Config, round: Round): Pr
   if (unknown !== undefined || round.plan.steps.length === 0) {
     const { steps } = await config.plan(scope.context, { ...round.trigger, event: '*' });
     const events = [...GIT_EVENTS, 'manual', ...steps.flatMap((step) => step.events)];
-    if (!events.includes(event))
+    if (!events.includes(event)) {
       throw new UsageError(`There is no stage \`${event}\`.${didYouMean(event, events)}`);
+    }
     if (unknown !== undefined) {
       const elsewhere = steps.find((step) => selects(unknown, step, from))?.events[0];
       const hint = elsewhere

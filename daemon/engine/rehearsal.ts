@@ -21,8 +21,9 @@ export async function rehearseIfDue(scope: RoundScope, job: Job, work: Work): Pr
   const { action, onChange } = job.step;
   const checkedOut = ![...job.paths].some((file) => scope.elsewhere.has(file));
   if (!onlyChecks(scope) || (job.effect === 'reads' && checkedOut)) return work(scope, job);
-  if (job.files.length > 0 && (action.kind !== 'program' || action.passFiles !== false))
+  if (job.files.length > 0 && (action.kind !== 'program' || action.passFiles !== false)) {
     return rehearse(scope, job, work);
+  }
   const isFixer = job.effect === 'writes' || onChange === 'stage-given';
   return isFixer
     ? { exitCode: 0, output: Buffer.alloc(0), skip: 'it only fixes' }
@@ -45,8 +46,9 @@ async function rehearse(scope: RoundScope, job: Job, work: Work): Promise<Result
       else links.set(file, target);
     }
   }
-  for (const target of links.values())
+  for (const target of links.values()) {
     sources.set(target, scope.elsewhere.get(target) ?? path.join(root, target));
+  }
   const scratch = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'hookd-check-')));
   try {
     const stage = path.join(scratch, path.basename(root));
@@ -86,11 +88,12 @@ function mirror(
     fs.mkdirSync(path.join(stage, folder), { recursive: true });
     for (const name of namesIn(path.join(root, folder))) {
       const entry = path.posix.join(folder, name);
-      if (!folders.has(entry) && !sources.has(entry))
+      if (!folders.has(entry) && !sources.has(entry)) {
         fs.symlinkSync(
           path.join(links.has(entry) ? stage : root, links.get(entry) ?? entry),
           path.join(stage, entry),
         );
+      }
     }
   }
   for (const [file, source] of sources) fs.copyFileSync(source, path.join(stage, file));

@@ -68,8 +68,9 @@ async function runOnTree(
     dryRun ? [] : contenders.map(({ step }) => step),
   );
   // Whatever was saved or staged in those minutes is no hook's doing, and may have to be hidden.
-  if (installed && mayLookAgain && tree.forget() && candidates.source !== 'named')
+  if (installed && mayLookAgain && tree.forget() && candidates.source !== 'named') {
     return runOnTree(scope, round, elsewhere, false);
+  }
 
   const run = (copies: Copies): Promise<StepOutcome[]> => {
     const blame = new Blame(scope);
@@ -98,8 +99,9 @@ async function runOnTree(
   if (!plain || contenders.some(({ step }) => step.action.kind !== 'builtin')) await tree.hide();
   if (tree.hidden || differing.length === 0) return run(new Map());
   // A filter that looks into files needs them on disk.
-  if (tree.stagedContents && !contenders.some(({ step }) => step.filter.accepts))
+  if (tree.stagedContents && !contenders.some(({ step }) => step.filter.accepts)) {
     return run(tree.stagedContents);
+  }
   return withStagedCopies(
     context,
     differing.map((entry) => entry.path),
@@ -116,8 +118,9 @@ async function runContenders(
   const jobs = new Map<string, Job>();
   for (const { step, named, terminal } of contenders) {
     const files = types.select(step, named);
-    if (files.length > 0 || step.alwaysRun)
+    if (files.length > 0 || step.alwaysRun) {
       jobs.set(step.key, makeJob(context, step, files, terminal));
+    }
   }
 
   const staging = [...jobs.values()].filter(

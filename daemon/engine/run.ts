@@ -109,14 +109,16 @@ async function runGuarded(
       const message = `The config fails a run that changes files: ${[...changed].join(', ')}`;
       guarded.notify({ level: 'warning', message });
     }
-    if (!passed && (options.showDiff || policy?.showDiff))
+    if (!passed && (options.showDiff || policy?.showDiff)) {
       outcome.diff = await unstagedDiff(guarded, color);
+    }
     const failedUnits = outcome.steps.flatMap(({ step, status }) =>
       status === 'failed' ? (step.stagingUnit ?? []) : [],
     );
     for (const result of outcome.steps) {
-      if (failedUnits.includes(result.step.stagingUnit ?? ''))
+      if (failedUnits.includes(result.step.stagingUnit ?? '')) {
         Object.assign(result, { toStage: [], staged: false });
+      }
     }
     const spoiled = new Set(
       outcome.steps.flatMap((step) => (step.status === 'failed' ? step.modified : [])),

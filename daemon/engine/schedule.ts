@@ -54,13 +54,14 @@ export async function runSchedule(schedule: Schedule): Promise<void> {
     if (!job) {
       handedOn.set(step.key, [...new Set(required)]);
       const skip = schedule.skips.get(step.key);
-      if (skip)
+      if (skip) {
         reports.push(
           isStopped().then(
             (stopped) => stopped || schedule.onOutcome(skip),
             () => undefined,
           ),
         );
+      }
       continue;
     }
     const needs = nodes.filter((node) => required.includes(node.job.step.key));
@@ -115,8 +116,9 @@ function inOrder(steps: readonly Step[]): Map<Step, Set<string>> {
     const ancestors = new Set<string>();
     for (const key of [...step.after, ...step.needs]) {
       const parent = byKey.get(key);
-      if (parent)
+      if (parent) {
         for (const ancestor of [key, ...visit(parent, [...trail, step])]) ancestors.add(ancestor);
+      }
     }
     ordered.set(step, ancestors);
     return ancestors;

@@ -22,8 +22,9 @@ export async function selectByName(
 ): Promise<string[][]> {
   const filters = steps.map(({ dir, filter }) => ({ dir, rules: filter.rules }));
   let result = matchPaths({ paths, filters, timeoutMs: PATIENCE_MS });
-  if ('stuck' in result)
+  if ('stuck' in result) {
     result = await pool.run('matchPaths', { paths, filters, timeoutMs: LIMITS.patternMs }, signal);
+  }
   if ('matches' in result) return result.matches;
   const { pattern, path: file } = result.stuck;
   throw new HookdError(

@@ -42,8 +42,9 @@ export class Services {
 
   /** Events with no steps are left out, or one rebase would push every real run from view. */
   record(outcome: RunOutcome): void {
-    if (outcome.steps.length > 0 || outcome.status !== 'passed')
+    if (outcome.steps.length > 0 || outcome.status !== 'passed') {
       recordRun(this.database, toRun(outcome));
+    }
     if (outcome.trusted) storeTrust(this.database, outcome.trusted.repo, outcome.trusted);
   }
 

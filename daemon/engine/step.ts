@@ -59,8 +59,9 @@ async function attemptUntilSettled(
   const first = await attempt(scope, job, awaited || forgives);
   if (!forgives || first.exitCode === 0) return first;
   const fixed = await first.modified;
-  if (fixed.length === 0 || (mode !== 'fix' && !fixed.every((file) => scope.mayStage(file))))
+  if (fixed.length === 0 || (mode !== 'fix' && !fixed.every((file) => scope.mayStage(file)))) {
     return first;
+  }
 
   scope.tree.noteFixes(withinReach(scope, job, fixed));
   const second = await attempt(scope, job, true);

@@ -88,15 +88,17 @@ async function warmProgram(
     !isPrepared(project, spec) &&
     installsFromTree(context, spec) &&
     !(await isTreeTrusted())
-  )
+  ) {
     return;
+  }
   const environment = await prepareProgram(context, step, action);
 
   const { argv, context: own } = await invocationOf(context, step, action, environment);
   if (!step.resident || residents?.smallestBatch(own, argv) === undefined) return;
   // Asked last, because an install can take long enough for another checkout.
-  if (await isTreeTrusted())
+  if (await isTreeTrusted()) {
     await residents.warm(own, argv, { stdio, repoRoot: context.repo.root });
+  }
 }
 
 /** Then the config alone does not say what code an install would run. */

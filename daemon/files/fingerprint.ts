@@ -12,8 +12,9 @@ export function fingerprint(file: string): string {
   const hash = createHash('sha256');
   const descriptor = fs.openSync(file, 'r');
   try {
-    for (let count; (count = fs.readSync(descriptor, CHUNK)) > 0;)
+    for (let count; (count = fs.readSync(descriptor, CHUNK)) > 0;) {
       hash.update(CHUNK.subarray(0, count));
+    }
   } finally {
     fs.closeSync(descriptor);
   }

@@ -36,8 +36,9 @@ export function matchPaths({ paths, filters, timeoutMs }: MatchRequest): MatchRe
     rules.flatMap((rule) => [rule.include ?? [], rule.exclude ?? []].flat()),
   );
   // The watchdog is a thread, which takes longer to start than a commit's paths take to match.
-  if (patterns.length === 0 || (paths.length <= FEW_PATHS && patterns.every(isTame)))
+  if (patterns.length === 0 || (paths.length <= FEW_PATHS && patterns.every(isTame))) {
     return { matches: task() };
+  }
   sandbox.task = task;
   try {
     return { matches: callTask.runInContext(sandbox, { timeout: timeoutMs }) as string[][] };

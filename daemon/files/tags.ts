@@ -84,8 +84,9 @@ function tagsOfName(file: string): string[] {
 /** Drops version numbers until the program is known: python3.12 is python3. */
 function tagsOfInterpreter(program: string): readonly string[] {
   let name = program.slice(program.lastIndexOf('/') + 1);
-  while (name.includes('.') && !BY_INTERPRETER.has(name))
+  while (name.includes('.') && !BY_INTERPRETER.has(name)) {
     name = name.slice(0, name.lastIndexOf('.'));
+  }
   return BY_INTERPRETER.get(name) ?? [];
 }
 

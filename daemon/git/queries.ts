@@ -86,8 +86,9 @@ export async function checkedOutBranch(context: RepoContext): Promise<string | u
   const [, branch] = /^ref: refs\/heads\/(.+)\n$/.exec(textIfReadable(`${gitDir}/HEAD`)) ?? [];
   // `.invalid` marks the reftable format, and a branch may itself be a name for another.
   const isPlain = branch && branch !== '.invalid';
-  if (isPlain && !textIfReadable(`${commonDir}/refs/heads/${branch}`).startsWith('ref:'))
+  if (isPlain && !textIfReadable(`${commonDir}/refs/heads/${branch}`).startsWith('ref:')) {
     return branch;
+  }
   const { exitCode, stdout } = await tryGit(context, ['symbolic-ref', 'HEAD']);
   return exitCode === 0 ? stdout.toString().trim().split('/').slice(2).join('/') : undefined;
 }

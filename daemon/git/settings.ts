@@ -47,8 +47,9 @@ export async function gitSettings(context: RepoContext): Promise<Settings> {
         path.resolve(path.dirname(file), value.replace(/^~(?=\/)/, context.env.HOME ?? '~')),
       );
     }
-    if (name.startsWith('includeif.onbranch:'))
+    if (name.startsWith('includeif.onbranch:')) {
       inputs.watch(path.join(context.repo.gitDir, 'HEAD'));
+    }
   }
   known.set(key, { settings, inputs });
   return settings;

@@ -19,8 +19,9 @@ export const r: Language = {
   async install(it) {
     const program = it.runOn('R', rscript(it.context.env));
     for (const name of it.sourceHas('renv.lock') ? ['renv.lock', 'renv'] : []) {
-      if (it.sourceHas(name))
+      if (it.sourceHas(name)) {
         fs.cpSync(it.path('source', name), it.path(name), { recursive: true });
+      }
     }
     // The user's own profile is read this once, since that is where a CRAN mirror is chosen.
     const options = { cwd: it.folder, env: { R_PROFILE_USER: undefined } };

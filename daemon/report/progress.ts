@@ -40,10 +40,11 @@ export class Progress {
 
   append(step: Step, chunk: Buffer): void {
     const running = this.#running.get(step);
-    if (running)
+    if (running) {
       running.tail = Buffer.concat([running.tail, chunk.subarray(-TAIL_BYTES)]).subarray(
         -TAIL_BYTES,
       );
+    }
   }
 
   finish(step: Step): void {

@@ -34,8 +34,9 @@ export function formatStep(
   const line = verdictLine(outcome, width, display);
   const output = trim(outcome.output);
   const body = output.length > 0 ? [Buffer.from('\n'), output, Buffer.from('\n\n')] : [];
-  if (!verbose && modified.length === 0 && status !== 'failed' && status !== 'warned')
+  if (!verbose && modified.length === 0 && status !== 'failed' && status !== 'warned') {
     return Buffer.concat([Buffer.from(line), ...(step.showOutput ? body : [])]);
+  }
 
   const details = [
     `hook id: ${step.id}`,

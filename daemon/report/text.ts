@@ -109,8 +109,9 @@ export class TextReporter {
     const { color, columns } = this.#display;
     const say = (message: string): void =>
       this.#sink.stderr(fold(formatNotice({ level: 'info', message }, color), columns));
-    if (diff?.length)
+    if (diff?.length) {
       this.#sink.stdout(Buffer.concat([Buffer.from('All changes made by hooks:\n'), diff]));
+    }
     if (error !== undefined) this.#sink.stderr(formatError(error, color));
     else if (status === 'cancelled') say('Interrupted.');
     else if (
@@ -119,8 +120,9 @@ export class TextReporter {
       steps.some((s) => s.status === 'failed' && s.modified.length > 0)
     ) {
       if (this.#mode === 'check') say('`hookd fix` makes these changes.');
-      else if (!this.#mode)
+      else if (!this.#mode) {
         say('Hooks changed files. See `git diff`, then `git add` and try again.');
+      }
     }
   }
 }

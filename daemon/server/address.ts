@@ -72,8 +72,9 @@ export function makeSocketFolder(address: Address): void {
   }
   // Nobody else can have put anything in a folder of ours that they could only read.
   const stat = fs.lstatSync(folder);
-  if (stat.isDirectory() && stat.uid === process.getuid?.() && (stat.mode & 0o022) === 0)
+  if (stat.isDirectory() && stat.uid === process.getuid?.() && (stat.mode & 0o022) === 0) {
     fs.chmodSync(folder, 0o700);
+  }
   const problem = socketFolderProblem(address);
   if (problem) throw problem;
 }

@@ -19,8 +19,9 @@ export function createApp(daemon: Daemon): FastifyInstance {
   // A caller cancels by half-closing, and must still hear that its files are back.
   Object.assign(app.server, { httpAllowHalfOpen: true });
   app.server.on('checkContinue', (request, response) => {
-    if (Number(request.headers['content-length'] ?? 0) <= LIMITS.requestBytes)
+    if (Number(request.headers['content-length'] ?? 0) <= LIMITS.requestBytes) {
       response.writeContinue();
+    }
     app.server.emit('request', request, response);
   });
 

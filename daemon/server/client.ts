@@ -128,8 +128,9 @@ export function streamRun(
       for (let end; stage !== 'frames' && (end = unread.indexOf('\r\n\r\n')) >= 0;) {
         const head = unread.toString('latin1', 0, end);
         unread = unread.subarray(end + 4);
-        if (!head.includes(stage === 'asking' ? ' 100 ' : FRAMES_TYPE))
+        if (!head.includes(stage === 'asking' ? ' 100 ' : FRAMES_TYPE)) {
           return finish({ kind: 'declined' });
+        }
         if (stage === 'asking') socket.setTimeout(SILENCE_MS).write(body);
         stage = stage === 'asking' ? 'head' : 'frames';
         outcome = { kind: 'lost' };
@@ -137,10 +138,12 @@ export function streamRun(
       for (let frame; stage === 'frames' && (frame = decodeFrame(unread)); unread = frame.rest) {
         if (frame.type === FRAME.stdout) process.stdout.write(frame.body);
         if (frame.type === FRAME.stderr) process.stderr.write(frame.body);
-        if (frame.type === FRAME.exit)
+        if (frame.type === FRAME.exit) {
           return finish({ kind: 'done', exitCode: Number(String(frame.body)) });
-        if (frame.type === FRAME.declined)
+        }
+        if (frame.type === FRAME.declined) {
           return finish({ kind: String(frame.body) === 'retiring' ? 'absent' : 'declined' });
+        }
       }
     });
     socket.on('timeout', () => finish({ kind: stage === 'asking' ? 'declined' : 'lost' }));

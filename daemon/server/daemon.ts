@@ -122,8 +122,9 @@ export class Daemon {
   inBackground(what: string, work: () => Promise<unknown>): void {
     if (this.isLeaving) return;
     this.track(work()).catch((err: unknown) => {
-      if (!this.#background.signal.aborted)
+      if (!this.#background.signal.aborted) {
         this.log[isExpected(err) ? 'warn' : 'error']({ err }, `${what} failed`);
+      }
     });
   }
 
@@ -176,8 +177,9 @@ export class Daemon {
     this.runs.forget(outcome.id);
     const { id, repo, event, status, durationMs, error } = outcome;
     if (error !== undefined && !isExpected(error)) this.log.error({ err: error, id }, 'bug');
-    if (outcome.steps.length > 0 || status !== 'passed')
+    if (outcome.steps.length > 0 || status !== 'passed') {
       this.log.info({ id, repo, event, status, durationMs }, 'run');
+    }
     if (!fs.existsSync(repo)) return;
     this.inBackground('pre-warming', async () => {
       const { cwd, env, umask } = caller;

@@ -33,8 +33,9 @@ export async function serve(env: Environment, toWarm?: ParamsOf<'repo.warm'>): P
 
   const log = createLog(address.log);
   const daemon = new Daemon(env, address, log);
-  for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP'] as const)
+  for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP'] as const) {
     process.on(signal, () => daemon.stop(signal));
+  }
   // Its state is now in doubt, but the runs in progress must still put their files back.
   process.on('uncaughtException', (err) => {
     log.error({ err }, 'uncaught exception');

@@ -28,8 +28,9 @@ function closeInherited(): void {
   for (const name of fs.existsSync(folder) ? fs.readdirSync(folder) : []) {
     try {
       const flags = /^flags:\s*(\d+)/m.exec(fs.readFileSync(`${folder}/${name}`, 'utf8'))?.[1];
-      if (Number(name) > LAST_GIVEN && flags && !(Number.parseInt(flags, 8) & closeOnExec))
+      if (Number(name) > LAST_GIVEN && flags && !(Number.parseInt(flags, 8) & closeOnExec)) {
         fs.closeSync(Number(name));
+      }
     } catch {
       // It was the descriptor of the listing itself.
     }

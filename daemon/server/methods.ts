@@ -46,8 +46,9 @@ export const HANDLERS: { [Name in MethodName]: Handler<Name> } = {
     signal.throwIfAborted();
     signal.addEventListener('abort', () => controller.abort());
     await enterRepository(daemon.contextFor({ cwd, env, umask }, signal));
-    if (daemon.isLeaving)
+    if (daemon.isLeaving) {
       throw new HookdError('The daemon is stopping.', { remedy: 'Run `hookd start`.' });
+    }
     return toRun(await daemon.run({ cwd, env, umask }, { options }, controller));
   },
 

@@ -59,8 +59,9 @@ export class Metrics {
       durationMs / 1000,
     );
     for (const step of steps) {
-      if (step.runner)
+      if (step.runner) {
         this.#steps.observe({ runner: step.runner, status: step.status }, step.durationMs / 1000);
+      }
       if (step.runner === 'cached') this.#cacheHits.inc();
       if (step.runner === 'process') this.#coldStarts.inc();
     }

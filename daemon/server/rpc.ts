@@ -91,11 +91,13 @@ async function invoke(
       result: await HANDLERS[method as MethodName](daemon, named as never, signal),
     };
   } catch (err) {
-    if (err instanceof UsageError)
+    if (err instanceof UsageError) {
       return errorReply(id, ERROR_CODES.invalidParams, explainError(err));
+    }
     if (isExpected(err)) return errorReply(id, ERROR_CODES.refused, explainError(err));
-    if (signal.aborted || daemon.isLeaving)
+    if (signal.aborted || daemon.isLeaving) {
       return errorReply(id, ERROR_CODES.refused, 'The request was cancelled.');
+    }
     daemon.log.error({ err, method }, 'bug');
     return errorReply(id, ERROR_CODES.internal, `This is a bug in hookd: ${explainError(err)}`);
   }

@@ -79,8 +79,9 @@ export async function stopAndWait(context: RunContext): Promise<boolean> {
   if (!answer) for (const signal of ['SIGTERM', 'SIGCONT'] as const) sendSignal(pid, signal);
   const birth = processBirth(pid);
   const isGone = (): boolean => birth === undefined || processBirth(pid) !== birth;
-  if (!(await waitUntil(context, isGone)) && sendSignal(pid, 'SIGKILL'))
+  if (!(await waitUntil(context, isGone)) && sendSignal(pid, 'SIGKILL')) {
     await waitUntil(context, isGone);
+  }
   return true;
 }
 

@@ -81,8 +81,9 @@ async function lastFrame(
       String((await daemon.run(caller, shown, controller, reporter)).exitCode),
     );
   } catch (error) {
-    if (error instanceof NeedsTerminal)
+    if (error instanceof NeedsTerminal) {
       return encodeFrame(FRAME.declined, 'a step needs the terminal');
+    }
     send(encodeFrame(FRAME.stderr, formatError(error, display.color)));
     return encodeFrame(FRAME.exit, String(exitCodeOf(error)));
   }

@@ -77,8 +77,9 @@ export class WarmRepository {
   /** Calls that come while it is at work share one further pass, since the tree may have moved. */
   warm(): Promise<WarmResult> {
     clearTimeout(this.#timer);
-    if (!this.#current)
+    if (!this.#current) {
       return (this.#current = this.#pass().finally(() => (this.#current = undefined)));
+    }
     return (this.#next ??= this.#current.then(() => {
       this.#next = undefined;
       return this.warm();

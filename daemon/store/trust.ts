@@ -24,8 +24,9 @@ export function storeTrust(
   const stored = database.use((query) => {
     for (const kind of ['commit', 'file'] as const) {
       const now = Date.now();
-      for (const value of values[kind])
+      for (const value of values[kind]) {
         query('INSERT OR REPLACE INTO trust VALUES (?, ?, ?, ?)').run(repo, kind, value, now);
+      }
       query(
         `DELETE FROM trust WHERE repo = @repo AND kind = @kind AND stored_at < (
            SELECT stored_at FROM trust WHERE repo = @repo AND kind = @kind

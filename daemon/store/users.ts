@@ -34,8 +34,9 @@ export function recordClones(context: Caller, file: string, inputs: readonly str
   const entries = inputs
     .filter((input) => input.startsWith(clones))
     .map((input) => clones + input.slice(clones.length).split(path.sep)[0]);
-  if (entries.length > 0 || fs.existsSync(recordOf(context, file)))
+  if (entries.length > 0 || fs.existsSync(recordOf(context, file))) {
     recordUser(context, { file, entries });
+  }
 }
 
 /** Each user with the file that records it. `user` is absent where that cannot be read. */

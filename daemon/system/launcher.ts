@@ -25,8 +25,9 @@ export function launch(request: Launch): Promise<number> | undefined {
     ['inherit', 'through'].includes(request.stdio) ||
     !isMainThread ||
     process.platform === 'win32'
-  )
+  ) {
     return undefined;
+  }
   if (!current?.alive) {
     const { context } = request;
     const perl = findExecutable(context, '/usr/bin/perl') ?? findExecutable(context, 'perl');

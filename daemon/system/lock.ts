@@ -63,8 +63,9 @@ export function tryLock(
   if (tokens.some((name) => isAlive(folder, name))) return undefined;
   const token = earlier ?? `${ownName()}-${randomUUID().slice(-12)}`;
   const [former] = tokens.sort();
-  if (!(former === undefined ? create(folder, token) : inherit(folder, former, token)))
+  if (!(former === undefined ? create(folder, token) : inherit(folder, former, token))) {
     return undefined;
+  }
 
   const file = path.join(folder, token);
   const beat = (): void => quietly(() => fs.utimesSync(file, new Date(), new Date()));

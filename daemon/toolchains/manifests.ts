@@ -77,8 +77,9 @@ function moonToolchains(table: Table): Manifest {
   for (const [key, value] of Object.entries(table)) {
     const tool = key.replace(/^unstable_/, '');
     if (['proto', 'moon', 'typescript', 'javascript'].includes(tool)) continue;
-    if (typeof value === 'string' && /^(false|null|~)$/.test(value))
+    if (typeof value === 'string' && /^(false|null|~)$/.test(value)) {
       versions.push([tool, undefined]);
+    }
     const settings = tableOf(value);
     if (settings.version) versions.push([tool, versionText(tool, settings.version)]);
     // moon 1 keeps a package manager inside its runtime.

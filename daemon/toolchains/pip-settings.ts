@@ -33,8 +33,9 @@ export function pipSettingsForUv(env: Environment): { variables: Environment; fl
     if (value && !env[variable]) variables[variable] = value;
   }
   // pip takes the best version from all of its indexes.
-  if (variables.UV_INDEX)
+  if (variables.UV_INDEX) {
     variables.UV_INDEX_STRATEGY = env.UV_INDEX_STRATEGY ?? 'unsafe-best-match';
+  }
   const links = setting('find-links')?.split(' ') ?? [];
   // pip passes over a folder that is not there, where uv would stop.
   const present = links.filter((link) => link.includes('://') || statOrNothing(link));

@@ -94,8 +94,9 @@ class WorktreeGuard implements Guard {
   async noteSaves(paths: readonly string[]): Promise<void> {
     const expected = (path: string): Version | undefined =>
       this.#fixes.get(path) ?? this.#slots.get(path)?.entry.staged;
-    for (const path of await findSaves(this.context, paths, this.#openedAt, expected))
+    for (const path of await findSaves(this.context, paths, this.#openedAt, expected)) {
       this.#saves.add(path);
+    }
   }
 
   noteFixes(paths: readonly string[]): void {

@@ -62,8 +62,9 @@ export async function restoreFile(run: Restoring, slot: Slot): Promise<Version |
       if (!swap(run.context, slot, current, slot.merged)) continue;
       // A program that had the original open may have written to it during the merge.
       const latest = findMine(slot);
-      if (latest && !sameContent(latest.version, mine.version))
+      if (latest && !sameContent(latest.version, mine.version)) {
         await leaveCurrent(run, slot, latest);
+      }
       return current;
     }
     if (author === 'editor') return leaveCurrent(run, slot, mine);

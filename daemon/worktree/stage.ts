@@ -31,8 +31,9 @@ export async function stageFixes(context: RepoContext, fixes: readonly Fix[]): P
     if (
       before.get(fix.path)?.content === after.get(fix.path)?.content &&
       !before.get(fix.path)?.unwatched
-    )
+    ) {
       continue;
+    }
     const objection = before.get(fix.path)?.unwatched
       ? 'it is marked assume-unchanged or skip-worktree, and may hold other changes'
       : await objectionTo(context, fix);
@@ -59,8 +60,9 @@ export async function stageFixes(context: RepoContext, fixes: readonly Fix[]): P
 async function objectionTo(context: RepoContext, fix: Fix): Promise<string | undefined> {
   const { slot } = fix;
   const current = versionInTree(context.repo.root, fix);
-  if (!fix.version || !sameVersion(current, fix.version))
+  if (!fix.version || !sameVersion(current, fix.version)) {
     return 'the file was also changed by something else while hooks ran';
+  }
   const mine = slot && findMine(slot);
   if (!mine) return undefined;
   const circumstances = { ending: 'finished', headMoved: false } as const;

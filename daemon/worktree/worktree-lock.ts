@@ -20,8 +20,9 @@ export function isNested({ repo, env }: RepoContext): boolean {
 /** Gives back the tokens that a hook lost by clearing its environment, as tox and `env -i` do. */
 export function withInheritedLocks(context: RepoContext): RepoContext {
   const { pid, env, repo } = context;
-  if (pid === undefined || env[HELD_LOCKS] !== undefined || !lockHolder(placeOf(repo, 'lock')))
+  if (pid === undefined || env[HELD_LOCKS] !== undefined || !lockHolder(placeOf(repo, 'lock'))) {
     return context;
+  }
   return {
     ...context,
     env: patchEnvironment(env, { [HELD_LOCKS]: valuesInAncestors(pid, HELD_LOCKS)[0] }),

@@ -100,7 +100,8 @@ export class Arena {
     }
     // Git reads every file that is as new as the index, which real repositories seldom have.
     await sleep(1100);
-    for (const repo of this.repos.values())
+    for (const repo of this.repos.values()) {
       repo.git('update-index', '-q', '--really-refresh', '--force-write-index');
+    }
   }
 }

@@ -15,8 +15,9 @@ export async function benchBuffer() {
     const path = 'src/file0.js';
     const check = (content) => call(arena.sandbox, 'files.check', { cwd: repo.dir, path, content });
     const refusers = (await check('missing( )')).diagnostics.map(({ hook }) => hook);
-    if (String(refusers) !== 'prettier,eslint')
+    if (String(refusers) !== 'prettier,eslint') {
       throw new Error(`Only ${refusers} refused a bad buffer.`);
+    }
     await arena.settle();
     const contenders = [
       (round) => check(CONTENT.js(round)),

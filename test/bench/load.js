@@ -35,8 +35,9 @@ export async function benchLoad() {
       const started = performance.now();
       await Promise.all(
         repos.map(async (repo, n) => {
-          for (let turn = 0; turn < COMMITS_PER_WAVE; turn++)
+          for (let turn = 0; turn < COMMITS_PER_WAVE; turn++) {
             faults.push(...(await commit(repo, `${n}-${wave}-${turn}`, turn)));
+          }
         }),
       );
       const seconds = (performance.now() - started) / 1000;

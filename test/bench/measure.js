@@ -21,7 +21,8 @@ export function printTable(head, rows) {
 export const ms = (value) => `${value.toFixed(value < 100 ? 1 : 0)} ms`;
 
 export function expect(result, code, what) {
-  if ((result.code === 0) !== (code === 0))
+  if ((result.code === 0) !== (code === 0)) {
     throw new Error(`${what} ended with ${result.code}:\n${result.output}`);
+  }
   return result;
 }

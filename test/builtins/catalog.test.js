@@ -52,8 +52,9 @@ t.test('a built-in stands in only for what it is known to match', async (t) => {
     { rev: 'v3.2.0' },
     { rev: 'cef0300fd0fc4d2a87a85fa2093c6b283ea36f4b' },
     { entry: 'check-yaml', args: ['--allow-m', '--unsafe'] },
-  ])
+  ]) {
     t.ok(pinned(fields), JSON.stringify(fields));
+  }
   for (const fields of [
     { url: `${url}-fork` },
     { url: 'https://example.com/pre-commit/pre-commit-hooks' },
@@ -69,8 +70,9 @@ t.test('a built-in stands in only for what it is known to match', async (t) => {
     { id: 'check-json5' },
     { id: 'requirements-txt-fixer', rev: 'v4.6.0' },
     { id: 'check-added-large-files', args: ['--maxkb'] },
-  ])
+  ]) {
     t.notOk(pinned(fields), JSON.stringify(fields));
+  }
 });
 
 t.test("a stand-in has its release's manifest entry", async (t) => {
@@ -119,6 +121,7 @@ t.test('the effect depends on the arguments', async (t) => {
     ['reads', 'mixed-line-ending', '-f', 'no'],
     ['reads', 'pretty-format-json'],
     ['writes', 'pretty-format-json', '--auto'],
-  ])
+  ]) {
     t.equal(builtinEffect(id, args), effect, [id, ...args].join(' '));
+  }
 });

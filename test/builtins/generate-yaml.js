@@ -115,8 +115,9 @@ function mapping(random, indent, depth) {
   const pad = ' '.repeat(indent);
   const value = () => block(random, indent + 2, depth - 1);
   const entry = () => {
-    if (random.oneIn(12))
+    if (random.oneIn(12)) {
       return `${pad}<<: ${random.pick(['*x', '[*x, *x]', '{}', '*y', flow(random, 2)])}\n`;
+    }
     if (random.oneIn(12)) return `${pad}?${value()}${pad}:${value()}`;
     return `${pad}${flow(random, random.oneIn(5) ? 2 : 0)}:${value()}`;
   };

@@ -117,8 +117,9 @@ function tomlText(random) {
   const pair = (depth) => `${random.pick(TOML_KEYS)} = ${value(depth)}`;
   const value = (depth) => {
     const kind = depth > 0 ? random.below(6) : 2;
-    if (kind === 0)
+    if (kind === 0) {
       return `[${random.some(2, () => value(depth - 1)).join(random.pick([', ', ', # c\n']))}${random.pick(['', '', ','])}]`;
+    }
     if (kind === 1) return `{${random.some(2, () => pair(depth - 1)).join(', ')}}`;
     return random.oneIn(2) ? '1' : random.pick(TOML_ATOMS);
   };

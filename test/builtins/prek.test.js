@@ -47,14 +47,16 @@ async function assertAgrees(t, hooks, contents, normalize = sortedLines) {
   const repo = newRepo(t);
   const names = (index) => Object.keys(contents).map((name) => `d${index}/${name}`);
   const bytes = Object.values(contents).map((content) => Buffer.from(content, 'latin1'));
-  for (const index of hooks.keys())
+  for (const index of hooks.keys()) {
     repo.write(Object.fromEntries(names(index).map((name, at) => [name, bytes[at]])));
+  }
   repo.git('add', '.');
 
   const run = await builtinsIn(repo);
   const ours = [];
-  for (const [index, [id, ...args]] of hooks.entries())
+  for (const [index, [id, ...args]] of hooks.entries()) {
     ours.push(await run({ id, args, files: names(index), standIn: false }));
+  }
   const config = hooks.map(([id, ...args], index) => ({
     id,
     args,

@@ -68,8 +68,9 @@ t.test('the usual hooks start no git process on clean files', async (t) => {
     'detect-private-key',
     'mixed-line-ending',
   ];
-  for (const id of [...hygiene, 'check-shebang-scripts-are-executable'])
+  for (const id of [...hygiene, 'check-shebang-scripts-are-executable']) {
     t.equal((await run({ id, files: ['a.json'] })).code, 0, id);
+  }
   t.equal((await run({ id: 'check-executables-have-shebangs', files: ['script'] })).code, 0);
   t.equal((await run({ id: 'no-commit-to-branch', args: ['-b', 'other'] })).code, 0);
   t.match(

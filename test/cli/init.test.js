@@ -72,8 +72,9 @@ t.test('as a prepare script it does nothing in CI, or outside a repository', asy
       env: { npm_lifecycle_event: 'prepare', ...env },
     });
   const repo = sandbox.repo(localHooks([]), { name: 'team' });
-  for (const result of [prepare(repo, { CI: 'true' }), prepare(sandbox.folder('image'))])
+  for (const result of [prepare(repo, { CI: 'true' }), prepare(sandbox.folder('image'))]) {
     t.match(result, { code: 0, output: /^$/ });
+  }
   t.notOk(repo.exists('.git/hooks/pre-commit'));
   t.match(prepare(repo), { code: 0, output: /^$/ });
   t.ok(repo.exists('.git/hooks/pre-commit'));

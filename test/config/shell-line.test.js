@@ -47,8 +47,9 @@ t.test('names stay text wherever they are put', async (t) => {
     folder.run(['sh', '-c', fillShellLine(line, /\{f\}/g, () => names)]).output;
   const names = [...NAMES, 'new\nline'];
   for (const [line, expected] of LINES) t.equal(run(line, names), expected(names), line);
-  for (const marker of ['END', "'END'"])
+  for (const marker of ['END', "'END'"]) {
     t.equal(run(`cat <<${marker}\n{f}\nEND`, NAMES), `${NAMES.join(' ')}\n`);
+  }
   t.throws(() => run('cat <<END\n{f}\nEND', ['a\nEND\ntouch pwned']), /here-document/);
   t.notOk(folder.exists('pwned'));
 });

@@ -63,8 +63,9 @@ for (const format of ['sha1', 'sha256']) {
 t.test('objects in packs, and damaged ones', async (t) => {
   const lines = Array.from({ length: 9000 }, (_, n) => `line ${n}\n`);
   const repo = sandbox.repo({ file: lines.join('') }, { name: 'packed' });
-  for (let n = 0; n < 8; n++)
+  for (let n = 0; n < 8; n++) {
     repo.stage({ file: lines.fill(`edit ${n}\n`, n * 20, n * 20 + 10).join('') }).commit();
+  }
   repo.git('repack', '-adfq');
   const { repo: place } = await enterRepository(repo.context());
   for (let back = 0; back <= 8; back++) {

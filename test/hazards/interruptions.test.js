@@ -15,8 +15,9 @@ inBothModes(t, (t, sandbox, mode) => {
   async function killEverything(repo) {
     const commit = await repo.pausedCommit();
     const victims = [...sandbox.daemonPids(), -commit.pid];
-    for (const signal of ['SIGSTOP', 'SIGKILL'])
+    for (const signal of ['SIGSTOP', 'SIGKILL']) {
       victims.forEach((pid) => process.kill(pid, signal));
+    }
     await commit.done;
     await waitFor(() => !isRunning(commit.hookPid) && sandbox.daemonPids().length === 0);
   }

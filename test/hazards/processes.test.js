@@ -33,8 +33,9 @@ inBothModes(t, async (t, sandbox, mode) => {
     const repo = make('regex', [{ id: 'slow', entry: 'true', files: '^(a+)+$' }]);
     const other = make('bystander', [noTodo]).stage({ 'a.txt': 'fine\n' });
     const stuck = repo.stage({ [`${'a'.repeat(60)}!`]: '' }).start(['git', 'commit', '-qm', 'x']);
-    if (mode === 'daemon')
+    if (mode === 'daemon') {
       await waitFor(() => repo.hookd('history').stdout.includes('running') || stuck.output);
+    }
     t.equal(other.commit().code, 0);
     t.match(await stuck.done, { code: 1, output: '`^(a+)+$`' });
   });

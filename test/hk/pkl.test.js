@@ -104,8 +104,9 @@ t.test('packages are downloaded once, and a config itself reaches nothing', asyn
   t.same(asked.splice(0), ['/hk@1.0.0', '/hk@1.0.0.zip']);
   sandbox.folder('.').write({ private: 'x' });
   fs.symlinkSync('../private', repo.path('link'));
-  for (const uri of ['https://schema.test/x', 'package://schema.test/x@1.0.0#/x', 'link'])
+  for (const uri of ['https://schema.test/x', 'package://schema.test/x@1.0.0#/x', 'link']) {
     t.match(await refusal(using(`[read("${uri}").text] {}`)), /which a config may not/, uri);
+  }
   t.same(asked, []);
 
   const unreachable =

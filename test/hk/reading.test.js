@@ -25,8 +25,9 @@ t.test('templates', async (t) => {
     '{% raw %}{{.ID}}{% endraw %} ${x%}} {{ "}}" }}': '{{.ID}} ${x%}} }}',
     '{% if files_list[0] is ending_with(".js") and "c.js" in files_list %}y{% endif %}': 'y',
   };
-  for (const [source, line] of Object.entries(lines))
+  for (const [source, line] of Object.entries(lines)) {
     t.equal(compileTemplate(source, place).shellLine(scope), line);
+  }
   t.throws(
     () => compileTemplate('{{ workspace }}', place).text(scope),
     /workspace }}` has no value/,
@@ -43,8 +44,9 @@ t.test('conditions', async (t) => {
     'false and exec("exit 1")': false,
     'exec("echo a") | trim() | hasPrefix("b")': false,
   };
-  for (const [source, verdict] of Object.entries(verdicts))
+  for (const [source, verdict] of Object.entries(verdicts)) {
     t.equal(await compileCondition(source, place).holds(repo.context(), scope), verdict, source);
+  }
 });
 
 t.test('what is wrong or unsupported is named', async (t) => {
@@ -65,8 +67,9 @@ t.test('what is wrong or unsupported is named', async (t) => {
     [{ match_any: [{}] }, /s\.match_any: this needs selectors/],
     [{ batch: 'often' }, /s\.batch: expected true or false/],
   ];
-  for (const [s, message] of cases)
+  for (const [s, message] of cases) {
     t.match(await refusal(planOf(repo.write(hkJson({ s })))), message);
+  }
 
   const s = { chek: 'x', types: ['pyton'], depends: ['nobody'] };
   const { config } = await planOf(repo.write(hkJson({ s }, {}, { min_hk_version: '99.0.0' })));

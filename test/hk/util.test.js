@@ -60,8 +60,9 @@ t.test('checks', async (t) => {
     ['check-conventional-commit --allowed-types=a,b', 'feat: x', 'b: x'],
     ...(needs('python3').skip ? [] : [['python-check-ast', 'return 1\n', 'é = 1\n']]),
   ];
-  for (const [line, bad, good] of cases)
+  for (const [line, bad, good] of cases) {
     t.same([(await util(line, bad)).exitCode, (await util(line, good)).exitCode], [1, 0], line);
+  }
   t.equal((await util('check-case-conflict', '', 'README.md')).exitCode, 1);
   t.equal((await util('check-merge-conflict', '<<<<<<< a\n')).exitCode, 0);
   t.equal((await util('no-commit-to-branch --branch dev,main', '')).exitCode, 1);

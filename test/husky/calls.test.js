@@ -49,8 +49,9 @@ t.test('as people write it, with no Node started', async (t) => {
     '.husky/pre-commit': '',
     'package.json': json({ scripts, 'lint-staged': { '*.js': 'note js' } }),
   }).install();
-  for (const name of ['node', 'npx', 'npm', 'pnpm', 'yarn', 'bunx'])
+  for (const name of ['node', 'npx', 'npm', 'pnpm', 'yarn', 'bunx']) {
     repo.write({ [`node_modules/.bin/${name}`]: '#!/bin/sh\nrefuse\n' });
+  }
   const calls = [
     'npx lint-staged',
     'npx --no -- lint-staged',

@@ -80,8 +80,9 @@ t.test('faults name the line and the cause', async (t) => {
     ['{}', /there is no glob/],
     ['', /it is empty/],
   ];
-  for (const [text, message] of faults)
+  for (const [text, message] of faults) {
     await t.rejects(load({ '.lintstagedrc': text }), { message }, text);
+  }
   await t.rejects(load({ '.lintstagedrc': '*.js: eslint' }), { remedy: /quotes around a glob/ });
 });
 

@@ -21,8 +21,9 @@ export function project(sandbox, files) {
     { '.gitignore': 'node_modules\n', ...files },
     { name: `repo ${++count}` },
   );
-  for (const [name, text] of Object.entries(TOOLS))
+  for (const [name, text] of Object.entries(TOOLS)) {
     repo.write({ [`node_modules/.bin/${name}`]: text });
+  }
   for (const name of ['lint-staged', 'husky', '.bin/lint-staged', '.bin/husky']) {
     fs.symlinkSync(path.join(MODULES, name), repo.path(`node_modules/${name}`));
   }
@@ -57,8 +58,9 @@ export function observe(repo, args = ['commit', '-qm', 'change'], env = {}) {
 export function compare(t, sandbox, files, play) {
   const hasScripts = Object.keys(files).some((name) => name.includes('.husky/'));
   const real = project(sandbox, files);
-  if (!hasScripts)
+  if (!hasScripts) {
     real.write({ '.husky/pre-commit': 'lint-staged\n', '.git/info/exclude': '.husky\n' });
+  }
   const expected = play(installHusky(real));
   const found = play(project(sandbox, files).install());
   if (!t.strictSame(found, expected, 'hookd agrees with the real tools')) {

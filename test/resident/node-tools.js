@@ -31,12 +31,13 @@ export async function agreesThroughChanges(t, tool) {
   await project.agrees('after a warm-up', command, { ...fails, served: afterFailure ?? 'warm' });
   if (tool.fix) await project.agrees('fixing', tool.fix);
   const [input] = Object.values(files);
-  if (tool.stdin)
+  if (tool.stdin) {
     await project.agrees('on standard input', tool.stdin, {
       stdio: 'separate',
       input,
       shows: /\w/,
     });
+  }
   project.write(tool.clean);
   await project.agrees('the file changes', command, { code: 0 });
   project.write(files);

@@ -101,12 +101,13 @@ t.test('each tool', needs('python3'), async (t) => {
       remove(tool[change]);
     }
     const [input] = Object.values(files);
-    if (tool.stdin)
+    if (tool.stdin) {
       await project.agrees(`${name}: on standard input`, tool.stdin, {
         stdio: 'separate',
         input,
         shows: /\w/,
       });
+    }
     if (fix && fix !== command) await project.agrees(`${name}: fixing`, fix);
 
     // Every one of them is served by the same code from here on, but imports other things.
@@ -117,8 +118,9 @@ t.test('each tool', needs('python3'), async (t) => {
     // The compiled modules of black and isort would be loaded in place of their source.
     const compiled = source.replace(/py$/, 'cpython');
     for (const file of fs.readdirSync(project.repo.path(path.dirname(source)))) {
-      if (file.startsWith(path.basename(compiled)))
+      if (file.startsWith(path.basename(compiled))) {
         remove({ [`${path.dirname(source)}/${file}`]: 1 });
+      }
     }
     const entry = /^from \S+ import (\w+)/m.exec(project.repo.read(`.venv/bin/${name}`))[1];
     project.edit(source, (text) => text + upgraded(entry));

@@ -42,12 +42,13 @@ t.test('bad requests get errors, and disturb no run', async (t) => {
     [request('hooks.run', { cwd: sandbox.home }), -32000, 1],
     [request('runs.get', { id: "' OR 1=1 --" }), -32000, 1],
   ];
-  for (const [body, code, id] of refusals)
+  for (const [body, code, id] of refusals) {
     t.has(
       (await post(sandbox, body)).body,
       { jsonrpc: '2.0', id, error: { code } },
       JSON.stringify(body),
     );
+  }
   t.match(await post(sandbox, '', { 'content-length': 2 ** 26, expect: '100-continue' }), {
     status: 413,
     body: { error: { message: /at most \d+ bytes/ } },
@@ -106,8 +107,9 @@ t.test('a listener that does not read is cut off, and holds nothing up', async (
   });
   const deaf = net.connect(daemonAddress(sandbox.env).socket).pause();
   deaf.write('GET /events HTTP/1.1\r\nHost: x\r\n\r\n');
-  for (let n = 0; n < 8; n++)
+  for (let n = 0; n < 8; n++) {
     t.equal((await call(sandbox, 'hooks.run', { cwd: wordy.dir })).status, 'passed');
+  }
   t.ok(Buffer.concat(await deaf.toArray()).length < 8 * 500_000);
 });
 
@@ -130,9 +132,9 @@ t.test('every line of docs/api.md', needs('curl'), async (t) => {
     .slice(1)
     .forEach((reply, index) => {
       const name = calls[index];
-      if (name in METHODS)
+      if (name in METHODS) {
         t.same([...Value.Errors(METHODS[name].result, JSON.parse(reply).result)], [], name);
-      else
+      } else {
         t.match(
           reply,
           {
@@ -141,6 +143,7 @@ t.test('every line of docs/api.md', needs('curl'), async (t) => {
           }[name] ?? /x1\n0$/,
           name,
         );
+      }
     });
   await waitFor(() => sandbox.daemonPids().length === 0);
 });

@@ -70,8 +70,9 @@ export class Sandbox {
       (name) => standalone && name && !packages[name].dev && !packages[name].optional,
     );
     for (const name of ['dist', 'shim', 'package.json', ...needed]) {
-      if (fs.existsSync(path.join(ROOT, name)))
+      if (fs.existsSync(path.join(ROOT, name))) {
         fs.cpSync(path.join(ROOT, name), copy.path(name), { recursive: true });
+      }
     }
     if (!standalone) fs.symlinkSync(path.join(ROOT, 'node_modules'), copy.path('node_modules'));
     return copy.path(path.relative(ROOT, CLI));
@@ -124,8 +125,9 @@ export class Folder {
     for (const [name, content] of Object.entries(files)) {
       fs.mkdirSync(path.dirname(this.path(name)), { recursive: true });
       fs.writeFileSync(this.path(name), content);
-      if (typeof content === 'string' && content.startsWith('#!'))
+      if (typeof content === 'string' && content.startsWith('#!')) {
         fs.chmodSync(this.path(name), 0o755);
+      }
     }
     return this;
   }

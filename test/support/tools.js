@@ -21,8 +21,9 @@ export function needs(...programs) {
     (name) => spawnSync('sh', ['-c', 'command -v "$0"', name]).status !== 0,
   );
   if (programs.includes('python3') && missing.length === 0) {
-    if (spawnSync('python3', ['-c', 'import ensurepip']).status !== 0)
+    if (spawnSync('python3', ['-c', 'import ensurepip']).status !== 0) {
       missing.push("Python's venv");
+    }
   }
   return missing.length > 0 ? { skip: `needs ${missing.join(', ')}` } : {};
 }

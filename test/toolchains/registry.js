@@ -31,8 +31,9 @@ export async function startRegistry(t) {
     requests.push(request.url);
     const path = decodeURIComponent(new URL(request.url, url).pathname).slice(1);
     const release = releases.find(({ file }) => file === path);
-    if (release)
+    if (release) {
       return (release.faults.shift() ?? ((r, body) => r.end(body)))(response, release.body);
+    }
     const versions = releases.filter(({ name }) => name === path).map(({ manifest }) => manifest);
     response.writeHead(versions.length > 0 ? 200 : 404, { 'content-type': 'application/json' });
     response.end(

@@ -85,8 +85,9 @@ class Checker {
     const start = this.#at;
     const [parent, name] = this.#descend(table, 'dotted');
     this.#expect('=');
-    if (parent.members.has(name))
+    if (parent.members.has(name)) {
       throw new Malformed(`Duplicate key ${JSON.stringify(name)}`, start);
+    }
     parent.members.set(name, 'value');
     this.#value(depth);
   }

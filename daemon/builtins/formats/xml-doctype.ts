@@ -98,8 +98,9 @@ export class Doctype {
     if (typeof entity !== 'object') return void (this.#heeded = false);
     if (entity.text.includes('%')) throw new CannotVouch('it nests parameter entities');
     try {
-      for (let inner = 0; inner < entity.text.length;)
+      for (let inner = 0; inner < entity.text.length;) {
         inner = this.#declaration(entity.text, inner);
+      }
     } catch (error) {
       // expat lets some broken replacement texts pass, depending on its version.
       if (!(error instanceof Malformed)) throw error;

@@ -94,7 +94,8 @@ function characterOf(match: RegExpExecArray, start: number): string {
   const at = start + match.index;
   if (reference === '&') throw new Malformed("a bare '&' must be written &amp;", at);
   const code = decimal ? Number(decimal) : Number(`0x${hex}`);
-  if (code <= 0x10ffff && !NOT_XML.test(String.fromCodePoint(code)))
+  if (code <= 0x10ffff && !NOT_XML.test(String.fromCodePoint(code))) {
     return String.fromCodePoint(code);
+  }
   throw new Malformed(`${reference} is not an XML character`, at);
 }

@@ -79,14 +79,16 @@ function readAttributes(text: string, at: number, entities: Entities): number {
   const seen = new Set<string>();
   for (let match; (match = matchAt(ATTRIBUTE, text, at));) {
     const [whole, name = '', value = ''] = match;
-    if (seen.has(name))
+    if (seen.has(name)) {
       throw new Malformed(`duplicate attribute ${name}`, at + whole.indexOf(name));
+    }
     seen.add(name);
     at += whole.length;
     entities.check(value, at - value.length, 'attribute');
   }
   const end = endOfMatch(TAG_END, text, at);
-  if (end < 0)
+  if (end < 0) {
     throw new Malformed('not well-formed: expected an attribute or the end of the tag', at);
+  }
   return end;
 }

@@ -20,9 +20,11 @@ function faultOf(title: string, types: readonly string[]): string | undefined {
   if (/^(fixup|squash|amend)! /.test(title)) return undefined;
   const [, type = '', scope = '', rest = ''] = /^([^:(]*?)(\([^:]*?)?!*(:.*|)$/s.exec(title) ?? [];
   if (type === '') return 'Missing commit type. Write the title as `type(scope): description`.';
-  if (!types.includes(type))
+  if (!types.includes(type)) {
     return `Invalid commit type: '${type}'. Use one of: ${types.join(', ')}.`;
-  if (!/^(\([^()]+\))?$/.test(scope))
+  }
+  if (!/^(\([^()]+\))?$/.test(scope)) {
     return `Invalid scope: '${scope}'. Write it as in \`${type}(parser):\`.`;
+  }
   return /^: ./s.test(rest) ? undefined : 'Missing description. It follows a colon and a space.';
 }

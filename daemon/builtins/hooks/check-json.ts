@@ -28,7 +28,8 @@ function decode(bytes: string): string | undefined {
   if (/^(\0\0[^]{2}|\xff\xfe\0\0|[^]\0\0\0)$/.test(start)) text = fromUtf32(bytes, bigEndian);
   else if (/^(\xfe\xff|\xff\xfe|\0|[^]\0)/.test(start)) text = fromUtf16(bytes, bigEndian);
   // It also lets halves of surrogate pairs through.
-  else
+  else {
     text = fromUtf8(bytes) ?? fromUtf8(replaceable(bytes).replace(/\xed(?=[\xa0-\xbf])/g, '\xee'));
+  }
   return text?.startsWith('\uFEFF') ? text.slice(1) : text;
 }

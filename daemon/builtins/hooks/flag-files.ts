@@ -36,8 +36,9 @@ const RULES: Record<string, (task: Task) => void | Promise<void>> = {
         !contains(file, /\0/),
     ),
   'conflict-marker'(task) {
-    if (task.args.has('--assume-in-merge') || isMergingOrRebasing(task.context.repo.gitDir))
+    if (task.args.has('--assume-in-merge') || isMergingOrRebasing(task.context.repo.gitDir)) {
       flag(task, 'has merge conflict markers', (file) => contains(file, CONFLICT_MARKER));
+    }
   },
   'private-key': (task) => flag(task, 'holds a private key', (file) => contains(file, PRIVATE_KEY)),
   'python-debugger': (task) => flag(task, 'calls a debugger', (file) => contains(file, DEBUGGER)),
@@ -52,8 +53,9 @@ export default function flagFiles(task: Task): void | Promise<void> {
 
 function flag({ files, report }: Task, message: string, isBad: (file: InputFile) => boolean): void {
   report.each(files, (file) => {
-    if (isBad(file))
+    if (isBad(file)) {
       report.fail(`${file.path} ${message}\n`, { path: file.path, message: `The file ${message}` });
+    }
   });
 }
 
@@ -76,11 +78,12 @@ async function checkCase({ context, files, report }: Task): Promise<void> {
   for (const name of new Set([...tracked, ...files.map((file) => file.path)])) {
     const other = first.get(name.toLowerCase());
     if (other === undefined) first.set(name.toLowerCase(), name);
-    else
+    else {
       report.fail(`Case conflict: ${other} and ${name}\n`, {
         path: name,
         message: `Differs only in case from ${other}`,
       });
+    }
   }
 }
 

@@ -66,8 +66,9 @@ export function define(command: Command, session: Session): void {
         session.print(`${config}[${update.repo}] ${outcome(update, dryRun)}`);
       }
       const strict = flags.exitCode ?? flags.check;
-      if (updates.some(({ error, to, unreachable }) => error || (strict && (to || unreachable))))
+      if (updates.some(({ error, to, unreachable }) => error || (strict && (to || unreachable)))) {
         session.exit(1);
+      }
     });
 }
 

@@ -13,7 +13,8 @@ export function define(command: Command, session: Session): void {
     .addHelpText('after', '\nFor bash, add this to ~/.bashrc: eval "$(hookd completions bash)"')
     .action(async (shell: keyof typeof SCRIPTS, { line }: { line?: string }) => {
       if (line === undefined) return session.print(SCRIPTS[shell]);
-      for (const word of await completeWords(session, line.split(/\s+/).slice(1)))
+      for (const word of await completeWords(session, line.split(/\s+/).slice(1))) {
         session.print(word);
+      }
     });
 }

@@ -37,11 +37,12 @@ async function history(session: Session, id: string | undefined, flags: Flags): 
   const runs = await Promise.all(summaries.map((summary) => loadRun(session, summary.id)));
   if (flags.json) return session.printJson({ runs });
   const { problem } = session.database;
-  if (problem)
+  if (problem) {
     session.notify({
       level: 'warning',
       message: 'History is not being kept. `hookd doctor` says why.',
     });
+  }
   if (runs.length === 0) return session.print('No runs yet.');
   formatRuns(runs, color).forEach((line, index) => {
     const steps = runs[index]?.steps.filter((step) => step.status !== 'skipped') ?? [];

@@ -35,8 +35,9 @@ export function define(command: Command, session: Session): void {
       session.print(`Installed ${events.join(', ')} in ${folder}.`);
 
       const used = await templateFolder(session.context);
-      if (used && fs.existsSync(used) && fs.realpathSync(used) === fs.realpathSync(template))
+      if (used && fs.existsSync(used) && fs.realpathSync(used) === fs.realpathSync(template)) {
         return;
+      }
       const message = `Git does not use it yet. Run: git config --global init.templateDir "${template}"`;
       session.notify({ level: 'warning', message });
     });

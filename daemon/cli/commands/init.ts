@@ -39,8 +39,9 @@ export function define(command: Command, session: Session): void {
 
 async function init(session: Session, dir: string | undefined, flags: Flags): Promise<void> {
   session.cwd = path.resolve(session.cwd, dir ?? '');
-  if (!statOrNothing(session.cwd)?.isDirectory())
+  if (!statOrNothing(session.cwd)?.isDirectory()) {
     throw new UsageError(`${session.cwd} is not a folder.`);
+  }
   const context = await session.repository();
   const written = (await loadConfig(context, { path: session.configPath }))
     ? undefined
@@ -50,9 +51,9 @@ async function init(session: Session, dir: string | undefined, flags: Flags): Pr
   if (!written) return describeGains(session, context);
 
   show(session, `\nStage it with \`git add ${written}\`.`);
-  if (await agrees(session, 'Check all files now? Nothing will be changed.'))
+  if (await agrees(session, 'Check all files now? Nothing will be changed.')) {
     await runWithFlags(session, [], { allFiles: true }, { mode: 'check' });
-  else show(session, 'For a first run: `hookd check --all-files`, or `hookd fix --all-files`.');
+  } else show(session, 'For a first run: `hookd check --all-files`, or `hookd fix --all-files`.');
 }
 
 async function writeConfig(
@@ -93,8 +94,9 @@ async function describeGains(session: Session, context: RepoContext): Promise<vo
       ['Built in', builtIn],
       ['Kept warm', warm],
     ] as const) {
-      if (group.length > 0)
+      if (group.length > 0) {
         show(session, `  ${label}: ${someOf([...new Set(group.map(({ id }) => id))], 4)}`);
+      }
     }
   } catch (error) {
     if (!isExpected(error)) throw error;

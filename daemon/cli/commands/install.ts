@@ -40,16 +40,18 @@ export async function install(session: Session, hooks: string[], flags: Flags): 
   if (
     isPrepare &&
     (isEnabled(session.env.CI) || session.env.HOOKD === '0' || !(await repositoryIfAny(session)))
-  )
+  ) {
     return;
+  }
   const context = await session.repository();
   const say = (line: string): void => void (session.quiet === 0 && show(session, line));
   if (!session.configPath && !flags.gitDir) await adoptHuskyFolder(context, say);
   const config = await loadConfig(context, { path: session.configPath });
   for (const message of config?.warnings ?? []) session.notify({ level: 'warning', message });
   if (config) say(`Using ${config.path}.`);
-  if (config?.ignored.length)
+  if (config?.ignored.length) {
     say(`Ignoring ${config.ignored.join(', ')}. To choose: git config hookd.config FILE`);
+  }
 
   const mayLackConfig = flags.allowMissingConfig || flags.scope === 'global';
   // Relative, so that each worktree uses its own copy.
@@ -70,8 +72,9 @@ export async function install(session: Session, hooks: string[], flags: Flags): 
   };
   await installShims(context, config, { ...options, ...folderChoiceOf(session, flags) }, say);
 
-  if (config && (flags.installHooks || flags.prepareHooks))
+  if (config && (flags.installHooks || flags.prepareHooks)) {
     await prepareHooks(context, config, { hooks, skip: flags.skip });
+  }
   if (!config && !mayLackConfig) {
     session.notify({
       level: 'warning',

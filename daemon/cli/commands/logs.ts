@@ -29,8 +29,9 @@ async function logs(session: Session, flags: Flags): Promise<void> {
     lines.forEach((line) => session.print(flags.json ? line : format(line, session.color)));
   let lines = linesOf(log);
   const latest = [...linesOf(`${log}.1`), ...lines].slice(-flags.lines);
-  if (latest.length === 0)
+  if (latest.length === 0) {
     session.notify({ level: 'info', message: `The daemon has logged nothing to ${log} yet.` });
+  }
   show(latest);
   while (flags.follow && !session.context.signal.aborted && process.stdout.writable) {
     await sleep(POLL_MS);

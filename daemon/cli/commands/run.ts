@@ -9,8 +9,9 @@ export function define(command: Command, session: Session): void {
       const typed = command.parent?.args ?? [];
       const after = typed.includes('--') ? typed.slice(typed.indexOf('--') + 1) : [];
       // With no name before it, `--` only ends the flags, as in `--files a b -- ID`.
-      if (after.length === 0 || after.length >= words.length)
+      if (after.length === 0 || after.length >= words.length) {
         return runWithFlags(session, words, flags);
+      }
       return runWithFlags(session, words.slice(0, -after.length), flags, { args: after });
     });
 }

@@ -45,17 +45,19 @@ async function install(session: Session, service: Service): Promise<void> {
 async function uninstall(session: Session, service: Service): Promise<void> {
   if (!isInstalled(service)) return session.print('The service is not installed.');
   const failure = await firstFailure(session, service.disable);
-  if (failure)
+  if (failure) {
     session.notify({ level: 'warning', message: `${service.manager} was not told: ${failure}` });
+  }
   for (const file of Object.keys(service.files)) fs.rmSync(file, { force: true });
   session.print('The service is removed. The next commit starts the daemon itself.');
 }
 
 async function status(session: Session, service: Service): Promise<void> {
-  if (!isInstalled(service))
+  if (!isInstalled(service)) {
     return session.print(
       'The service is not installed. It is optional: `hookd service install` adds it.',
     );
+  }
   const isCurrent = Object.entries(service.files).every(
     ([file, content]) => fs.existsSync(file) && fs.readFileSync(file, 'utf8') === content,
   );

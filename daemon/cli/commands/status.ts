@@ -11,13 +11,14 @@ export function define(command: Command, session: Session): void {
   command.option('--json', 'print it as JSON').action(async ({ json }: { json?: boolean }) => {
     const overview = await gatherOverview(session);
     if (json) session.printJson(overview);
-    else
+    else {
       show(
         session,
         sections(overview, session.color)
           .map((lines) => lines.join('\n'))
           .join('\n\n'),
       );
+    }
   });
 }
 
@@ -44,11 +45,12 @@ function daemonLines(
   { running, version, pid, startedAt = '', memoryBytes = 0 }: Overview,
   color: boolean,
 ): string[] {
-  if (!running)
+  if (!running) {
     return [
       `hookd ${version}: the daemon is ${paint(color, 'yellow', 'not running')}`,
       '  The next commit starts it.',
     ];
+  }
   const uptime = formatDuration(Date.now() - Date.parse(startedAt));
   return [
     `hookd ${version}: the daemon is ${paint(color, 'green', 'running')}`,

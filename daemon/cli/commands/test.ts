@@ -51,8 +51,9 @@ async function runTests(session: Session, tests: readonly StepTest[]): Promise<v
     session.print(`${problems.length > 0 ? 'not ok' : 'ok'} - ${titleOf(test)}`);
     if (problems.length > 0) failed++;
     const details = [...problems, output].join('\n').trim();
-    if (details && (problems.length > 0 || session.verbose))
+    if (details && (problems.length > 0 || session.verbose)) {
       session.print(details.replace(/^/gm, '  '));
+    }
   }
   session.print(`${tests.length - failed} passed, ${failed} failed`);
   if (failed > 0) session.exit(1);

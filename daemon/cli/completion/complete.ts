@@ -32,8 +32,9 @@ async function candidatesFor(
     return option.argChoices ?? (option.flags.endsWith('<stage>') ? [...GIT_EVENTS, 'manual'] : []);
   }
   const help = command.createHelp();
-  if (partial.startsWith('-'))
+  if (partial.startsWith('-')) {
     return help.visibleOptions(command).flatMap(({ long }) => long ?? []);
+  }
   if (command.commands.length > 0) return help.visibleCommands(command).map((sub) => sub.name());
   const [argument] = command.registeredArguments;
   return /^hooks?$/.test(argument?.name() ?? '') ? hookIds(session) : (argument?.argChoices ?? []);

@@ -50,8 +50,9 @@ export function placeShim(folder: string, spec: ShimSpec, overwrite: boolean): s
   fs.chmodSync(draft, 0o755);
 
   let note;
-  if (overwrite && lstatOrNothing(legacy))
+  if (overwrite && lstatOrNothing(legacy)) {
     note = `Your earlier ${spec.event} hook no longer runs: it is now ${shelve(legacy)}.`;
+  }
   if (present?.owner === 'manager') {
     note = `Replaced ${present.manager}'s ${spec.event} shim, which is kept as ${shelve(file)}.`;
   } else if (present?.owner === 'user' && overwrite) {

@@ -52,8 +52,9 @@ export function enforceLimits(root: SourceNode): void {
     if (depth > LIMITS.configDepth) throw tooDeep(node.start);
     if (++count > LIMITS.configNodes) throw tooLarge(node.start);
     if (node.kind === 'list') for (const item of node.items) visit(item, depth + 1);
-    if (node.kind === 'map')
+    if (node.kind === 'map') {
       for (const entry of node.entries.values()) visit(entry.node, depth + 1);
+    }
   };
   visit(root, 0);
 }

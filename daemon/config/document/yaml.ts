@@ -50,9 +50,9 @@ class Converter {
       for (const { key, value } of node.items) {
         const name = this.convert(key, start, depth + 1);
         const child = this.convert(value, name.end, depth + 1);
-        if (isScalar(key) && key.type === 'PLAIN' && key.source === '<<')
+        if (isScalar(key) && key.type === 'PLAIN' && key.source === '<<') {
           this.#merge(result, child);
-        else result.entries.set(keyText(name), { key: name, node: child });
+        } else result.entries.set(keyText(name), { key: name, node: child });
       }
     } else {
       const { value, source, type, tag } = node;

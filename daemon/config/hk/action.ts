@@ -25,8 +25,9 @@ export function actionOf(work: Work, main: Command): Action {
   const run: FunctionAction['run'] = async (context, files, execute) => {
     try {
       const atRoot = { ...context, cwd: context.repo.root, env: settings.env };
-      for (const condition of task.conditions)
+      for (const condition of task.conditions) {
         if (!(await condition.holds(atRoot, scope))) return skipped('condition is false');
+      }
       return await runWorkspaces(work, main, context, files, execute);
     } catch (error) {
       if (!(error instanceof HookdError)) throw error;
@@ -57,9 +58,9 @@ async function runWorkspaces(
         runCommands({ ...work, indicator }, main, { context, files: own, execute }),
   );
   const outcomes: Outcome[] = [];
-  if (work.settings.oneAtATime || keys.interactive)
+  if (work.settings.oneAtATime || keys.interactive) {
     for (const run of runs) outcomes.push(await run());
-  else outcomes.push(...(await allStopped(runs.map((run) => run()))));
+  } else outcomes.push(...(await allStopped(runs.map((run) => run()))));
 
   const shown = ({ exitCode, output, stdout = output }: Outcome): Buffer =>
     exitCode === 0 && keys.output_summary === 'stdout' ? stdout : output;

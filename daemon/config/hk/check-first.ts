@@ -51,8 +51,9 @@ export async function runCommands(work: Work, main: Command, job: Job): Promise<
   if (first.key === 'check') return run(work, main, job);
 
   const diff = isDiff ? readDiff(checked.stdout ?? checked.output) : undefined;
-  if (diff && work.fixes && (await applyDiff(context, diff.patch, diff.strip)))
+  if (diff && work.fixes && (await applyDiff(context, diff.patch, diff.strip))) {
     return { exitCode: 0, output: Buffer.alloc(0) };
+  }
   // A list is read from both streams, since a tool that is kept warm has only one.
   const lines = diff?.names ?? stripVTControlCharacters(String(checked.output)).split(/\r*\n/);
   const listed = new Set(lines.map((line) => path.resolve(context.cwd, line)));

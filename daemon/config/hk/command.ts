@@ -32,11 +32,12 @@ export function compileCommand(
   }
   const script = forThisSystem(command);
   if (script.trim() === '') return undefined;
-  if (Array.isArray(prefix))
+  if (Array.isArray(prefix)) {
     throw place.error(
       'a shell line cannot have a list as its `prefix`.',
       'Write `prefix` as text.',
     );
+  }
   const line = prefix === undefined ? script : `${prefix} ${script}`;
   return shellCommand(
     compileTemplate(line, place),
@@ -52,8 +53,9 @@ export function forThisSystem(script: HkScript = ''): string {
 }
 
 function argvCommand(words: readonly string[], place: Place): Command {
-  if (FILE_LIST.test(words[0] ?? ''))
+  if (FILE_LIST.test(words[0] ?? '')) {
     throw place.error('the program cannot be a list of files.', 'Start `argv` with its name.');
+  }
   const parts = words.map((word) => ({
     list: FILE_LIST.exec(word)?.[1] ?? '',
     template: compileTemplate(word, place),

@@ -41,8 +41,9 @@ export function typesOf(file: string): string[] {
     ...(BY_EXTENSION.get(path.extname(name).slice(1).toLowerCase()) ?? []),
   ];
   if (isExecutable || (types.length === 0 && !isLink)) types.push(...interpreterTypes(file));
-  if (!types.includes('binary'))
+  if (!types.includes('binary')) {
     types.push(types.length === 0 && isBinary(file) ? 'binary' : 'text');
+  }
   return [...types, ...(isLink ? ['symlink'] : []), ...(isExecutable ? ['executable'] : [])];
 }
 

@@ -11,9 +11,9 @@ export function wavesOf(tasks: readonly Task[]): Task[][] {
   for (const task of tasks) {
     const wave = waves.at(-1);
     const last = wave?.at(-1);
-    if (last && !isAlone(last) && !isAlone(task) && groupOf(last) === groupOf(task))
+    if (last && !isAlone(last) && !isAlone(task) && groupOf(last) === groupOf(task)) {
       wave?.push(task);
-    else waves.push([task]);
+    } else waves.push([task]);
   }
   return waves;
 }

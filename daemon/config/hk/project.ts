@@ -36,8 +36,9 @@ export interface Entry {
 
 export async function readSource(file: string, request: ReadRequest): Promise<Place> {
   const name = file === request.file ? request.name : nameFrom(request.context.repo.root, file);
-  if (path.extname(file).toLowerCase() !== '.pkl')
+  if (path.extname(file).toLowerCase() !== '.pkl') {
     return readDocument(file, name, { inputs: request.inputs });
+  }
   return (await import('./pkl/read.js')).readPkl(file, name, request);
 }
 

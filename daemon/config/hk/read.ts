@@ -15,8 +15,9 @@ import { addUserRc } from './user-rc.js';
 export async function read(request: ReadRequest): Promise<Reading> {
   const { file, offline, warn } = request;
   const source = await readSource(file, request);
-  if (file.endsWith('.json') && source.file.text.trim() === '')
+  if (file.endsWith('.json') && source.file.text.trim() === '') {
     throw source.error('the file is empty.', 'Restore it, or write `{}` for no hooks.');
+  }
   const main = projectAt(source, request);
   await addSubprojects(main, request);
   const layers = [main, ...(offline ? [] : await addUserRc(main, request))];
@@ -60,10 +61,11 @@ function warnOfStrayDependencies(hooks: readonly CompiledHook[], { warn }: ReadR
       const isKnown =
         names.includes(name) ||
         dependenciesOf({ ...task, keys: { depends: name } }, tasks).length > 0;
-      if (!isKnown)
+      if (!isKnown) {
         warn(
           task.place.at('depends').say(`no step is named \`${name}\`.${didYouMean(name, names)}`),
         );
+      }
     }
   }
 }

@@ -30,9 +30,9 @@ export function conclusionOf(hook: CompiledHook, { env, exported }: Settings): P
       { stdio: 'merged', maxBytes: LIMITS.outputBytes },
     );
     const said = stdout.toString().trim();
-    if (exitCode !== 0)
+    if (exitCode !== 0) {
       warn(hook.place.at('report').say(`it exited with ${exitCode}.\n${said}`.trim()));
-    else if (said) context.notify({ level: 'info', message: said });
+    } else if (said) context.notify({ level: 'info', message: said });
   };
 }
 

@@ -27,14 +27,16 @@ export interface Selection {
 
 export function selectionOf(keys: HkStep, place: Place, warn: Warn): Selection {
   const dir = path.posix.join(keys.dir ?? '', '.').replace(/^\.$/, '');
-  if (path.isAbsolute(dir) || /^\.\.(\/|$)/.test(dir))
+  if (path.isAbsolute(dir) || /^\.\.(\/|$)/.test(dir)) {
     throw place.at('dir').error('this is outside the repository.', 'Name a folder from the root.');
+  }
   const compile = (pattern: HkPattern, at: Place): Pattern[] =>
     blaming(at, () => compilePattern(pattern, dir !== ''));
   const selectors = (keys.match_any ?? [keys]).map(({ glob, types = [] }, index) => {
     const at = keys.match_any ? place.at('match_any', index) : place;
-    for (const type of types.filter((type) => !FILE_TYPES.has(type)))
+    for (const type of types.filter((type) => !FILE_TYPES.has(type))) {
       warn(at.at('types').say(`no file has the type \`${type}\`.${didYouMean(type, FILE_TYPES)}`));
+    }
     return { types, include: glob === undefined ? undefined : compile(glob, at.at('glob')) };
   });
 

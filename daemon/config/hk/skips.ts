@@ -20,14 +20,16 @@ export function skipOf(task: Task, settings: Settings, hasCommand: boolean): Ski
   }
   if (!hasCommand) return { kind: 'no-command-for-run-type', reason: 'no command for this run' };
   const unset = required.filter((name) => (env[name] ?? settings.env[name]) === undefined);
-  if (unset.length > 0)
+  if (unset.length > 0) {
     return { kind: 'missing-required-env', reason: `needs ${unset.join(', ')}` };
+  }
 
   const missing = profiles.filter(
     (name) => !name.startsWith('!') && !settings.profiles.includes(name),
   );
-  if (missing.length > 0)
+  if (missing.length > 0) {
     return { kind: 'profile-not-enabled', reason: `HK_PROFILE lacks ${missing.join()}` };
+  }
   const opposite = (name: string): string => (name.startsWith('!') ? name.slice(1) : `!${name}`);
   const barred = profiles.map(opposite).find((name) => settings.profiles.includes(name));
   return barred ? { kind: 'profile-explicitly-disabled', reason: `profile ${barred}` } : undefined;

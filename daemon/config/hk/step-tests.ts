@@ -77,18 +77,20 @@ function setUp(
   const claim = (name: string): string => {
     const file = path.resolve(cwd, name);
     if (!isInTmp(file) && !made.includes(file)) {
-      if (lstatOrNothing(file))
+      if (lstatOrNothing(file)) {
         throw place.error(
           `the test would overwrite ${file}.`,
           'Set `tmpdir`, or write below {{tmp}}.',
         );
+      }
       made.push(file);
     }
     fs.mkdirSync(path.dirname(file), { recursive: true });
     return file;
   };
-  for (const [name, source] of fixtureFiles(root, test.fixture, place))
+  for (const [name, source] of fixtureFiles(root, test.fixture, place)) {
     fs.copyFileSync(source, claim(name));
+  }
   for (const [name, text] of written) fs.writeFileSync(claim(name), text);
 
   const selection = { ...task.selection, dir: '' };
@@ -96,8 +98,9 @@ function setUp(
   const marker = task.keys.workspace_indicator;
   if (marker === undefined) return { cwd, scope: withFiles(scope, files) };
   const [indicator, ...others] = byWorkspace(cwd, '', files, marker).keys();
-  if (indicator === undefined || others.length > 0)
+  if (indicator === undefined || others.length > 0) {
     throw place.error(`its files must be below one ${marker}.`, 'Add that to `write`.');
+  }
   return { cwd, scope: withFiles(scope, files, '', indicator) };
 }
 
@@ -108,8 +111,9 @@ function fixtureFiles(
 ): [name: string, source: string][] {
   if (fixture === undefined) return [];
   const folder = path.resolve(root, fixture);
-  if (!statOrNothing(folder)?.isDirectory())
+  if (!statOrNothing(folder)?.isDirectory()) {
     throw place.at('fixture').error(`${fixture} is not a folder.`, 'Name it from the root.');
+  }
   return fs
     .readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .map((name): [string, string] => [name, path.join(folder, name)])
@@ -146,15 +150,17 @@ async function runCase(
   if (result.exitCode !== code) problems.push(`exit code ${result.exitCode}, expected ${code}`);
   for (const stream of ['stdout', 'stderr'] as const) {
     const wanted = streams[stream] ?? '';
-    if (!result[stream].includes(wanted))
+    if (!result[stream].includes(wanted)) {
       problems.push(`${stream} lacks ${JSON.stringify(wanted)}`);
+    }
   }
   for (const [name, expected] of Object.entries(files)) {
     const file = path.resolve(context.cwd, compileTemplate(name, place).text(scope));
     const actual = statOrNothing(file)?.isFile() ? fs.readFileSync(file, 'utf8') : undefined;
     if (actual === undefined) problems.push(`${name} does not exist`);
-    else if (actual !== expected)
+    else if (actual !== expected) {
       problems.push(`${name} is not as expected\n${unifiedDiff(expected, actual, name)}`);
+    }
   }
   return { problems, output };
 }

@@ -20,8 +20,9 @@ export async function addSubprojects(main: Project, request: ReadRequest): Promi
     for (const name of HK_FILES) request.inputs.watch(path.join(root, folder, name));
     if (!file) continue;
     const { place, settings, hooks } = projectAt(await readSource(file, request), request);
-    if (settings.subprojects?.length)
+    if (settings.subprojects?.length) {
       request.warn(place.at('subprojects').say('only the top config may have these, as in hk.'));
+    }
     const scoped = ({ keys, ...entry }: Entry): Entry => {
       const dir = path.posix.join(folder, keys.dir ?? '');
       return {
@@ -40,13 +41,15 @@ export async function addSubprojects(main: Project, request: ReadRequest): Promi
 function foldersMatching(written: string, place: Place, request: ReadRequest): string[] {
   const { root } = request.context.repo;
   const pattern = path.posix.join(written, '.');
-  if (path.isAbsolute(pattern) || /^\.\.?(\/|$)/.test(pattern))
+  if (path.isAbsolute(pattern) || /^\.\.?(\/|$)/.test(pattern)) {
     throw place.error('this is not a folder inside the repository.', 'Name one from the root.');
+  }
   const segments = pattern.split('/');
   const fixed = segments.findIndex((segment) => /[*?[{]/.test(segment));
   if (fixed < 0) {
-    if (!configIn(path.join(root, pattern)))
+    if (!configIn(path.join(root, pattern))) {
       request.warn(place.say(`${pattern} has no hk config.`));
+    }
     return [pattern];
   }
   const { regex } = blaming(place, () =>

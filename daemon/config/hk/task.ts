@@ -26,8 +26,9 @@ export interface Task extends Entry {
 export function compileTask(entry: Entry, warn: Warn): Task {
   const { keys, place } = entry;
   refuseContradictions(keys, place);
-  if (COMMAND_KEYS.every((key) => !keys[key]))
+  if (COMMAND_KEYS.every((key) => !keys[key])) {
     warn(place.say('this step has no `check` or `fix`, and never runs.'));
+  }
   const commands = Object.fromEntries(
     COMMAND_KEYS.map((key) => [key, compileCommand(keys[key], keys, place.at(key))]),
   );
@@ -108,6 +109,7 @@ function refuseContradictions(keys: HkStep, place: Place): void {
       'Fill it in, or remove it.',
     ],
   ];
-  for (const [found, key, problem, remedy] of faults)
+  for (const [found, key, problem, remedy] of faults) {
     if (found) throw place.at(key).error(problem, remedy);
+  }
 }

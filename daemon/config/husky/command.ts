@@ -45,8 +45,9 @@ export function commandOf(
   args: readonly string[],
   init: readonly string[],
 ): string[] {
-  if (direct && !/^#!.*\bsh$/m.test(text?.split('\n', 1)[0] ?? ''))
+  if (direct && !/^#!.*\bsh$/m.test(text?.split('\n', 1)[0] ?? '')) {
     return [path.isAbsolute(name) ? name : `./${name}`, ...args];
+  }
   const shell =
     text === undefined
       ? ['sh', '-e', name]

@@ -65,8 +65,9 @@ export function typeTest(
     if (Object.hasOwn(KINDS, word)) tests.push(KINDS[word] as Test);
     else if (known.includes(word)) wanted.push(word);
     else if (word.includes('/')) throw notOneOf(place, word, 'MIME type', known);
-    else
+    else {
       warn(place.say(`\`${word}\` is not a type, ignored.${didYouMean(word, Object.keys(KINDS))}`));
+    }
   }
   if (wanted.length > 0) {
     tests.push(

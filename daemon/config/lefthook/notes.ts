@@ -30,8 +30,9 @@ export function noteLimits(config: LefthookConfig, { warn, offline }: ReadReques
   for (const key of Object.keys(IDLE_KEYS) as (keyof typeof IDLE_KEYS)[]) {
     if (config[key]) warn(placeOf(config, key).say(`no effect: ${IDLE_KEYS[key]}`));
   }
-  if (isMap(config.colors))
+  if (isMap(config.colors)) {
     warn(placeOf(config, 'colors').say('no effect: hookd has one palette.'));
+  }
   for (const [event, hook] of hooksOf(config)) {
     const warning = mistypedEvent(event);
     if (warning) warn(placeOf(hook).say(warning));

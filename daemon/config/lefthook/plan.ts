@@ -95,8 +95,9 @@ export async function planHook(
   const policy = policyOf(run);
   if (await run.gatekeeper.anyShut(inside, [read.gate])) return idle(BY_CONDITION, policy);
 
-  if (trigger.readStdin && read.tasks.some(({ job }) => isOn(job.use_stdin)))
+  if (trigger.readStdin && read.tasks.some(({ job }) => isOn(job.use_stdin))) {
     run.trigger = { ...trigger, stdin: await trigger.readStdin() };
+  }
 
   const lfs = lfsStep(context, run);
   const preamble = [...lfs, ...setupStep(run, lfs)];

@@ -25,8 +25,9 @@ export async function read(request: ReadRequest): Promise<Reading> {
     return await readingOf(await readMerged(request), request);
   } catch (error) {
     // The switch that turns the hooks off must also get the user past a broken config.
-    if (!(error instanceof HookdError) || request.offline || !isDisabled(request.context.env))
+    if (!(error instanceof HookdError) || request.offline || !isDisabled(request.context.env)) {
       throw error;
+    }
     request.warn(error.message);
     return { events: [], plan: () => Promise.resolve(NOTHING) };
   }

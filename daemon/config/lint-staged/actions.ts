@@ -21,8 +21,9 @@ const CHUNK_CHARACTERS = 65_536;
 
 export function commandAction(command: string, site: Site): Action {
   const program = programOf(command, true);
-  if (folderOf(program, site) === site.dir && site.dir === site.cwd)
+  if (folderOf(program, site) === site.dir && site.dir === site.cwd) {
     return { ...program, absolute: !site.relative };
+  }
   return {
     kind: 'function',
     run: (context, files, execute) =>
@@ -50,10 +51,11 @@ export function functionAction(
         const stages = [called.value].flat().map((stage) => [stage].flat());
         if (!stages.every((stage) => stage.every(isCommand))) return notCommands(called.value);
         for (const stage of stages) {
-          if (goesOn())
+          if (goesOn()) {
             outcomes.push(
               ...(await Promise.all(stage.map((command) => runCommand(command, site, execute)))),
             );
+          }
         }
       }
       return {

@@ -61,8 +61,9 @@ export async function resolveCall(
   if (
     !isAtOrBelow(root, options.cwd) ||
     (installedMajor(context.cwd, 'lint-staged') ?? Infinity) < OLDEST_MAJOR
-  )
+  ) {
     return undefined;
+  }
   const below = upwardsFrom(options.cwd).filter((folder) => isBelow(root, folder));
   if (below.some((folder) => statOrNothing(path.join(folder, '.git')))) return undefined;
   // A config may also be named as a package is.

@@ -42,8 +42,9 @@ export class Evaluator {
     permit.defer(async () => {
       await this.#child.stop();
       // Not at once: the caller is still waiting for its verdict.
-      if (permit.again && identity !== undefined)
+      if (permit.again && identity !== undefined) {
         setTimeout(() => keepSpare(identity, start), 20).unref();
+      }
     });
   }
 

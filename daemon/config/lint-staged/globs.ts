@@ -32,13 +32,15 @@ export function readGlobs(place: Place, kind: 'data' | 'evaluated', warn: Warn):
   for (const [written, tasks] of Object.entries(config)) {
     const at = place.at(written);
     const text = mendBraces(written);
-    if (text !== written)
+    if (text !== written) {
       warn(at.say(`these braces offer no choice, so it is read as \`${text}\`.`));
+    }
     const stages = (Array.isArray(tasks) ? tasks : [tasks]).map((stage) => [stage].flat());
     globs.set(text, { pattern: compile(text, at), stages, place: at });
   }
-  if (globs.size === 0)
+  if (globs.size === 0) {
     throw place.error('there is no glob.', 'Add one, such as "*.js": "eslint".');
+  }
   return [...globs.values()];
 }
 

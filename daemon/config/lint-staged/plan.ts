@@ -19,8 +19,9 @@ export async function planTasks(
 ): Promise<Plan> {
   const policy = policyOf(options);
   const programs = search.configs.filter(({ globs }) => !globs);
-  if (programs.length > 0 && !(await permit?.granted()))
+  if (programs.length > 0 && !(await permit?.granted())) {
     return { steps: programs.map(unevaluated), policy };
+  }
 
   const faults = [...search.faults];
   const evaluated =
@@ -96,18 +97,19 @@ async function evaluate(
       continue;
     }
     if (printed) context.notify({ level: 'info', message: printed });
-    if (!value)
+    if (!value) {
       faults.push(
         new HookdError(`${config.name} exports no config.`, {
           remedy: 'Give it a default export.',
         }),
       );
-    else
+    } else {
       loaded.push({
         ...config,
         evaluator,
         globs: readGlobs(await documentOf(value, config.name), 'evaluated', warn),
       });
+    }
   }
   return loaded;
 }

@@ -31,8 +31,9 @@ export function findMentions(script: string, likelyFolder: string): Mention[] {
     if (/\bcase\b/.test(before) && CASE_PATTERN.test(script.slice(match.index))) return [];
     const enclosure = enclosureAt(before);
     // A subshell will do, but not an array, nor a command whose output is captured.
-    if (enclosure && (enclosure.kind !== '(' || /[$=<]/.test(script[enclosure.start - 1] ?? '')))
+    if (enclosure && (enclosure.kind !== '(' || /[$=<]/.test(script[enclosure.start - 1] ?? ''))) {
       return [];
+    }
     const words = match[0].split(/[ \t]+/);
     return resemblesCall(words, likelyFolder) ? { offset: match.index, words } : [];
   });

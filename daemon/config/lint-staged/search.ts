@@ -42,8 +42,9 @@ export async function searchConfigs(
         .filter((file) => isBelow(cwd, file));
   const key = JSON.stringify([root, cwd, named]);
   const cached = searches.get(key);
-  if (cached?.tracked === tracked.join('\0') && cached.search.inputs.unchanged())
+  if (cached?.tracked === tracked.join('\0') && cached.search.inputs.unchanged()) {
     return cached.search;
+  }
 
   const search: Search = { configs: [], faults: [], warnings: [], inputs: new Inputs() };
   const files = named
@@ -74,8 +75,9 @@ function inOrder(files: string[]): string[] {
 
 async function addConfig(search: Search, file: string, name: string): Promise<void> {
   const { inputs } = search;
-  if (inputs.watch(file) && /\.[cm]?[jt]s$/.test(file))
+  if (inputs.watch(file) && /\.[cm]?[jt]s$/.test(file)) {
     return void search.configs.push({ file, name });
+  }
   if (!holdsConfig(file, inputs)) return;
   let document;
   try {

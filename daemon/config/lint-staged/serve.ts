@@ -34,8 +34,9 @@ export async function serveLintStaged(
       action.passFiles !== false ||
       action.environment ||
       step.skip !== undefined
-    )
+    ) {
       continue;
+    }
     const inside = inFolder(context, step.dir);
     const own = { ...inside, env: patchEnvironment(inside.env, step.env) };
     const found = findCalls(action, own);
@@ -134,8 +135,9 @@ function splice(plan: Plan, key: string, served: Plan): Plan {
   const rewire = (list: readonly string[]): string[] =>
     list.flatMap((each) => (each === key ? keys : each));
   const steps = plan.steps.flatMap((outer): Step[] => {
-    if (outer.key !== key)
+    if (outer.key !== key) {
       return [{ ...outer, after: rewire(outer.after), needs: rewire(outer.needs) }];
+    }
     const { groups, events, interactive, timeoutMs, failFast, warnOnly, failureMessage } = outer;
     return served.steps.map((step) => ({
       ...step,

@@ -46,8 +46,9 @@ export function stepsOf(
 
 /** The tool that a command runs, so that `SKIP=eslint` and overlays can name it. */
 export function idOf(context: RepoContext, task: Task): string {
-  if (typeof task !== 'string')
+  if (typeof task !== 'string') {
     return task.title ?? (/^(?!default$)\w+$/.test(task.name) ? task.name : 'function');
+  }
   const words = splitCommand(task);
   const script =
     /^(npm|pnpm|bun)$/.test(words[0] ?? '') && words[1] === 'run' ? words[2] : undefined;

@@ -57,7 +57,8 @@ function bestName(found: Tag, tags: readonly Tag[], current: string, { pick }: R
   const versions = tags
     .filter(({ name, commit }) => commit === found.commit && name.includes('.'))
     .sort((a, b) => (a.name < b.name ? -1 : 1));
-  if (pick === 'newest')
+  if (pick === 'newest') {
     versions.sort((a, b) => distance(a.name, current) - distance(b.name, current));
+  }
   return versions[0] ?? found;
 }

@@ -180,8 +180,9 @@ function editsOf(pins: readonly Pin[], project: Project): Edit[] {
     const alike = own.filter(
       (pin) => pin.place.node === place.node && pin.edit?.text === edit?.text,
     );
-    if (!edit || alike.length === nodes.filter((node) => node === place.node).length)
+    if (!edit || alike.length === nodes.filter((node) => node === place.node).length) {
       return edit ?? [];
+    }
     update.error = `Cannot update because another repository shares the \`rev\` at ${place.where}.`;
     return [];
   });

@@ -45,8 +45,9 @@ export async function readHooks(
     if ([...trail, file].includes(next.file)) {
       throw at.error(`${next.name} extends itself through this line.`, 'Remove the line.');
     }
-    if (!inputs.watch(next.file))
+    if (!inputs.watch(next.file)) {
       throw at.error(`${next.name} does not exist.`, 'Correct the path.');
+    }
     const hooks = await readHooks({ ...request, ...next }, [...trail, file]);
     if (hooks) return hooks;
   }

@@ -54,8 +54,9 @@ function commandOf({ hook, placeOf }: MergedHook): string[] {
 function throughShell(context: RepoContext, { hook }: MergedHook, inputs?: Inputs): string[] {
   const { shell, entry, id } = hook;
   if (shell === 'sh') return ['sh', '-e', '-c', entry, id];
-  if (shell === 'bash')
+  if (shell === 'bash') {
     return ['bash', '--noprofile', '--norc', '-eo', 'pipefail', '-c', entry, id];
+  }
 
   // These shells pass arguments safely only to a script that is in a file.
   const name = digestOf(entry).slice(0, 16);

@@ -27,8 +27,9 @@ export function checkHook(hook: HookUse, place: Place): void {
       if (!ALL_TAGS.has(tag)) throw notOneOf(place.at(key, index), tag, 'file type', ALL_TAGS);
     });
   }
-  if (hook.language !== undefined)
+  if (hook.language !== undefined) {
     checkAgainstLanguage(hook, hook.language, (key) => place.at(key));
+  }
 }
 
 /** Check the keys whose meaning depends on the language, which another place may have set. */

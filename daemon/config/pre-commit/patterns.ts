@@ -12,8 +12,9 @@ type Filters = Pick<HookUse, 'files' | 'exclude'>;
 export function pathRule({ files, exclude }: Filters, placeOf: (key: string) => Place): PathRule[] {
   const rule: PathRule = {};
   if (files) rule.include = compile(files, placeOf('files'));
-  if (exclude !== undefined && exclude !== '^$')
+  if (exclude !== undefined && exclude !== '^$') {
     rule.exclude = compile(exclude, placeOf('exclude'));
+  }
   return (rule.include ?? rule.exclude) ? [rule] : [];
 }
 

@@ -84,8 +84,9 @@ function refuseLookalikes(place: Place): void {
     // Otherwise a mistyped `local` would be taken for an address that lacks its `rev`.
     const name = repo.at('repo').value;
     if (typeof name !== 'string' || repo.at('rev').node || OWN_REPOS.includes(name)) continue;
-    if (didYouMean(name.normalize('NFKC'), OWN_REPOS))
+    if (didYouMean(name.normalize('NFKC'), OWN_REPOS)) {
       throw notOneOf(repo.at('repo'), name, 'repository', OWN_REPOS);
+    }
   }
 }
 

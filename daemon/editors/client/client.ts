@@ -39,8 +39,9 @@ export function clientFor(base: RunContext): Client {
         return await callDaemon(context, method, sent);
       } catch (error) {
         // One that was lost midway may have run hooks already.
-        if (!(error instanceof DaemonUnreachable) || error.reached || method === 'daemon.stop')
+        if (!(error instanceof DaemonUnreachable) || error.reached || method === 'daemon.stop') {
           throw error;
+        }
         await startAndWait(context);
         return callDaemon(context, method, sent);
       }

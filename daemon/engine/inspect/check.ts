@@ -55,14 +55,16 @@ export async function checkFile(
       step.action.kind !== 'builtin' &&
       typeof judge !== 'string' &&
       (await untrusted()).length > 0
-    )
+    ) {
       judge = 'this checkout awaits `hookd trust`';
+    }
     if (typeof judge === 'string') skipped.push({ hook: step.id, reason: judge });
-    else
+    else {
       judges.push([
         step,
         (bytes) => judge(bytes).catch((error: unknown) => troubleAsVerdict(context, error)),
       ]);
+    }
   }
   return { ...(await combine(judges, content)), skipped, untrusted: (await asked) ?? [] };
 }
@@ -86,8 +88,9 @@ async function combine(
         severity: warning || step.warnOnly ? 'warning' : 'error',
       });
     }
-    if (verdict.fixed)
+    if (verdict.fixed) {
       fixed = fixed === content ? verdict.fixed : ((await judge(fixed)).fixed ?? fixed);
+    }
   }
   return {
     diagnostics,

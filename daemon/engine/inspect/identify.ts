@@ -56,15 +56,17 @@ function objectionTo(
   if (dir !== '' && !file.startsWith(`${dir}/`)) return `the file is not below ${dir}/`;
   const name = dir === '' ? file : file.slice(dir.length + 1);
   for (const { include, exclude, prefix } of filter.rules) {
-    if (!passesRule({ include, prefix }, name))
+    if (!passesRule({ include, prefix }, name)) {
       return `the name does not match ${include?.map(({ text }) => text).join(' or ')}`;
+    }
     const excluder = exclude?.find((pattern) => !passesRule({ exclude: [pattern], prefix }, name));
     if (excluder) return `the name is excluded by ${excluder.text}`;
   }
   const lacking = filter.types.find((tag) => !tags.has(tag));
   const unwanted = filter.excludeTypes.find((tag) => tags.has(tag));
   if (lacking) return `the file lacks the type ${lacking}`;
-  if (filter.typesOr.length > 0 && !filter.typesOr.some((tag) => tags.has(tag)))
+  if (filter.typesOr.length > 0 && !filter.typesOr.some((tag) => tags.has(tag))) {
     return `the file has none of the types ${filter.typesOr.join(', ')}`;
+  }
   return unwanted && `the type ${unwanted} is excluded`;
 }

@@ -56,7 +56,7 @@ export function judgeOfProgram(
     const command =
       action.passFiles !== false &&
       bufferCommand(stepContext(context, step), wordsOf(action), asOperand(file));
-    if (command)
+    if (command) {
       return (content) =>
         judgeBuffer(
           (argv) => run(context, services, step, action, argv, content),
@@ -64,10 +64,12 @@ export function judgeOfProgram(
           command,
           content,
         );
+    }
   }
   const { action } = step;
-  if (action.kind !== 'program' || action.passFiles === false || step.interactive)
+  if (action.kind !== 'program' || action.passFiles === false || step.interactive) {
     return 'it is not about single files';
+  }
   if (makeJob(context, step, [file], false).effect !== 'reads') return 'it may change files';
   if (!target.saved) return 'it runs only on a saved file';
   return async () => {
@@ -99,13 +101,14 @@ async function judgeBuffer(
     };
   }
   const report = prints === 'eslint-json' ? eslintResult(ran) : undefined;
-  if (!report)
+  if (!report) {
     return {
       complaints: complaintsOf(
         target,
         prints === 'content' ? { ...ran, stdout: Buffer.alloc(0) } : ran,
       ),
     };
+  }
 
   const complaints = report.messages
     .filter(({ ruleId, message }) => ruleId !== null || !message.startsWith('File ignored'))
@@ -181,12 +184,13 @@ async function run(
             repoRoot: base.repo.root,
           })
         : undefined;
-    if (warm?.ran)
+    if (warm?.ran) {
       return {
         exitCode: warm.exitCode,
         stdout: warm.stdout ?? Buffer.alloc(0),
         stderr: warm.output,
       };
+    }
     return spawn(context, argv, { input, maxBytes: input ? undefined : LIMITS.outputBytes });
   });
 }

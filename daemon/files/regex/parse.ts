@@ -111,8 +111,9 @@ function readGroup(parser: Parser, flags: Flags, at: number): Node {
   const [scoped, on = '', off = ''] = scanner.take(SCOPED_FLAGS) ?? [];
   if (scoped) return body(flagChanges(scanner, { on, off, at }, flags.bytes));
   const [look, behind, sign] = scanner.take(/\?(<?)([=!])/y) ?? [];
-  if (look)
+  if (look) {
     return { kind: 'look', behind: behind === '<', negated: sign === '!', body: body(), at };
+  }
   if (scanner.skip('?>')) return { kind: 'atomic', body: body(), at };
   const condition = scanner.take(/\?\(([^)]*)\)/y)?.[1];
   if (condition !== undefined) return readCondition(parser, flags, condition, at);

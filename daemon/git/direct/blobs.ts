@@ -64,12 +64,14 @@ async function mayConvert(context: RepoContext, files: readonly string[]): Promi
     unusual ||
     !/^(false|input)$/.test(setting('core.autocrlf') ?? 'false') ||
     setting('core.eol') === 'crlf'
-  )
+  ) {
     return true;
+  }
 
   const folders = new Set(['.']);
-  for (const file of files)
+  for (const file of files) {
     for (let up = path.dirname(file); !folders.has(up); up = path.dirname(up)) folders.add(up);
+  }
   return [
     ...[...folders].map((folder) => path.join(repo.root, folder, '.gitattributes')),
     path.join(repo.commonDir, 'info/attributes'),

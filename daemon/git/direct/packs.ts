@@ -53,12 +53,14 @@ function unpack(read: Read, offset: number, largest: number, depth: number): Buf
   let byte = head.readUInt8(at++);
   const kind = (byte >> 4) & 7;
   let size = byte & 15;
-  for (let scale = 16; byte & 128; scale *= 128)
+  for (let scale = 16; byte & 128; scale *= 128) {
     size += ((byte = head.readUInt8(at++)) & 127) * scale;
+  }
   if (size > largest || kind === ID_DELTA || depth > DEEPEST_DELTA) return undefined;
   let distance = -1;
-  for (byte = kind === OFFSET_DELTA ? 128 : 0; byte & 128;)
+  for (byte = kind === OFFSET_DELTA ? 128 : 0; byte & 128;) {
     distance = (distance + 1) * 128 + ((byte = head.readUInt8(at++)) & 127);
+  }
 
   // Deflating never adds more than this, and inflating stops at the end of its stream.
   const data = inflateSync(read(offset + at, size + (size >> 3) + 64), {
@@ -79,8 +81,9 @@ function applyDelta(base: Buffer, delta: Buffer, largest: number): Buffer | unde
     const command = delta.readUInt8(at++);
     const operand = (firstBit: number, bytes: number): number => {
       let value = 0;
-      for (let n = 0; n < bytes; n++)
+      for (let n = 0; n < bytes; n++) {
         if (command & (1 << (firstBit + n))) value += delta.readUInt8(at++) * 256 ** n;
+      }
       return value;
     };
     if (command < 128) parts.push(delta.subarray(at, (at += command)));

@@ -94,7 +94,7 @@ function changeOf(
   old: TreeEntry | undefined,
   now: TreeEntry | undefined,
 ): StatusEntry | undefined {
-  if (!now)
+  if (!now) {
     return (
       old && {
         path,
@@ -104,6 +104,7 @@ function changeOf(
         indexId: '0'.repeat(old.id.length),
       }
     );
+  }
   // Old trees can hold modes that git reads as others.
   if (old && !/^(100644|100755|120000|160000)$/.test(old.mode)) throw new LeftToGit();
   const staged = !old ? 'A' : old.mode.slice(0, 2) === now.mode.slice(0, 2) ? 'M' : 'T';

@@ -79,8 +79,9 @@ function scan(
     if (compressed) {
       // A name is the one before it, less this many bytes, plus what follows.
       let dropped = (index[start] ?? 0) & 0x7f;
-      while ((index[start++] ?? 0) & 0x80)
+      while ((index[start++] ?? 0) & 0x80) {
         dropped = ((dropped + 1) << 7) | ((index[start] ?? 0) & 0x7f);
+      }
       kept = Math.max(0, length - dropped);
     }
     length = flags & LENGTH_MASK;
@@ -89,8 +90,9 @@ function scan(
     if (compressed) {
       if (length > name.length) name = Buffer.concat([name], length);
       for (let from = start, to = kept; from < end;) name[to++] = index[from++] ?? 0;
-      if (lastBytes[name[length - 1] ?? 0] && endsWithAny(name, 0, length, endings))
+      if (lastBytes[name[length - 1] ?? 0] && endsWithAny(name, 0, length, endings)) {
         paths.push(name.toString('utf8', 0, length));
+      }
     } else if (lastBytes[index[end - 1] ?? 0] && endsWithAny(index, start, end, endings)) {
       paths.push(index.toString('utf8', start, end));
     }

@@ -39,8 +39,9 @@ export async function play(caller, { fixers, at, event, save }) {
     // Nothing can keep a save from a fixer that has already read the file, or mend its failures.
     if ((fixing && event !== 'kill') || ++steps !== at) return;
     if (event === 'save') return saveInEditor(context.cwd, save);
-    if (name === 'writeFileSync')
+    if (name === 'writeFileSync') {
       real[name](args[0], args[1].slice(0, args[1].length >> 1), args[2]);
+    }
     if (event === 'kill') process.kill(process.pid, 'SIGKILL');
     // Giving room back cannot fail for the lack of it.
     if (/^(rm|unlink)/.test(name) || name === undefined) return;

@@ -82,10 +82,11 @@ export function snapshot(root, prefix = '') {
     const name = path.join(prefix, entry);
     const file = path.join(root, name);
     const stat = fs.lstatSync(file);
-    if (stat.isDirectory())
+    if (stat.isDirectory()) {
       Object.assign(found, { [name]: { kind: 'folder' } }, snapshot(root, name));
-    else if (stat.isSymbolicLink()) found[name] = { kind: 'symlink', text: fs.readlinkSync(file) };
-    else found[name] = { kind: 'file', mode: stat.mode, text: fs.readFileSync(file, 'latin1') };
+    } else if (stat.isSymbolicLink()) {
+      found[name] = { kind: 'symlink', text: fs.readlinkSync(file) };
+    } else found[name] = { kind: 'file', mode: stat.mode, text: fs.readFileSync(file, 'latin1') };
   }
   return found;
 }

@@ -107,8 +107,9 @@ async function runTrial({ sandbox, spec, pattern, before }, mishap) {
     const copies = named.filter((kept) => kept.path === key && kept.content.sha256);
     const texts = [after[key]?.text, ...copies.map(({ file }) => fs.readFileSync(file, 'latin1'))];
     for (const kept of named.filter(({ path }) => key.startsWith(`${path}/`))) {
-      if (!kept.content.sha256)
+      if (!kept.content.sha256) {
         texts.push(snapshot(kept.file)[key.slice(kept.path.length + 1)]?.text);
+      }
     }
     const file = spec.files.find((candidate) => candidate.name === key);
     // A change that was cut off may be the user's, so it stays, and may displace a folder or file.

@@ -89,11 +89,13 @@ class Parser {
     const operators = LEVELS[level];
     if (!operators) return this.#unary();
     // Tera's `not` applies to a whole comparison, and expr's to one operand.
-    if (this.#isTemplate && level === COMPARISON && this.#take('not'))
+    if (this.#isTemplate && level === COMPARISON && this.#take('not')) {
       return operator('not', this.#binary(level));
+    }
     let left = this.#binary(level + 1);
-    while (operators.includes(this.#tokens[0] ?? ''))
+    while (operators.includes(this.#tokens[0] ?? '')) {
       left = operator(this.#tokens.shift() as string, left, this.#binary(level + 1));
+    }
     return left;
   }
 

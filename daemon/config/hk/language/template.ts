@@ -40,8 +40,9 @@ export function compileTemplate(source: string, place: Place): Template {
         const filled: (readonly string[])[] = [];
         const line = render(parts, scope, (value, expression) => {
           // These are the config's own words, and may be meant for the shell.
-          if (expression.kind === 'value' || namesIn(expression).join() === 'globs')
+          if (expression.kind === 'value' || namesIn(expression).join() === 'globs') {
             return textOf(value);
+          }
           const words = value instanceof Words ? value.words : [textOf(value)].filter(Boolean);
           if (vet) words.forEach(vet);
           return `\0${filled.push(words) - 1}\0`;
@@ -80,13 +81,14 @@ function parseBlock(pieces: Piece[], ends: readonly string[]): { parts: Part[]; 
 
 function parseTag(tag: string, pieces: Piece[]): Part {
   const [, name, list = ''] = /^for\s+(\w+)\s+in\b(.*)/s.exec(tag) ?? [];
-  if (name)
+  if (name) {
     return {
       kind: 'for',
       name,
       expression: parse(list),
       body: parseBlock(pieces, ['endfor']).parts,
     };
+  }
   if (!/^if\b/.test(tag)) {
     throw new HookdError(`\`{% ${tag} %}\` is not supported here.`, {
       remedy: 'The tags are if, elif, else, for and raw, each with its end.',

@@ -39,8 +39,9 @@ export function builtinOf([name = '', ...words]: readonly string[]):
     if (word === '--') files.push(...words.splice(0));
     else if (!word.startsWith('-')) files.push(word);
     else if (!TAKES_VALUE.includes(flag)) args.push(word);
-    else
+    else {
       args.push(...(attached ?? words.shift() ?? '').split(',').map((value) => `${flag}=${value}`));
+    }
   }
   const isAboutMessage = id === 'check-conventional-commit';
   if (isAboutMessage) args.unshift(files.shift() ?? '');

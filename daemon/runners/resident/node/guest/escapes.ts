@@ -24,8 +24,9 @@ export function watchEscapes(witness: Witness, cwd: () => string): Escapes {
   };
   const spawns = reachOut('starts another program');
   intercept(childProcess.ChildProcess.prototype, 'spawn', spawns);
-  for (const name of ['spawnSync', 'execSync', 'execFileSync'])
+  for (const name of ['spawnSync', 'execSync', 'execFileSync']) {
     intercept(childProcess, name, spawns);
+  }
   intercept(net.Socket.prototype, 'connect', reachOut('opens a connection'));
   intercept(process, 'dlopen', () => doubt('loads native code'));
   intercept(process, 'umask', (args) => args.length > 0 && doubt('changes the umask'));

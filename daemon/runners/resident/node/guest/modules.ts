@@ -70,8 +70,9 @@ export class Modules {
     const reloaded = names.filter((name) => witness.isReloaded(`/node_modules/${name}/`));
     for (const name of this.#withImporters(reloaded)) witness.dependents.add(name);
     for (const [name, reason] of witness.suspects) {
-      if (this.#withImporters([name]).some((held) => this.#heldByTool.has(held)))
+      if (this.#withImporters([name]).some((held) => this.#heldByTool.has(held))) {
         witness.doubt(reason);
+      }
     }
     this.#unload((file) => witness.isReloaded(file));
   }

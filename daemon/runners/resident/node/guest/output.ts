@@ -40,11 +40,11 @@ export function watchOutput(witness: Witness, terminal: boolean): Output {
     ...warnings,
     begin(separate) {
       warnings.begin(separate);
-      if (separate)
+      if (separate) {
         divert(stdout, (bytes) =>
           witness.send({ type: 'stdout', base64: bytes.toString('base64') }),
         );
-      else for (const name of ['_write', '_writev']) Reflect.deleteProperty(stdout, name);
+      } else for (const name of ['_write', '_writev']) Reflect.deleteProperty(stdout, name);
     },
   };
 }
@@ -60,8 +60,9 @@ function divert(stream: NodeJS.WriteStream, send: (bytes: Buffer) => void): void
 // The size is that of the pseudo-terminal a cold run gets.
 function disguiseAsTerminal(stream: NodeJS.WriteStream): void {
   const { prototype } = tty.WriteStream;
-  for (const name of Object.keys(prototype))
+  for (const name of Object.keys(prototype)) {
     Reflect.set(stream, name, Reflect.get(prototype, name));
+  }
   Object.assign(stream, { isTTY: true, columns: 0, rows: 0 });
 }
 

@@ -18,8 +18,9 @@ export function noteResolution(
   if (specifier.includes('\0')) return;
   const folder = path.dirname(parent);
   if (!/^[./#]/.test(specifier)) notePackage(witness, specifier, folder);
-  else if (!packageOf(file) || !packageOf(parent))
+  else if (!packageOf(file) || !packageOf(parent)) {
     notePath(witness, path.resolve(folder, specifier));
+  }
   if (file === undefined) return;
   witness.watch(file);
   if (packageOf(file)) return;

@@ -109,11 +109,12 @@ export class Witness {
   }
 
   #note<Value>(seen: Map<string, Value>, path: string, observe: (path: string) => Value): Value {
-    if (!seen.has(path))
+    if (!seen.has(path)) {
       seen.set(
         path,
         this.#look(() => observe(path)),
       );
+    }
     return seen.get(path) as Value;
   }
 
