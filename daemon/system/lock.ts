@@ -68,13 +68,14 @@ export function tryLock(
   }
 
   const file = path.join(folder, token);
-  const beat = (): void => quietly(() => fs.utimesSync(file, new Date(), new Date()));
+  const beat = (): unknown => quietly(() => fs.utimesSync(file, new Date(), new Date()));
   const heartbeat = setInterval(beat, HEARTBEAT_MS).unref();
   return {
     token,
     release() {
       clearInterval(heartbeat);
-      if (lasting) return quietly(() => fs.renameSync(file, path.join(folder, FREE)));
+      // Renaming can fail on a full disk, and a daemon that kept the lock would block every commit.
+      if (lasting && quietly(() => fs.renameSync(file, path.join(folder, FREE)))) return;
       quietly(() => fs.unlinkSync(file));
       quietly(() => fs.rmdirSync(folder));
     },
@@ -159,10 +160,11 @@ function processSpace(): string {
 }
 
 // The lock's folder may have been deleted, or be taken by the next holder already.
-function quietly(action: () => unknown): void {
+function quietly(action: () => unknown): boolean {
   try {
     action();
+    return true;
   } catch {
-    return;
+    return false;
   }
 }
