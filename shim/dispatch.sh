@@ -15,19 +15,26 @@ hookd_run() {
   fi
   [ -x "$hookd_node" ] || hookd_find_node
 
-  if [ "${HOOKD_RELAY-}" = powershell ] && [ -z "${HOOKD_NO_DAEMON-}" ]; then
-    exec pwsh -NoProfile -NonInteractive -File "$hookd_root/shim/relay.ps1" \
-      "$hookd_node" "$hookd_root" "$PWD" "$hookd_options" "$hookd_stdin" "$hookd_event" "$@"
+  [ -n "${HOOKD_NO_DAEMON-}" ] ||
+    hookd_relay "$hookd_node" "$hookd_root" "$PWD" "$hookd_options" "$hookd_stdin" "$hookd_event" "$@"
+  exec "$hookd_node" "$hookd_root/dist/daemon/cli/main.js" hook untried "$hookd_options" "$hookd_event" "$@"
+}
+
+# Returns only if there is none.
+hookd_relay() {
+  [ "${HOOKD_RELAY-}" != powershell ] ||
+    exec pwsh -NoProfile -NonInteractive -File "$hookd_root/shim/relay.ps1" "$@"
+  if [ -z "${HOOKD_NO_NATIVE-}" ] && [ -r /proc/sys/kernel/arch ] && read -r hookd_arch </proc/sys/kernel/arch; then
+    hookd_native=$hookd_root/dist/native/$hookd_arch/relay
+    [ ! -x "$hookd_native" ] || exec "$hookd_native" "$@"
   fi
   hookd_perl=/usr/bin/perl
   [ -x "$hookd_perl" ] || hookd_perl=$(command -v perl)
   # PERL5OPT would load the user's modules into the relay.
-  if [ -n "$hookd_perl" ] && [ -z "${PERL5OPT-}${HOOKD_NO_DAEMON-}" ]; then
+  if [ -n "$hookd_perl" ] && [ -z "${PERL5OPT-}" ]; then
     # Otherwise Perl warns on every commit about a locale that is not installed.
-    PERL_SKIP_LOCALE_INIT=hookd exec "$hookd_perl" -C0 "$hookd_root/shim/relay.pl" \
-      "$hookd_node" "$hookd_root" "$PWD" "$hookd_options" "$hookd_stdin" "$hookd_event" "$@"
+    PERL_SKIP_LOCALE_INIT=hookd exec "$hookd_perl" -C0 "$hookd_root/shim/relay.pl" "$@"
   fi
-  exec "$hookd_node" "$hookd_root/dist/daemon/cli/main.js" hook untried "$hookd_options" "$hookd_event" "$@"
 }
 
 hookd_find_node() {

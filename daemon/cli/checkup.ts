@@ -10,6 +10,7 @@ import { daemonAddress, socketFolderProblem } from '../server/address.js';
 import { askIfRunning } from '../server/client.js';
 import { errorMessage, HookdError, isExpected } from '../system/errors.js';
 import { findExecutable, isExecutable } from '../system/executables.js';
+import { allowsNative, findPerl, nativeProgram } from '../system/helpers.js';
 import { PACKAGE_ROOT } from '../system/installation.js';
 import { lockHolder } from '../system/lock.js';
 import { isBelow } from '../system/paths.js';
@@ -162,10 +163,17 @@ async function checkSocket(session: Session): Promise<Finding> {
 }
 
 function checkRelay({ context }: Session): Finding {
-  const perl = findExecutable(context, '/usr/bin/perl') ?? findExecutable(context, 'perl');
-  if (perl) return { check: 'relay', status: 'ok', message: perl };
+  const check = 'relay';
+  if (nativeProgram(context.env, 'relay')) return { check, status: 'ok', message: 'compiled' };
+  const perl = findPerl(context);
+  if (perl) {
+    const hint = allowsNative(context.env)
+      ? '; a few ms slower than the one that a C compiler makes at install'
+      : '';
+    return { check, status: 'ok', message: perl + hint };
+  }
   return {
-    check: 'relay',
+    check,
     status: 'warning',
     message: 'there is no Perl, so every hook starts Node',
     fix: 'Install perl.',

@@ -22,7 +22,9 @@ export function executableCandidates(
   if (platform !== 'win32') {
     const folders = name.includes('/') ? [''] : (env.PATH ?? DEFAULT_PATH).split(':');
     return folders.map((folder) =>
-      /^\/.*[^/]$/.test(folder) ? `${folder}/${name}` : path.posix.resolve(cwd, folder, name),
+      folder.startsWith('/') && !folder.endsWith('/')
+        ? `${folder}/${name}`
+        : path.posix.resolve(cwd, folder, name),
     );
   }
   const variable = (wanted: string): string[] =>

@@ -2,8 +2,9 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { fileURLToPath } from 'node:url';
 import { isMainThread } from 'node:worker_threads';
+import type { Environment } from './context.js';
 import { HookdError } from './errors.js';
-import { findExecutable } from './executables.js';
+import { allowsNative, findPerl, nativeProgram } from './helpers.js';
 import { stopProcessGroup } from './process-tree.js';
 import type { Launch } from './spawn.js';
 
@@ -12,12 +13,14 @@ export const DRAIN_MS = 200;
 
 const SCRIPT = fileURLToPath(new URL('launcher.pl', import.meta.url));
 const HEADER_BYTES = 9;
+const REQUEST_HEADER_BYTES = 12;
 
-let current: Launcher | undefined;
+/** By whether the caller lets the native one serve. */
+const launchers = new Map<boolean, Launcher>();
 
 /**
- * Start a program through launcher.pl, or return undefined where that cannot be used.
- * Forking Node takes several times as long as forking a small Perl process, which can also open
+ * Start a program through launcher.c or launcher.pl, or return undefined where neither can be used.
+ * Forking Node takes several times as long as forking a small helper, which can also open
  * a pseudo-terminal and outlives a killed daemon long enough to stop its hooks.
  */
 export function launch(request: Launch): Promise<number> | undefined {
@@ -28,13 +31,16 @@ export function launch(request: Launch): Promise<number> | undefined {
   ) {
     return undefined;
   }
-  if (!current?.alive) {
-    const { context } = request;
-    const perl = findExecutable(context, '/usr/bin/perl') ?? findExecutable(context, 'perl');
-    if (!perl) return undefined;
-    current = new Launcher(perl);
+  const { context } = request;
+  const kind = allowsNative(context.env);
+  let launcher = launchers.get(kind);
+  if (!launcher?.alive) {
+    const native = nativeProgram(context.env, 'launcher');
+    const program = native ?? findPerl(context);
+    if (!program) return undefined;
+    launchers.set(kind, (launcher = new Launcher(program, native ? [] : [SCRIPT])));
   }
-  return current.run(request);
+  return launcher.run(request);
 }
 
 interface Job {
@@ -52,8 +58,8 @@ class Launcher {
   #lastId = 0;
   #unread: Buffer = Buffer.alloc(0);
 
-  constructor(perl: string) {
-    this.#child = spawn(perl, [SCRIPT, String(DRAIN_MS / 1000)], {
+  constructor(program: string, args: readonly string[]) {
+    this.#child = spawn(program, [...args, String(DRAIN_MS / 1000)], {
       cwd: '/',
       env: {},
       detached: true,
@@ -128,16 +134,24 @@ function stop(job: Job): void {
 }
 
 function encodeRequest(id: number, { context, executable, args, input, stdio }: Launch): Buffer {
-  const variables = Object.entries(context.env).filter((pair) => !pair.join('').includes('\0'));
-  const fields = Buffer.from(
-    [
-      ...[stdio, context.umask, context.background ? 10 : 0, context.cwd],
-      ...[args.length + 1, executable, ...args, ...variables.flat()],
-    ].join('\0'),
-  );
-  const header = Buffer.alloc(12);
-  header.writeUInt32BE(id, 0);
-  header.writeUInt32BE(fields.length, 4);
-  header.writeUInt32BE(input.length, 8);
-  return Buffer.concat([header, fields, input]);
+  const settings = [stdio, context.umask, context.background ? 10 : 0, context.cwd];
+  const fields =
+    [...settings, args.length + 1, executable, ...args].join('\0') + encodeVariables(context.env);
+  const length = Buffer.byteLength(fields);
+  const request = Buffer.allocUnsafe(REQUEST_HEADER_BYTES + length + input.length);
+  request.writeUInt32BE(id, 0);
+  request.writeUInt32BE(length, 4);
+  request.writeUInt32BE(input.length, 8);
+  request.write(fields, REQUEST_HEADER_BYTES);
+  input.copy(request, REQUEST_HEADER_BYTES + length);
+  return request;
+}
+
+function encodeVariables(env: Environment): string {
+  let fields = '';
+  for (const name in env) {
+    const value = env[name] as string;
+    if (!name.includes('\0') && !value.includes('\0')) fields += `\0${name}\0${value}`;
+  }
+  return fields;
 }

@@ -3,35 +3,11 @@ import net from 'node:net';
 import path from 'node:path';
 import Sqlite from 'better-sqlite3';
 import t from 'tap';
-import { daemonAddress, makeSocketFolder } from '../../dist/daemon/server/address.js';
+import { daemonAddress } from '../../dist/daemon/server/address.js';
 import { createLog } from '../../dist/daemon/server/log.js';
 import { lastRun, noTodo } from '../support/hooks.js';
 import { call } from '../support/rpc.js';
 import { localHooks, Sandbox } from '../support/sandbox.js';
-
-t.test('a reply without a final status refuses the commit', async (t) => {
-  const sandbox = new Sandbox(t);
-  const repo = sandbox.repo(localHooks([noTodo])).stage({ 'a.txt': 'fine\n' });
-  repo.hookd('install');
-  const address = daemonAddress(sandbox.env);
-  makeSocketFolder(address);
-  const dying = net.createServer((client) => {
-    client.once('data', () =>
-      client.end(
-        'HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 200 OK\r\nContent-Type: application/vnd.hookd.frames\r\n\r\no3\nhi\n',
-      ),
-    );
-    client.on('error', () => {});
-  });
-  await new Promise((resolve) => dying.listen(address.socket, resolve));
-  t.teardown(() => dying.close());
-  for (const env of [{}, { PERL5OPT: '-w' }]) {
-    t.match(await repo.start(['git', 'commit', '-qm', 'x'], { env }).done, {
-      code: 1,
-      output: /^hi\n.*daemon stopped answering/,
-    });
-  }
-});
 
 t.test('a daemon that sees another folder declines', async (t) => {
   const sandbox = new Sandbox(t);

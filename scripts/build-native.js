@@ -1,0 +1,27 @@
+// Compiles the relay and the launcher for this machine. Where it cannot, their Perl twins serve.
+import { spawnSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const SOURCES = ['shim/relay.c', 'dist/daemon/system/launcher.c'];
+// The shim reads this too, so a folder that is shared with another kind of machine does no harm.
+const ARCHITECTURE = '/proc/sys/kernel/arch';
+
+// In a checkout that has not been built, the build comes here next.
+if (fs.existsSync(ARCHITECTURE) && fs.existsSync(path.join(root, 'dist'))) {
+  const folder = path.join(root, 'dist/native', fs.readFileSync(ARCHITECTURE, 'utf8').trim());
+  fs.mkdirSync(folder, { recursive: true });
+  for (const source of SOURCES) compile(source, path.join(folder, path.basename(source, '.c')));
+}
+
+function compile(source, program) {
+  const draft = `${program}.${process.pid}`;
+  // Static, because it starts sooner, and also runs in a container with another C library.
+  const flags = ['-std=gnu11', '-Os', '-static', '-s', '-o', draft];
+  const isCompiled = spawnSync('cc', [...flags, path.join(root, source)]).status === 0;
+  // 2 is what both answer to having no arguments.
+  if (isCompiled && spawnSync(draft).status === 2) fs.renameSync(draft, program);
+  else fs.rmSync(draft, { force: true });
+}
