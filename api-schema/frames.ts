@@ -12,6 +12,8 @@ export const FRAME = {
   declined: 'd',
 } as const;
 
+export type FrameType = (typeof FRAME)[keyof typeof FRAME];
+
 export const FRAMES_TYPE = 'application/vnd.hookd.frames';
 
 export const HEARTBEAT_MS = 500;
@@ -20,10 +22,7 @@ export const ACCEPT_MS = 1500;
 /** After that, this much silence means that the daemon is lost. */
 export const SILENCE_MS = 20_000;
 
-export function encodeFrame(
-  type: (typeof FRAME)[keyof typeof FRAME],
-  body: Uint8Array | string = '',
-): Buffer {
+export function encodeFrame(type: FrameType, body: Uint8Array | string = ''): Buffer {
   const bytes = Buffer.from(body);
   return Buffer.concat([Buffer.from(`${type}${bytes.length}\n`), bytes]);
 }

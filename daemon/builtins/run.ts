@@ -1,4 +1,5 @@
 import type { RepoContext } from '../git/repository.js';
+import { millisecondsSince } from '../system/duration.js';
 import { HookdError, UsageError } from '../system/errors.js';
 import { parseArguments } from './arguments.js';
 import { CannotVouch, InputFile, type BuiltinFile } from './input-file.js';
@@ -21,7 +22,7 @@ export interface BuiltinRequest {
   standIn: boolean;
 }
 
-export type TimedResult = BuiltinResult & { durationMs: number };
+export type TimedResult = Pick<BuiltinResult, 'output'> & { durationMs: number };
 
 const loaded = new Map<string, Hook>();
 const NEVER_ABORTED = new AbortController().signal;
@@ -46,14 +47,14 @@ export async function runBuiltin(request: BuiltinRequest): Promise<BuiltinResult
   return report.result();
 }
 
-/** Run several in turn, stopping after the first that does not simply give a verdict. */
+/** Run several in turn. The results end before the first that does not simply pass. */
 export async function runBuiltins(requests: readonly BuiltinRequest[]): Promise<TimedResult[]> {
   const results: TimedResult[] = [];
   for (const request of requests) {
     const began = performance.now();
     const result = await runBuiltin(request);
-    results.push({ ...result, durationMs: performance.now() - began });
-    if (result.fixes.length > 0 || result.declined) break;
+    if (result.exitCode !== 0 || result.fixes.length > 0) break;
+    results.push({ output: result.output, durationMs: millisecondsSince(began) });
   }
   return results;
 }

@@ -18,7 +18,10 @@ export interface BatchOptions {
 
 /** Split files over as many commands as the system's limits, and the cores, call for. */
 export function makeBatches(files: readonly string[], options: BatchOptions): string[][] {
-  const variables = process.platform === 'win32' ? [] : Object.entries(options.env).flat();
+  if (files.length === 0) return [[]];
+  const { env } = options;
+  const variables =
+    process.platform === 'win32' ? [] : [...Object.keys(env), ...Object.values(env)];
   const fixed = sizeOf(options.commandFor([]));
   // Systems allow more than they promise, so a large environment still leaves room to work in.
   const room = Math.max(COMMAND_BYTES - fixed - sizeOf(variables), 8192);
@@ -52,7 +55,7 @@ export function makeBatches(files: readonly string[], options: BatchOptions): st
 
 /** Each word also costs its terminator and a pointer. */
 function sizeOf(words: readonly string[]): number {
-  return words.reduce((sum, word) => sum + Buffer.byteLength(word) + 9, 0);
+  return Buffer.byteLength(words.join('')) + 9 * words.length;
 }
 
 /** A name that a tool cannot take for an option. */

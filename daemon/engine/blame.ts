@@ -32,10 +32,19 @@ export class Blame {
   readonly changes: ChangeFinder;
   readonly #scope: RunScope;
   #unjudged: Unjudged[] = [];
+  /** Of the files that those steps were given, as the last of them left each. */
+  readonly #stamps = new Map<string, string>();
 
   constructor(scope: RunScope) {
     this.#scope = scope;
     this.changes = new ChangeFinder(scope.context, scope.tree);
+  }
+
+  /** Whether it has few files, and was quick and changed nothing when it last ran. */
+  isQuick(job: Job): boolean {
+    return (
+      job.paths.size <= FEW_FILES && this.#scope.services.quietSteps.get(this.#keyOf(job)) === true
+    );
   }
 
   /** Run `work`, the job's processes. `modified` may be put off unless the verdict is `awaited`. */
@@ -51,9 +60,9 @@ export class Blame {
     if (job.effect === 'reads') return now(await work(), []);
 
     const { quietSteps } = this.#scope.services;
-    const key = `${this.#scope.context.repo.root}\0${job.step.key}`;
+    const key = this.#keyOf(job);
     const few = job.paths.size <= FEW_FILES;
-    const shares = few && !awaited && job.effect === 'unknown' && quietSteps.get(key);
+    const shares = !awaited && job.effect === 'unknown' && this.isQuick(job);
     await this.changes.start();
     const stakes = `${job.step.onChange} ${job.step.warnOnly}`;
     if (!shares || this.#unjudged.some((step) => step.stakes !== stakes)) await this.settle();
@@ -65,9 +74,7 @@ export class Blame {
       return now(result, few && inputs.unchanged() ? [] : await this.changes.find(job.paths));
     }
 
-    const stamps = (): string =>
-      [...job.paths].map((file) => stampOf(lstatOrNothing(this.#absolute(file)))).join();
-    const before = shares ? stamps() : '';
+    if (shares) this.#restamp([...job.paths].filter((file) => !this.#stamps.has(file)));
     const startedAt = Date.now();
     const result = await work();
     const endedAt = Date.now();
@@ -78,7 +85,7 @@ export class Blame {
     );
     modified.catch(() => undefined);
     if (!shares || !quietSteps.get(key)) await this.settle();
-    else if (stamps() !== before) await this.settle(job.paths);
+    else if (this.#restamp(job.paths)) await this.settle(job.paths);
     return { result, modified };
   }
 
@@ -86,6 +93,7 @@ export class Blame {
   async settle(ofLast?: ReadonlySet<string>): Promise<void> {
     const steps = this.#unjudged;
     const last = steps.at(-1);
+    this.#stamps.clear();
     if (!last) return;
     this.#unjudged = [];
     try {
@@ -104,6 +112,21 @@ export class Blame {
     } catch (error) {
       for (const step of steps) step.reject(error);
     }
+  }
+
+  /** Returns whether any has changed. */
+  #restamp(files: Iterable<string>): boolean {
+    let changed = false;
+    for (const file of files) {
+      const stamp = stampOf(lstatOrNothing(this.#absolute(file)));
+      changed ||= stamp !== this.#stamps.get(file);
+      this.#stamps.set(file, stamp);
+    }
+    return changed;
+  }
+
+  #keyOf({ step }: Job): string {
+    return `${this.#scope.context.repo.root}\0${step.key}`;
   }
 
   #absolute(file: string): string {

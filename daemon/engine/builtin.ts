@@ -1,11 +1,11 @@
+import type { BuiltinRequest } from '../builtins/run.js';
 import type { BuiltinAction } from '../config/model.js';
 import { HookdError } from '../system/errors.js';
 import { writeFix } from '../worktree/write-fix.js';
 import type { Result } from './attempt.js';
-import { builtinRequest } from './foresight.js';
-import type { Job } from './job.js';
+import { stepContext, type Job } from './job.js';
 import { prepareProgram } from './prepare.js';
-import { combine, runProgram } from './program.js';
+import { runProgram } from './program.js';
 import { rehearseIfDue } from './rehearsal.js';
 import { onlyChecks, type RoundScope } from './scope.js';
 import { fromRoot } from './select.js';
@@ -19,13 +19,8 @@ export async function runBuiltinJob(
   const { step } = job;
   if (job.effect !== 'reads') await blame.settle();
   await tree.hiding;
-  const result =
-    scope.foreseen?.get(step) ??
-    (await scope.services.pool.run(
-      'runBuiltin',
-      builtinRequest(scope, job, action),
-      scope.context.signal,
-    ));
+  const request = builtinRequest(scope, job, action);
+  const result = await scope.services.pool.run('runBuiltin', request, scope.context.signal);
   if (scope.hides && (result.fixes.length > 0 || result.declined)) await tree.hide();
 
   if (result.declined && action.original) {
@@ -46,10 +41,34 @@ export async function runBuiltinJob(
     blame.changes.accept(fixed);
   }
   return {
-    ...combine([
-      { exitCode: result.exitCode, runner: 'built-in', output: Buffer.from(result.output) },
-    ]),
+    exitCode: result.exitCode,
+    runner: 'built-in',
+    output: Buffer.from(result.output),
     fixed,
+  };
+}
+
+export function builtinRequest(
+  scope: RoundScope,
+  { step, files }: Job,
+  action: BuiltinAction,
+): BuiltinRequest {
+  const { candidates, elsewhere, tree } = scope;
+  const { cwd, env, umask, repo, indexFile } = stepContext(scope.context, step);
+  const copies = tree.hiding ? undefined : scope.copies;
+  const { added } = candidates;
+  return {
+    id: action.id,
+    args: action.args,
+    context: { cwd, env, umask, repo, indexFile },
+    files: files.map((file) => {
+      const copy = elsewhere.get(fromRoot(step, file)) ?? copies?.get(fromRoot(step, file));
+      return typeof copy === 'string'
+        ? { path: file, source: copy }
+        : { path: file, content: copy };
+    }),
+    added: added && files.filter((file) => added.has(fromRoot(step, file))),
+    standIn: action.original !== undefined,
   };
 }
 

@@ -21,6 +21,8 @@ export interface Candidates {
   files: readonly string[];
   /** Deletions, for the steps that ask for them. */
   deleted?: readonly string[];
+  /** For `staged`: those that HEAD lacks. */
+  added?: ReadonlySet<string>;
   /** `staged` and `range` are about content that git holds; the others about the work tree. */
   source: 'staged' | 'range' | 'named' | 'message' | 'none';
   /** For `staged` and `range`: git's view of at least these files. */
@@ -63,10 +65,13 @@ export async function findCandidates(scope: RunScope, round: Round): Promise<Can
     const deleted = wanted ? await changedFiles(context, fromRef, toRef, 'deleted') : [];
     return { source: 'range', files: range, deleted, entries };
   }
-  const staged = entries.filter((entry) => !'.D'.includes(entry.staged)).map((entry) => entry.path);
+  const stagedAs = (letters: string): string[] =>
+    entries.filter((entry) => letters.includes(entry.staged)).map((entry) => entry.path);
+  const staged = stagedAs('AMTU');
   return {
     source: 'staged',
-    deleted: entries.filter((entry) => entry.staged === 'D').map((entry) => entry.path),
+    deleted: stagedAs('D'),
+    added: new Set(stagedAs('A')),
     files:
       isMerging(context) && !round.plan.policy.plainMerges
         ? await mergedFiles(context, staged)

@@ -80,7 +80,3 @@ export function toRun(outcome: RunOutcome): Run {
     ...(diff && { diff: diff.toString() }),
   };
 }
-
-export function millisecondsSince(start: number): number {
-  return Math.round((performance.now() - start) * 10) / 10;
-}

@@ -61,13 +61,16 @@ export async function runProgram(
   const { context, argv } = invocation;
   const serial = action.serial || job.terminal;
   const named = action.absolute ? (file: string) => path.resolve(context.cwd, file) : asOperand;
+  // A second process would take longer to start than a quick step takes over all its files.
+  const spread = !serial && !scope.blame.isQuick(job);
   const batches = makeBatches(action.passFiles === false ? [] : job.files.map(named), {
     commandFor,
     env: context.env,
-    spread: !serial,
-    smallestShare: job.step.resident
-      ? scope.services.residents?.smallestBatch(context, argv)
-      : undefined,
+    spread,
+    smallestShare:
+      spread && job.step.resident
+        ? scope.services.residents?.smallestBatch(context, argv)
+        : undefined,
     maxFiles: typeof action.passFiles === 'number' ? action.passFiles : undefined,
   });
 
@@ -131,6 +134,7 @@ async function runCommand(
 
 /** All batches run, their output is kept in order, and the exit code of largest magnitude wins. */
 export function combine(results: readonly Result[]): Result {
+  if (results.length === 1) return results[0] as Result;
   const output = new OutputBuffer(LIMITS.outputBytes + 1024);
   let exitCode = 0;
   for (const result of results) {

@@ -127,7 +127,7 @@ async function runContenders(
     ({ step }) => step.onChange === 'stage-given' && !step.stageOnly,
   );
   const scope: RoundScope = { ...base, given: new Set(staging.flatMap(({ paths }) => [...paths])) };
-  scope.foreseen = await foresee(scope, [...jobs.values()]);
+  const foreseen = await foresee(scope, [...jobs.values()]);
 
   const outcomes = new Map<Step, StepOutcome>();
   const onOutcome = (outcome: StepOutcome): void => {
@@ -142,19 +142,26 @@ async function runContenders(
     title: round.title,
   });
   const idle = round.steps.filter((step) => !jobs.has(step.key));
+  const skips = new Map(idle.map((step) => [step.key, skipped(step, step.skip ?? NO_FILES)]));
   try {
-    await runSchedule({
-      steps: round.plan.steps,
-      jobs,
-      skips: new Map(idle.map((step) => [step.key, skipped(step, step.skip ?? NO_FILES)])),
-      failFast: request.options.failFast ?? false,
-      run: async (job, awaited) =>
-        request.options.dryRun
-          ? { verdict: Promise.resolve(dryRun(job)) }
-          : takeTurn(scope, job, awaited),
-      onOutcome,
-      onIdle: () => scope.blame.settle(),
-    });
+    if (foreseen) {
+      for (const step of round.steps) {
+        if (foreseen.has(step)) emit({ type: 'step.started', step, terminal: false });
+        onOutcome(foreseen.get(step) ?? (skips.get(step.key) as StepOutcome));
+      }
+    } else
+      await runSchedule({
+        steps: round.plan.steps,
+        jobs,
+        skips,
+        failFast: request.options.failFast ?? false,
+        run: async (job, awaited) =>
+          request.options.dryRun
+            ? { verdict: Promise.resolve(dryRun(job)) }
+            : takeTurn(scope, job, awaited),
+        onOutcome,
+        onIdle: () => scope.blame.settle(),
+      });
   } finally {
     emit({ type: 'round.finished' });
   }

@@ -1,4 +1,3 @@
-import type { TimedResult } from '../builtins/run.js';
 import type { Step } from '../config/model.js';
 import type { Prepared } from '../languages/index.js';
 import type { TrustedContent } from '../store/trust.js';
@@ -37,8 +36,6 @@ export interface RoundScope extends RunScope {
   elsewhere: ReadonlyMap<string, string>;
   environments: ReadonlyMap<Step, Prepared>;
   blame: Blame;
-  /** Results of built-ins that have been run already. */
-  foreseen?: ReadonlyMap<Step, TimedResult>;
   /** The files of all `stage-given` steps. Of those that overlap, any may be blamed for a change. */
   given: ReadonlySet<string>;
   /** Whether staging this file would stage a fix and nothing else. `among` defaults to the commit's. */

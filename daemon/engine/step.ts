@@ -1,10 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Step } from '../config/model.js';
+import { millisecondsSince } from '../system/duration.js';
 import { explainError, HookdError } from '../system/errors.js';
-import { attempt, type Attempt } from './attempt.js';
+import { attempt, type Attempt, type Result } from './attempt.js';
 import { consultCache } from './cache.js';
-import { millisecondsSince, skipped, type StepOutcome } from './events.js';
+import { skipped, type StepOutcome } from './events.js';
 import type { Job } from './job.js';
 import { watchProducts } from './products.js';
 import { onlyChecks, type RoundScope } from './scope.js';
@@ -24,7 +25,7 @@ export async function runStep(
 ): Promise<{ verdict: Promise<StepOutcome> }> {
   scope.context.signal.throwIfAborted();
   scope.emit({ type: 'step.started', step: job.step, terminal: job.terminal });
-  const began = performance.now() - (scope.foreseen?.get(job.step)?.durationMs ?? 0);
+  const began = performance.now();
   if (job.step.onChange.startsWith('stage') && job.effect !== 'reads') {
     await scope.blame.settle();
     await scope.tree.noteSaves([...job.paths].filter((file) => scope.mayStage(file, job.paths)));
@@ -39,7 +40,7 @@ export async function runStep(
 
   const verdict = result.modified.then((modified) => {
     if (result.exitCode === 0 && result.skip === undefined && modified.length === 0) cache?.store();
-    const outcome = { ...judge(scope, job, result, modified), durationMs };
+    const outcome = judge(scope, job, result, modified, durationMs);
     return withProducts?.(outcome) ?? outcome;
   });
   // What later steps write is not this one's.
@@ -73,12 +74,19 @@ async function attemptUntilSettled(
   };
 }
 
-function judge(scope: RoundScope, job: Job, result: Attempt, modified: string[]): StepOutcome {
+export function judge(
+  scope: RoundScope,
+  job: Job,
+  result: Result,
+  modified: string[],
+  durationMs: number,
+): StepOutcome {
   const { step } = job;
   const { exitCode, runner, coldReason, skip } = result;
   const { mode } = scope.request.options;
   if (!onlyChecks(scope)) scope.tree.noteFixes(withinReach(scope, job, modified));
-  if (skip !== undefined && modified.length === 0) return skipped(step, skip, job.files.length);
+  if (skip !== undefined && modified.length === 0)
+    return { ...skipped(step, skip, job.files.length), durationMs };
 
   const toStage = exitCode === 0 ? fixesToStage(scope, job, modified) : [];
   const tolerated = mode
@@ -86,7 +94,7 @@ function judge(scope: RoundScope, job: Job, result: Attempt, modified: string[])
     : step.onChange === 'allow' || step.onChange === 'stage-given' || toStage.length > 0;
   const failed = exitCode !== 0 || (modified.length > 0 && !tolerated);
   const advice = failed && step.failureMessage ? `\n${step.failureMessage}\n` : '';
-  const output = Buffer.concat([result.output, Buffer.from(advice)]);
+  const output = advice ? Buffer.concat([result.output, Buffer.from(advice)]) : result.output;
   if (failed || step.verbose || scope.request.verbose) appendLog(scope, step, output);
   const status = !failed ? 'passed' : step.warnOnly ? 'warned' : 'failed';
   return {
@@ -100,7 +108,7 @@ function judge(scope: RoundScope, job: Job, result: Attempt, modified: string[])
     toStage,
     claims: !failed && step.onChange === 'stage-given' && !step.stageOnly ? job.paths : undefined,
     staged: toStage.length > 0,
-    durationMs: 0,
+    durationMs,
     output,
   };
 }

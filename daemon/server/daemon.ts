@@ -18,11 +18,11 @@ import { statOrNothing } from '../system/inputs.js';
 import { buildOnDisk } from '../system/installation.js';
 import { ActiveRuns } from './active-runs.js';
 import type { Address } from './address.js';
+import { BOOKKEEPING_MS } from './frame-writer.js';
 import { Listeners } from './listeners.js';
 import { Metrics } from './metrics.js';
 import { Repositories } from './repositories.js';
 
-const BOOKKEEPING_MS = 25;
 const PLAIN_PATH = '/usr/local/bin:/usr/bin:/bin';
 
 /** The daemon's state, and the work that requests set going. */
@@ -170,7 +170,6 @@ export class Daemon {
   }
 
   async #afterRun(caller: RunContext, request: RunRequest, outcome: RunOutcome): Promise<void> {
-    // Git has the processor until its command has ended.
     if (request.fired) await sleep(BOOKKEEPING_MS);
     this.services.record(outcome);
     this.metrics.record(outcome);

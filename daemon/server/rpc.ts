@@ -1,4 +1,5 @@
 import type { TSchema } from '@sinclair/typebox';
+import { TypeCompiler, type TypeCheck } from '@sinclair/typebox/compiler';
 import { Errors } from '@sinclair/typebox/errors';
 import { ERROR_CODES } from '../../api-schema/errors.js';
 import {
@@ -26,6 +27,8 @@ export type StreamingCall = {
   [Name in StreamingMethodName]: { method: Name; params: ParamsOf<Name> };
 }[StreamingMethodName];
 
+const checkers = new Map<TSchema, TypeCheck<TSchema>>();
+
 /** The reply to a JSON-RPC request or batch. Undefined when it held only notifications. */
 export async function answer(
   daemon: Daemon,
@@ -43,7 +46,10 @@ export async function answer(
 export function streamingCall(message: unknown): StreamingCall | undefined {
   if (!isCall(message) || !Object.hasOwn(STREAMING_METHODS, message.method)) return undefined;
   const { params } = STREAMING_METHODS[message.method as StreamingMethodName];
-  return paramsProblem(params, message.params) ? undefined : (message as unknown as StreamingCall);
+  // Compiled, because every commit waits for it.
+  const checker = checkers.get(params) ?? TypeCompiler.Compile(params);
+  checkers.set(params, checker);
+  return checker.Check(message.params) ? (message as unknown as StreamingCall) : undefined;
 }
 
 export function errorReply(id: Id, code: number, message: string): object {

@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import type { Caller } from '../../api-schema/common.js';
-import { encodeFrame, FRAME, FRAMES_TYPE, HEARTBEAT_MS } from '../../api-schema/frames.js';
+import { FRAME, HEARTBEAT_MS, type FrameType } from '../../api-schema/frames.js';
 import type { Display } from '../../api-schema/runs.js';
 import { requestForEvent, type RunRequest } from '../engine/request.js';
 import { NeedsTerminal } from '../engine/terminal.js';
@@ -10,12 +10,8 @@ import { wantsColor } from '../report/style.js';
 import { exitCodeOf } from '../system/errors.js';
 import { viewOf } from './address.js';
 import type { Daemon } from './daemon.js';
+import { FrameWriter } from './frame-writer.js';
 import type { StreamingCall } from './rpc.js';
-
-const HEAD = `HTTP/1.1 200 OK\r\nContent-Type: ${FRAMES_TYPE}\r\nConnection: close\r\n\r\n`;
-const GATHER_MS = 15;
-/** How long an exiting daemon waits for a caller that is slow to read its verdict. */
-const FLUSH_MS = 5000;
 
 /** Run hooks for a shim or the command line, writing frames straight to its socket. */
 export async function streamReply(
@@ -28,46 +24,29 @@ export async function streamReply(
   socket.on('end', cancel).on('close', cancel).on('error', cancel);
   if (socket.readableEnded || socket.destroyed) cancel();
 
-  // Each write wakes the caller, so a quick run's frames all go out with its verdict.
-  const unsent: Buffer[] = [Buffer.from(HEAD)];
-  let flush: NodeJS.Timeout | undefined;
-  const send = (bytes: Buffer): void => {
-    unsent.push(bytes);
-    flush ??= setTimeout(() => {
-      flush = undefined;
-      const gathered = Buffer.concat(unsent.splice(0));
-      if (socket.writable) socket.write(gathered);
-    }, GATHER_MS);
-  };
-  const heartbeat = setInterval(() => send(encodeFrame(FRAME.heartbeat)), HEARTBEAT_MS);
-  const last = await lastFrame(daemon, call, controller, send).finally(() =>
+  const frames = new FrameWriter(socket);
+  const heartbeat = setInterval(() => frames.send(FRAME.heartbeat), HEARTBEAT_MS);
+  const [type, body] = await lastFrame(daemon, call, controller, frames).finally(() =>
     clearInterval(heartbeat),
   );
-  clearTimeout(flush);
-  await new Promise<void>((resolve) => {
-    const timer = setTimeout(resolve, FLUSH_MS);
-    socket.end(Buffer.concat([...unsent, last]), () => {
-      clearTimeout(timer);
-      socket.destroy();
-      resolve();
-    });
-  });
+  socket.off('end', cancel).off('close', cancel);
+  await frames.end(type, body);
 }
 
 async function lastFrame(
   daemon: Daemon,
   call: StreamingCall,
   controller: AbortController,
-  send: (bytes: Buffer) => void,
-): Promise<Buffer> {
+  frames: FrameWriter,
+): Promise<[FrameType, string]> {
   if (daemon.isOutdated()) daemon.retire('hookd was upgraded or removed');
-  if (daemon.isLeaving) return encodeFrame(FRAME.declined, 'retiring');
-  if (!seesTheSame(call.params)) return encodeFrame(FRAME.declined, 'cannot see the folder');
+  if (daemon.isLeaving) return [FRAME.declined, 'retiring'];
+  if (!seesTheSame(call.params)) return [FRAME.declined, 'cannot see the folder'];
 
   const { caller, request, display } = unpack(call);
   const reporter = createReporter(display, {
-    stdout: (bytes) => send(encodeFrame(FRAME.stdout, bytes)),
-    stderr: (bytes) => send(encodeFrame(FRAME.stderr, bytes)),
+    stdout: (bytes) => frames.send(FRAME.stdout, bytes),
+    stderr: (bytes) => frames.send(FRAME.stderr, bytes),
   });
   try {
     const shown = {
@@ -76,16 +55,14 @@ async function lastFrame(
       verbose: display.verbose,
       canRunLocally: true,
     };
-    return encodeFrame(
-      FRAME.exit,
-      String((await daemon.run(caller, shown, controller, reporter)).exitCode),
-    );
+    const { exitCode } = await daemon.run(caller, shown, controller, reporter);
+    return [FRAME.exit, String(exitCode)];
   } catch (error) {
     if (error instanceof NeedsTerminal) {
-      return encodeFrame(FRAME.declined, 'a step needs the terminal');
+      return [FRAME.declined, 'a step needs the terminal'];
     }
-    send(encodeFrame(FRAME.stderr, formatError(error, display.color)));
-    return encodeFrame(FRAME.exit, String(exitCodeOf(error)));
+    frames.send(FRAME.stderr, formatError(error, display.color));
+    return [FRAME.exit, String(exitCodeOf(error))];
   }
 }
 

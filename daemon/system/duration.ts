@@ -10,3 +10,7 @@ export function parseDuration(text: string): number | undefined {
     0,
   );
 }
+
+export function millisecondsSince(start: number): number {
+  return Math.round((performance.now() - start) * 10) / 10;
+}

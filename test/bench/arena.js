@@ -88,7 +88,7 @@ export class Arena {
     origin.git('commit', '-qm', 'first');
     origin.git('repack', '-adq');
     for (const [tool, config] of Object.entries(configs)) {
-      const repo = this.sandbox.folder(tool.replace(/\W+/g, '-'));
+      const repo = this.sandbox.folder(`for-${tool.replace(/\W+/g, '-')}`);
       repo.git('clone', '-q', origin.dir, '.');
       if (node) fs.symlinkSync(await nodeTools(WEB_TOOLS), repo.path('node_modules'));
       this.repos.set(tool, repo);
