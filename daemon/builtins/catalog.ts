@@ -2,7 +2,7 @@
 
 import { UsageError } from '../system/errors.js';
 import { parseArguments, type Arguments } from './arguments.js';
-import { findRelease, isOlder, type Release } from './releases.js';
+import { findRelease, isOlder, NEVER_BUILT_IN, type Release } from './releases.js';
 import { BUILTINS, type Builtin, type ManifestFields } from './table.js';
 
 /** An entry of a `.pre-commit-hooks.yaml`, with that file's keys and defaults. */
@@ -63,6 +63,12 @@ export function standsIn({ url, rev, id, entry, args }: PinnedHook): BuiltinMani
   if (entry !== undefined && entry !== manifest.entry) return undefined;
   // Further file names in `args` are left to the original: the engine knows nothing of them.
   return tryArguments(builtin, args, true)?.positional.length === 0 ? manifest : undefined;
+}
+
+/** Every id that a known release of pre-commit-hooks may have. Undefined for any other repository. */
+export function upstreamIds(url: string, rev: string): string[] | undefined {
+  const builtIn = [...BUILTINS].flatMap(([id, { since }]) => (since ? id : []));
+  return findRelease(url, rev) && [...builtIn, ...NEVER_BUILT_IN];
 }
 
 function manifestOf(id: string, builtin: Builtin): BuiltinManifest {

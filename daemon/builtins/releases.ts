@@ -21,6 +21,18 @@ export type Release = keyof typeof COMMITS;
 
 const RELEASES = Object.keys(COMMITS) as Release[];
 
+/** Their hooks that parse Python, or were removed before any built-in was compared with them. */
+export const NEVER_BUILT_IN: readonly string[] = [
+  'autopep8-wrapper',
+  'check-ast',
+  'check-builtin-literals',
+  'check-docstring-first',
+  'debug-statements',
+  'double-quote-string-fixer',
+  'flake8',
+  'pyflakes',
+];
+
 const UPSTREAM_URL =
   /^(?:(?:https?|git):\/\/(?:www\.)?github\.com\/|ssh:\/\/git@github\.com\/|git@github\.com:\/?)pre-commit\/pre-commit-hooks(?:\.git)?\/?$/i;
 

@@ -10,13 +10,20 @@ const OUTCOMES = ['absent', 'declined', 'lost'] as const;
 const PARENT_POLL_MS = 250;
 
 /**
- * `hookd hook OUTCOME OPTIONS EVENT ARGS...`: what shim/ runs when it has no Perl (`untried`),
+ * `hookd hook OUTCOME OPTIONS EVENT ARGS...`: what shim/ runs when it has no relay (`untried`),
  * or when the daemon did not see its request through.
  * `hookd hook root`: how an installed shim finds a hookd that has moved.
+ * `hookd hook hk ARGS...`: what shim/hk/hk runs.
  */
 export async function handleHook(session: Session, argv: string[]): Promise<void> {
   const [outcome, options = '', event, ...args] = argv;
   if (outcome === 'root') return session.print(PACKAGE_ROOT);
+  if (outcome === 'hk') {
+    const { runUtility } = await import('../config/hk/util/run.js');
+    const { exitCode, output } = await runUtility(session.context, argv.slice(1));
+    process.stdout.write(output);
+    return session.exit(exitCode);
+  }
   if (event === undefined) throw new UsageError('`hookd hook` is for shims. Use `hookd run`.');
   const tried = OUTCOMES.find((known) => known === outcome);
   const stdin = EVENTS_WITH_STDIN.has(event) && tried !== 'lost' ? fs.readFileSync(0) : undefined;

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { Command, CommanderError, Option } from 'commander';
+import { fold } from '../report/fold.js';
 import type { ColorChoice } from '../report/style.js';
 import { UsageError } from '../system/errors.js';
 import { statOrNothing } from '../system/inputs.js';
@@ -37,6 +38,9 @@ export async function buildProgram(
     .version(`hookd ${VERSION}`, '-V, --version', 'show the version')
     .enablePositionalOptions()
     .configureHelp(HELP)
+    .configureOutput({
+      outputError: (text, write) => write(fold(`hookd: ${text}`, process.stderr.columns)),
+    })
     .showHelpAfterError('Add --help to see what is accepted.')
     .exitOverride()
     .addHelpText('after', '\nBegin with `hookd init` in a repository.');

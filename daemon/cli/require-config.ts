@@ -1,4 +1,5 @@
 import type { StepSelection } from '../../api-schema/runs.js';
+import { noConfigError } from '../config/absent.js';
 import { loadConfig } from '../config/load.js';
 import type { Config, Step } from '../config/model.js';
 import { selects } from '../config/selector.js';
@@ -16,9 +17,7 @@ export async function requireConfig(
   const config = await loadConfig(context, { path: session.configPath });
   if (config) return { context, config };
   if (session.configPath) throw new HookdError(`${session.configPath} does not exist.`);
-  throw new HookdError(`No hook config was found in ${context.repo.root}.`, {
-    remedy: 'Create one with `hookd init`.',
-  });
+  throw noConfigError(context.repo.root);
 }
 
 /** The config, and the steps of every stage that a selection leaves. Shows the config's warnings. */

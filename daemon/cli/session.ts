@@ -53,6 +53,10 @@ export class Session {
     return wantsColor(this.colorChoice, this.env, process.stdout.isTTY);
   }
 
+  get #screen(): { color: boolean; columns?: number } {
+    return { color: this.color, columns: process.stderr.columns };
+  }
+
   repository(): Promise<RepoContext> {
     return enterRepository(this.context);
   }
@@ -77,7 +81,7 @@ export class Session {
 
   notify(notice: Notice): void {
     if (this.quiet > 0 && notice.level === 'info') return;
-    process.stderr.write(formatNotice(notice, this.color));
+    process.stderr.write(formatNotice(notice, this.#screen));
   }
 
   /** Set the exit code. The process ends once its work has. */
@@ -87,7 +91,7 @@ export class Session {
 
   fail(error: unknown): void {
     if (this.#controller.signal.aborted) return this.exit(INTERRUPTED);
-    process.stderr.write(formatError(error, this.color));
+    process.stderr.write(formatError(error, this.#screen));
     this.exit(exitCodeOf(error));
   }
 }

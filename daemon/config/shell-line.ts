@@ -34,7 +34,11 @@ export function fillShellLine(
 }
 
 export function quoteWord(word: string): string {
-  return /^[\w@%+:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  return /^[\w@%+:,./-]+$/.test(word) ? word : singleQuoted(word);
+}
+
+export function singleQuoted(text: string): string {
+  return `'${ESCAPES["'"](text)}'`;
 }
 
 function render(before: string, after: string, words: readonly string[]): string {

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { noConfigError } from '../config/absent.js';
 import { excusesNoConfig } from '../config/formats.js';
 import { loadConfig } from '../config/load.js';
 import type { Config, Permit, Plan, Step, Trigger } from '../config/model.js';
@@ -83,11 +84,11 @@ async function requireConfig({
   if (config || allowMissingConfig || excusesNoConfig(context.env)) return config;
   // What has already happened cannot be refused, as when an old commit is checked out.
   if (request.fired && event.startsWith('post-')) return undefined;
-  throw new HookdError(`No hook config was found in ${context.repo.root}.`, {
-    remedy: request.fired
-      ? 'Skip hooks once with HOOKD=0, allow this with `hookd install --allow-missing-config`, or run `hookd uninstall`.'
-      : 'Create one with `hookd init`.',
-  });
+  throw noConfigError(
+    context.repo.root,
+    request.fired &&
+      'Skip hooks once with HOOKD=0, allow this with `hookd install --allow-missing-config`, or run `hookd uninstall`.',
+  );
 }
 
 /** The daemon cannot read its caller's input, so a run that needs it moves to the caller. */

@@ -16,10 +16,10 @@ export function createReporter(display: Display, sink: Sink): Emit {
     return (event) => reporter.handle(event);
   }
   return (event) => {
-    if (event.type === 'notice') sink.stderr(formatNotice(event.notice, false));
+    if (event.type === 'notice') sink.stderr(formatNotice(event.notice, {}));
     if (event.type !== 'run.finished') return;
     const { error } = event.outcome;
-    if (error !== undefined && !isExpected(error)) sink.stderr(formatError(error, false));
+    if (error !== undefined && !isExpected(error)) sink.stderr(formatError(error, {}));
     sink.stdout(
       `${JSON.stringify((display.format === 'sarif' ? toSarif : toRun)(event.outcome), undefined, 2)}\n`,
     );

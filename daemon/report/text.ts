@@ -1,7 +1,6 @@
 import type { Display } from '../../api-schema/runs.js';
 import type { Step, Trigger } from '../config/model.js';
 import type { RunEvent, RunOutcome, StepOutcome } from '../engine/events.js';
-import { fold } from './fold.js';
 import { Follower } from './follower.js';
 import { formatError, formatNotice } from './messages.js';
 import { Progress } from './progress.js';
@@ -67,7 +66,7 @@ export class TextReporter {
       case 'notice':
         if (event.notice.level === 'warning' || !this.#display.hide?.includes('passed')) {
           this.#makeWay();
-          this.#sink.stderr(formatNotice(event.notice, this.#display.color));
+          this.#sink.stderr(formatNotice(event.notice, this.#display));
         }
         break;
       case 'run.finished':
@@ -106,13 +105,12 @@ export class TextReporter {
   }
 
   #conclude({ status, error, diff, steps, event }: RunOutcome): void {
-    const { color, columns } = this.#display;
     const say = (message: string): void =>
-      this.#sink.stderr(fold(formatNotice({ level: 'info', message }, color), columns));
+      this.#sink.stderr(formatNotice({ level: 'info', message }, this.#display));
     if (diff?.length) {
       this.#sink.stdout(Buffer.concat([Buffer.from('All changes made by hooks:\n'), diff]));
     }
-    if (error !== undefined) this.#sink.stderr(formatError(error, color));
+    if (error !== undefined) this.#sink.stderr(formatError(error, this.#display));
     else if (status === 'cancelled') say('Interrupted.');
     else if (
       event === 'pre-commit' &&

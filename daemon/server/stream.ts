@@ -61,7 +61,7 @@ async function lastFrame(
     if (error instanceof NeedsTerminal) {
       return [FRAME.declined, 'a step needs the terminal'];
     }
-    frames.send(FRAME.stderr, formatError(error, display.color));
+    frames.send(FRAME.stderr, formatError(error, display));
     return [FRAME.exit, String(exitCodeOf(error))];
   }
 }

@@ -12,13 +12,22 @@ t.test('lines break between cells and words, and not within a command', async (t
   t.equal(fold('not   a terminal', undefined), 'not   a terminal');
 });
 
-t.test('init and help fit 40 columns', needs('python3'), async (t) => {
+t.test('init, help and errors fit 40 columns', needs('python3'), async (t) => {
   const repo = sandbox.repo(localHooks([]));
-  for (const args of [['init'], ['--help'], ['run', '--help']]) {
+  repo.write({ 'wrong.yaml': 'repos: [{repo: builtin, hooks: [{id: check-jsno}]}]\n' });
+  for (const [expected, ...args] of [
+    [0, 'init'],
+    [0, '--help'],
+    [0, 'run', '--help'],
+    [0, 'validate-config', '--help'],
+    [1, 'validate-config', 'wrong.yaml'],
+    [1, 'run', 'a-hook-that-is-not-there'],
+    [2, 'run', '--color', 'sometimes'],
+  ]) {
     const run = onTerminal(repo, [process.execPath, CLI, ...args], { columns: 40 });
     const { code, output } = await run.done;
     const wide = output.split('\r\n').filter((line) => line.length > 40);
-    t.same([code, wide.filter((line) => !/^Usage|^ {2}--\S+ <\w+>$/.test(line))], [0, []]);
+    t.same([code, wide.filter((line) => !/^ {2}--\S+ <\w+>$/.test(line))], [expected, []]);
   }
 });
 

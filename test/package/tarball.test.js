@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { build } from 'esbuild';
 import t from 'tap';
+import { nativeProgram } from '../../dist/daemon/system/helpers.js';
 import { localHooks, ROOT, Sandbox } from '../support/sandbox.js';
 
 const sandbox = new Sandbox(t, { HOOKD_NO_DAEMON: '1' });
@@ -21,12 +23,31 @@ for (const name of [...Object.keys(manifest.dependencies), '@types/node']) {
 }
 const hookd = (...args) => repo.run([installed.path(manifest.bin.hookd), ...args]);
 
-t.test('it holds no source or tests, and its programs can be run', async (t) => {
+t.test('it holds no source, tests, binaries or modules that a bundle has', async (t) => {
+  const unwanted = /^(daemon|test)\/|^dist\/native|^dist\/daemon\/(cli|worktree)\/(?!main\.js$)/;
   t.same(
-    files.filter((file) => /^(daemon|test|scripts)\/|^dist\/daemon\/cli\/.*\.ts$/.test(file.path)),
+    files.filter((file) => unwanted.test(file.path)),
     [],
   );
-  t.ok(fs.statSync(installed.path('shim/hk/hk')).mode & 0o100);
+});
+
+t.test('the programs that it starts are whole', async (t) => {
+  repo.write({ 'spaced.txt': 'a \n' });
+  const util = repo.run([
+    installed.path('shim/hk/hk'),
+    'util',
+    'trailing-whitespace',
+    'spaced.txt',
+  ]);
+  t.match(util, { code: 1, stdout: /spaced.txt/, stderr: /^$/ });
+
+  // esbuild stops at an import that leads nowhere.
+  const entryPoints = files.flatMap(({ path: file }) =>
+    file.endsWith('/main.js') ? installed.path(file) : [],
+  );
+  t.equal(entryPoints.length, 5);
+  const options = { bundle: true, packages: 'external', platform: 'node', format: 'esm' };
+  await t.resolves(build({ ...options, entryPoints, outdir: sandbox.dir, write: false }));
 });
 
 t.test('it guards a commit, and doctor says what is missing', async (t) => {
@@ -52,3 +73,18 @@ await createClient().call('no.such.method', {});
   const script = `console.log(typeof (await import('hookd')).createClient)`;
   t.equal(repo.run([process.execPath, '--input-type=module', '-e', script]).output, 'function\n');
 });
+
+const compiles = { skip: !nativeProgram({}, 'relay') && 'nothing is compiled here' };
+t.test(
+  'its install script compiles the helpers, or quietly leaves them to Perl',
+  compiles,
+  async (t) => {
+    const env = { HOOKD_NO_NATIVE: '' };
+    const relay = () => repo.run([installed.path(manifest.bin.hookd), 'doctor'], { env }).stdout;
+    const script = [process.execPath, manifest.scripts.postinstall.split(' ')[1]];
+    t.match(installed.run(script, { env: { PATH: '/nowhere' } }), { code: 0, output: /^$/ });
+    t.match(relay(), /relay: .*perl; .*C compiler/);
+    t.match(installed.run(script), { code: 0, output: /^$/ });
+    t.match(relay(), /relay: compiled/);
+  },
+);

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import readline from 'node:readline/promises';
 import { Option, type Command } from 'commander';
+import { mistypedNames } from '../../config/absent.js';
 import { createFile } from '../../config/document/edit.js';
 import { loadConfig } from '../../config/load.js';
 import { SAMPLES } from '../../config/maintain/samples.js';
@@ -61,6 +62,8 @@ async function writeConfig(
   context: RepoContext,
   syntax: Flags['format'],
 ): Promise<string> {
+  for (const message of mistypedNames(context.repo.root))
+    session.notify({ level: 'warning', message });
   const survey = surveyRepository(
     context,
     (await Promise.all([trackedFiles(context), untrackedFiles(context)])).flat(),

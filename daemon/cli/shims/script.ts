@@ -1,3 +1,4 @@
+import { singleQuoted as quote } from '../../config/shell-line.js';
 import { PACKAGE_ROOT } from '../../system/installation.js';
 
 const MARKER = '# hookd shim, format 1.';
@@ -75,8 +76,4 @@ function whenWarming(installedAt: string | undefined): string {
   return `${present}
 # hookd lives in this work tree, where the checkout could have replaced it with a stranger's code.
 [ -z "$(git --literal-pathspecs ls-files -- ${quote(installedAt)})" ] || hookd_pass "$@"`;
-}
-
-function quote(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
 }

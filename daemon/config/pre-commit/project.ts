@@ -1,4 +1,5 @@
 import { PreCommitConfig, type Repo } from '../../../api-schema/config/pre-commit.js';
+import { upstreamIds } from '../../builtins/catalog.js';
 import { withoutPassword } from '../../git/clone.js';
 import { didYouMean } from '../../system/suggest.js';
 import { check, notOneOf, type Warn } from '../document/check.js';
@@ -51,6 +52,10 @@ export function checkProject({ config, place }: Project, warn: Warn): void {
       const at = place.at('repos', index, 'hooks', position);
       checkHook(hook, at);
       if (repo.repo === 'meta' || repo.repo === 'builtin') providedHook(repo.repo, hook, at);
+      const upstream = upstreamIds(repo.repo, repo.rev ?? '');
+      if (upstream?.includes(hook.id) === false) {
+        throw notOneOf(at.at('id'), hook.id, 'hook of pre-commit-hooks', upstream);
+      }
       const names = Object.keys(config.priorities ?? {});
       if (typeof hook.priority === 'string' && !names.includes(hook.priority)) {
         if (names.length > 0) throw notOneOf(at.at('priority'), hook.priority, 'priority', names);

@@ -14,7 +14,7 @@ import { NODE_TOOLS, type NodeTool } from './tools.js';
 const GUEST = fileURLToPath(new URL('guest/main.js', import.meta.url));
 
 // Any ordinary code will do to practise on, and this project's own is at hand.
-const SAMPLE = fileURLToPath(new URL('../index.js', import.meta.url));
+const SAMPLE = fileURLToPath(new URL('guest/witness.js', import.meta.url));
 
 // Node's own, those of version managers, and those that tools find by scanning all names.
 const STARTUP_VARIABLES =

@@ -3,12 +3,15 @@
 import fs from 'node:fs';
 import { runBuiltin } from '../../../builtins/run.js';
 import { enterRepository } from '../../../git/repository.js';
-import { patchEnvironment } from '../../../system/context.js';
-import { exitCodeOf, explainError, UsageError } from '../../../system/errors.js';
+import type { RunContext } from '../../../system/context.js';
+import { UsageError } from '../../../system/errors.js';
 import { rootedAt } from '../../validate.js';
 import { builtinOf, UTILITIES } from './commands.js';
 
-async function main([command, ...words]: string[]): Promise<number> {
+export async function runUtility(
+  caller: RunContext,
+  [command, ...words]: string[],
+): Promise<{ exitCode: number; output: Uint8Array }> {
   const found = command === 'util' ? builtinOf(words) : undefined;
   if (!found) {
     throw new UsageError(
@@ -18,15 +21,7 @@ async function main([command, ...words]: string[]): Promise<number> {
       },
     );
   }
-  const cwd = process.cwd();
-  const { signal } = new AbortController();
-  const caller = {
-    cwd,
-    env: patchEnvironment(process.env),
-    umask: process.umask(),
-    signal,
-    notify: () => {},
-  };
+  const { cwd } = caller;
   // A step's tests run outside any repository.
   const context = await enterRepository(caller).catch(() => rootedAt(caller, cwd));
   const files = found.files.map((path) => ({ path }));
@@ -37,11 +32,5 @@ async function main([command, ...words]: string[]): Promise<number> {
     standIn: false,
   });
   for (const { path, after } of result.fixes) fs.writeFileSync(path, after);
-  process.stdout.write(result.output);
-  return result.exitCode;
+  return result;
 }
-
-process.exitCode = await main(process.argv.slice(2)).catch((error: unknown) => {
-  process.stderr.write(`${explainError(error)}\n`);
-  return exitCodeOf(error);
-});
