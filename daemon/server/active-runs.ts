@@ -9,7 +9,6 @@ interface ActiveRun {
 
 /** The runs that are in progress, or have ended and are not yet in the history. */
 export class ActiveRuns {
-  readonly #controllers = new Set<AbortController>();
   readonly #runs = new Map<string, ActiveRun>();
 
   async track(
@@ -17,7 +16,6 @@ export class ActiveRuns {
     start: (listener: Emit) => Promise<RunOutcome>,
   ): Promise<RunOutcome> {
     let active: ActiveRun | undefined;
-    this.#controllers.add(controller);
     const ended: Promise<RunOutcome> = start((event) => {
       if (event.type === 'run.started') {
         active = {
@@ -34,8 +32,6 @@ export class ActiveRuns {
     } catch (error) {
       if (active) this.forget(active.outcome.id);
       throw error;
-    } finally {
-      this.#controllers.delete(controller);
     }
   }
 
@@ -60,9 +56,5 @@ export class ActiveRuns {
     active.controller.abort();
     await Promise.allSettled([active.ended]);
     return true;
-  }
-
-  cancelAll(): void {
-    for (const controller of this.#controllers) controller.abort();
   }
 }

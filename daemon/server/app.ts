@@ -64,19 +64,12 @@ export function createApp(daemon: Daemon): FastifyInstance {
         .code(503)
         .send(errorReply(null, ERROR_CODES.refused, 'The daemon is being replaced. Try again.'));
     }
-    const controller = new AbortController();
-    const cancel = (): void => controller.abort();
-    const { socket } = request.raw;
-    socket.once('end', cancel).once('close', cancel);
-    daemon.calls.add(cancel);
-    const replied = new Promise((resolve) => reply.raw.once('close', resolve));
-    void daemon.track(
-      replied.then(() => {
-        socket.off('end', cancel).off('close', cancel);
-        daemon.calls.delete(cancel);
-      }),
+    // An exiting daemon must stay until the reply has gone out.
+    void daemon.track(new Promise((resolve) => reply.raw.once('close', resolve)));
+    const result = await daemon.attend(request.raw.socket, ({ signal }) =>
+      answer(daemon, message, signal),
     );
-    return (await answer(daemon, message, controller.signal)) ?? reply.code(204).send();
+    return result ?? reply.code(204).send();
   });
   return app;
 }

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import type { Socket } from 'node:net';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
@@ -33,8 +34,6 @@ export class Daemon {
   readonly services: Services;
   readonly runs = new ActiveRuns();
   readonly repositories: Repositories;
-  /** Cancels each call that is being answered. */
-  readonly calls = new Set<() => void>();
   readonly listeners = new Listeners();
   readonly metrics = new Metrics(() => this.services.residents?.list().length ?? 0);
   /** Resolves with the reason once it takes no more requests. */
@@ -44,6 +43,8 @@ export class Daemon {
   readonly #env: Environment;
   readonly #build = buildOnDisk();
   readonly #background = new AbortController();
+  /** Cancels each call that is being answered. */
+  readonly #calls = new Set<() => void>();
   readonly #work = new Set<Promise<unknown>>();
   #leave!: (reason: string) => void;
   #lastBusy = Date.now();
@@ -114,6 +115,21 @@ export class Daemon {
     return running;
   }
 
+  /** The controller of `work` is aborted when its caller hangs up, or the daemon is stopped. */
+  async attend<T>(socket: Socket, work: (controller: AbortController) => Promise<T>): Promise<T> {
+    const controller = new AbortController();
+    const cancel = (): void => controller.abort();
+    socket.on('end', cancel).on('close', cancel);
+    if (socket.readableEnded || socket.destroyed) cancel();
+    this.#calls.add(cancel);
+    try {
+      return await work(controller);
+    } finally {
+      socket.off('end', cancel).off('close', cancel);
+      this.#calls.delete(cancel);
+    }
+  }
+
   async warm(caller: ParamsOf<'repo.warm'>): Promise<WarmResult> {
     const context = await enterRepository(this.contextFor(caller));
     return this.track(this.repositories.visit(context, caller.color).warm());
@@ -158,8 +174,7 @@ export class Daemon {
   /** The same, and cancel those runs and any other calls. */
   stop(reason: string): void {
     this.retire(reason);
-    this.runs.cancelAll();
-    for (const cancel of this.calls) cancel();
+    for (const cancel of this.#calls) cancel();
   }
 
   async close(): Promise<void> {

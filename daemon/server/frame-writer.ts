@@ -17,7 +17,8 @@ export class FrameWriter {
   #timer: NodeJS.Timeout | undefined;
 
   constructor(socket: Socket) {
-    this.#socket = socket;
+    // A caller that has gone is noticed when the socket closes.
+    this.#socket = socket.on('error', () => undefined);
   }
 
   send(type: FrameType, body: Buffer | string = ''): void {

@@ -19,17 +19,11 @@ export async function streamReply(
   call: StreamingCall,
   socket: Socket,
 ): Promise<void> {
-  const controller = new AbortController();
-  const cancel = (): void => controller.abort();
-  socket.on('end', cancel).on('close', cancel).on('error', cancel);
-  if (socket.readableEnded || socket.destroyed) cancel();
-
   const frames = new FrameWriter(socket);
   const heartbeat = setInterval(() => frames.send(FRAME.heartbeat), HEARTBEAT_MS);
-  const [type, body] = await lastFrame(daemon, call, controller, frames).finally(() =>
-    clearInterval(heartbeat),
-  );
-  socket.off('end', cancel).off('close', cancel);
+  const [type, body] = await daemon
+    .attend(socket, (controller) => lastFrame(daemon, call, controller, frames))
+    .finally(() => clearInterval(heartbeat));
   await frames.end(type, body);
 }
 
