@@ -14,7 +14,7 @@ const sources = ['api-schema', 'daemon', 'shim']
   .sort();
 
 const hash = createHash('sha256').update(fs.readFileSync('package.json'));
-for (const script of ['build', 'bundle', 'build-native', 'package-files'])
+for (const script of ['build', 'bundle', 'postinstall', 'package-files'])
   hash.update(fs.readFileSync(`scripts/${script}.js`));
 for (const file of sources) hash.update(file).update(fs.readFileSync(file));
 const buildId = hash.digest('hex').slice(0, 16);
@@ -33,7 +33,7 @@ if (!fs.existsSync('dist/build-id') || fs.readFileSync('dist/build-id', 'utf8') 
   }
   await (await import('./bundle.js')).bundle();
   (await import('./package-files.js')).ignoreUnreachable();
-  await import('./build-native.js');
+  await import('./postinstall.js');
   fs.chmodSync('dist/daemon/cli/main.js', 0o755);
   // Written last: a running daemon watches it to learn that it has been replaced.
   fs.writeFileSync('dist/build-id', buildId);

@@ -27,6 +27,6 @@ export function ignoreUnreachable() {
     for (const other of named(file, IMPORT, ending))
       if (modules.includes(other)) reached.add(other);
   }
-  const ignored = ['native', ...modules.filter((file) => !reached.has(file))];
+  const ignored = ['native', '**/*.cache', ...modules.filter((file) => !reached.has(file))];
   fs.writeFileSync('dist/.npmignore', ignored.map((file) => `/${file}\n`).join(''));
 }

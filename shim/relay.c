@@ -1,5 +1,5 @@
 // relay.pl in C, for Linux: starting Perl is a third of what a warm commit costs. The two take the
-// same arguments and must behave alike. scripts/build-native.js compiles this where it can.
+// same arguments and must behave alike. scripts/postinstall.js compiles this where it can.
 
 #define _GNU_SOURCE
 #include <errno.h>

@@ -10,7 +10,7 @@ export function allowsNative(env: Environment): boolean {
   return process.platform === 'linux' && !env.HOOKD_NO_NATIVE;
 }
 
-/** As scripts/build-native.js compiled it for this machine, if it did. */
+/** As scripts/postinstall.js compiled it for this machine, if it did. */
 export function nativeProgram(env: Environment, name: 'relay' | 'launcher'): string | undefined {
   const program = path.join(PACKAGE_ROOT, 'dist', 'native', os.machine(), name);
   return allowsNative(env) && isExecutable(program) ? program : undefined;

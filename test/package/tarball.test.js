@@ -24,7 +24,8 @@ for (const name of [...Object.keys(manifest.dependencies), '@types/node']) {
 const hookd = (...args) => repo.run([installed.path(manifest.bin.hookd), ...args]);
 
 t.test('it holds no source, tests, binaries or modules that a bundle has', async (t) => {
-  const unwanted = /^(daemon|test)\/|^dist\/native|^dist\/daemon\/(cli|worktree)\/(?!main\.js$)/;
+  const unwanted =
+    /^(daemon|test)\/|^dist\/native|^dist\/daemon\/(cli|worktree)\/(?!main\.js$|start\.cjs$)/;
   t.same(
     files.filter((file) => unwanted.test(file.path)),
     [],

@@ -1,4 +1,5 @@
-// Compiles the relay and the launcher for this machine. Where it cannot, their Perl twins serve.
+// Compiles what belongs to this machine: the command line's code cache, the relay and the launcher.
+// All are only for speed. Without a C compiler, the Perl forms of the last two serve.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -10,7 +11,12 @@ const SOURCES = ['shim/relay.c', 'dist/daemon/system/launcher.c'];
 const ARCHITECTURE = '/proc/sys/kernel/arch';
 
 // In a checkout that has not been built, the build comes here next.
-if (fs.existsSync(ARCHITECTURE) && fs.existsSync(path.join(root, 'dist'))) {
+if (fs.existsSync(path.join(root, 'dist/daemon/cli/start.cjs'))) {
+  (await import('../dist/daemon/system/code-cache.js')).writeCache();
+  if (fs.existsSync(ARCHITECTURE)) compileHelpers();
+}
+
+function compileHelpers() {
   const folder = path.join(root, 'dist/native', fs.readFileSync(ARCHITECTURE, 'utf8').trim());
   fs.mkdirSync(folder, { recursive: true });
   for (const source of SOURCES) compile(source, path.join(folder, path.basename(source, '.c')));
