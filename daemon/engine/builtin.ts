@@ -1,4 +1,4 @@
-import type { BuiltinRequest } from '../builtins/run.js';
+import { runBuiltin, type BuiltinRequest } from '../builtins/run.js';
 import type { BuiltinAction } from '../config/model.js';
 import { HookdError } from '../system/errors.js';
 import { writeFix } from '../worktree/write-fix.js';
@@ -9,6 +9,7 @@ import { runProgram } from './program.js';
 import { rehearseIfDue } from './rehearsal.js';
 import { onlyChecks, type RoundScope } from './scope.js';
 import { fromRoot } from './select.js';
+import { withSmallContents } from './small-work.js';
 
 export async function runBuiltinJob(
   scope: RoundScope,
@@ -20,7 +21,10 @@ export async function runBuiltinJob(
   if (job.effect !== 'reads') await blame.settle();
   await tree.hiding;
   const request = builtinRequest(scope, job, action);
-  const result = await scope.services.pool.run('runBuiltin', request, scope.context.signal);
+  const [small] = (step.timeoutMs === undefined && withSmallContents([request])) || [];
+  const result = await (small
+    ? runBuiltin(small)
+    : scope.services.pool.run('runBuiltin', request, scope.context.signal));
   if (scope.hides && (result.fixes.length > 0 || result.declined)) await tree.hide();
 
   if (result.declined && action.original) {
