@@ -42,8 +42,9 @@ export function parseArguments(
   declared: readonly Option[] = [],
   asOriginal = false,
 ): Arguments {
-  const options = declared.filter((option) => !(asOriginal && option.extension));
   const parsed = new Arguments();
+  if (args.length === 0) return parsed;
+  const options = declared.filter((option) => !(asOriginal && option.extension));
   const rest = [...args];
   for (let word; (word = rest.shift()) !== undefined;) {
     if (word === '--') {

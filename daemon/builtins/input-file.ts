@@ -34,7 +34,10 @@ export class InputFile {
     this.path = path;
     this.location = path.startsWith('/') ? path : `${cwd}/${path}`;
     this.#source = source ?? this.location;
-    this.#content = content && Buffer.from(content.buffer, content.byteOffset, content.length);
+    this.#content =
+      !content || Buffer.isBuffer(content)
+        ? content
+        : Buffer.from(content.buffer, content.byteOffset, content.length);
   }
 
   size(): number {

@@ -79,10 +79,13 @@ function makeTask(request: BuiltinRequest, builtin: Builtin, report: Report): Ta
   args.positional.unshift(...entry);
 
   const named = builtin.operands ? [] : args.positional.map((path) => ({ path }));
-  const files = new Map([...named, ...request.files].map((file) => [file.path, file]));
+  const files =
+    named.length === 0
+      ? request.files
+      : [...new Map([...named, ...request.files].map((file) => [file.path, file])).values()];
   return {
     args,
-    files: [...files.values()].map((file) => new InputFile(file, context.cwd)),
+    files: files.map((file) => new InputFile(file, context.cwd)),
     context: { ...context, signal: NEVER_ABORTED, notify: () => {} },
     added,
     standIn,

@@ -3,7 +3,7 @@ import { hasTerminal } from '../system/terminal.js';
 import type { Candidates } from './candidates.js';
 import { programsOf, stepContext, wordsOf } from './job.js';
 import type { RunScope } from './scope.js';
-import { fromRoot, selectByName, TypeSelector } from './select.js';
+import { fromRoot, selectByName, type TypeSelector } from './select.js';
 import { needsTerminal, NeedsTerminal } from './terminal.js';
 
 /** A step that may run, with the files that its patterns accept. */
@@ -19,10 +19,10 @@ export async function findContenders(
   wanted: readonly Step[],
   candidates: Candidates,
   hidden: ReadonlySet<string>,
+  types: TypeSelector,
 ): Promise<Contender[]> {
   const steps = wanted.filter((step) => step.skip === undefined);
   const matches = await matchSteps(scope, steps, candidates);
-  const types = new TypeSelector(scope.context.repo.root);
   return steps.flatMap((step) => {
     const named = matches.get(step) ?? [];
     const mayMatch = (file: string): boolean =>

@@ -38,11 +38,13 @@ async function runOnTree(
   tree.onlyPartial = Boolean(round.plan.policy.hideOnlyPartial) && candidates.source === 'staged';
   const unstaged = candidates.entries.filter((entry) => entry.unstaged !== '.');
   const dirty = new Set(unstaged.map((entry) => entry.path));
+  const asFound = new TypeSelector(context.repo.root);
   const contenders = await findContenders(
     scope,
     round.steps,
     candidates,
     new Set([...(hides ? dirty : []), ...elsewhere.keys()]),
+    asFound,
   );
 
   if (contenders.length > 0 && !dryRun && subjectOf(round.trigger.event) === 'files') {
@@ -74,6 +76,10 @@ async function runOnTree(
 
   const run = (copies: Copies): Promise<StepOutcome[]> => {
     const blame = new Blame(scope);
+    const types =
+      installed || dirty.size + copies.size + elsewhere.size > 0
+        ? new TypeSelector(context.repo.root, new Map([...copies, ...elsewhere]))
+        : asFound;
     const inCommit = new Set(candidates.files);
     const mayStage = (file: string, among: ReadonlySet<string> = inCommit): boolean =>
       candidates.source === 'staged' &&
@@ -83,6 +89,7 @@ async function runOnTree(
     return runContenders(
       { ...scope, round, candidates, hides, copies, elsewhere, environments, blame, mayStage },
       contenders,
+      types,
     );
   };
   const isInView = tree.onlyPartial && !unstaged.some((entry) => entry.staged !== '.');
@@ -112,9 +119,9 @@ async function runOnTree(
 async function runContenders(
   base: Omit<RoundScope, 'given'>,
   contenders: readonly Contender[],
+  types: TypeSelector,
 ): Promise<StepOutcome[]> {
   const { context, round, emit, request } = base;
-  const types = new TypeSelector(context.repo.root, new Map([...base.copies, ...base.elsewhere]));
   const jobs = new Map<string, Job>();
   for (const { step, named, terminal } of contenders) {
     const files = types.select(step, named);

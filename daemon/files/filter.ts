@@ -40,10 +40,7 @@ export function passesRule(
 }
 
 export function passesTypes(filter: FileFilter, tags: ReadonlySet<string>): boolean {
-  const has = (tag: string): boolean => tags.has(tag);
-  return (
-    filter.types.every(has) &&
-    (filter.typesOr.length === 0 || filter.typesOr.some(has)) &&
-    !filter.excludeTypes.some(has)
-  );
+  for (const tag of filter.types) if (!tags.has(tag)) return false;
+  for (const tag of filter.excludeTypes) if (tags.has(tag)) return false;
+  return filter.typesOr.length === 0 || filter.typesOr.some((tag) => tags.has(tag));
 }

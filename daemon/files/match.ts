@@ -30,6 +30,7 @@ export function matchPaths({ paths, filters, timeoutMs }: MatchRequest): MatchRe
         dir === ''
           ? paths
           : paths.flatMap((p) => (p.startsWith(`${dir}/`) ? p.slice(dir.length + 1) : []));
+      if (rules.length === 0) return [...below];
       return below.filter((path) => rules.every((rule) => passesRule(rule, path, onTest)));
     });
   const patterns = filters.flatMap(({ rules }) =>

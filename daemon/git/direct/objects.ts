@@ -34,6 +34,8 @@ export function objectId(repo: Repository, type: string, content: Buffer): strin
 function readLoose(file: string): Buffer | undefined {
   const size = fs.statSync(file, { throwIfNoEntry: false })?.size;
   if (size === undefined || size > LARGEST_OBJECT) return undefined;
-  const bytes = inflateSync(fs.readFileSync(file), { maxOutputLength: LARGEST_OBJECT });
+  // Small chunks come from Node's pool, where the default would be fresh memory each time.
+  const options = { maxOutputLength: LARGEST_OBJECT, chunkSize: Math.max(2048, 2 * size) };
+  const bytes = inflateSync(fs.readFileSync(file), options);
   return bytes.subarray(bytes.indexOf(0) + 1);
 }
