@@ -102,10 +102,6 @@ static int write_all(int descriptor, const char *bytes, size_t length, int milli
   return 1;
 }
 
-static void consume(size_t length) {
-  memmove(unread.bytes, unread.bytes + length, (unread.length -= length) + 1);
-}
-
 static _Noreturn void hand_over(const char *outcome) {
   int is_lost = !strcmp(outcome, "lost");
   if (cancelled && !is_lost) exit(INTERRUPTED);
@@ -160,9 +156,7 @@ static void knock(void) {
   if ((server = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0)) < 0) hand_over("declined");
   // EAGAIN: a frozen daemon's backlog is full.
   if (connect(server, (struct sockaddr *)&address, sizeof address)) hand_over(errno == EAGAIN ? "declined" : "absent");
-  static const char head[] = "POST /rpc HTTP/1.1\r\nHost: hookd\r\nConnection: close\r\nExpect: 100-continue\r\n"
-                             "Content-Type: application/json\r\nTransfer-Encoding: chunked\r\n\r\n";
-  write_all(server, head, sizeof head - 1, ACCEPT_MS);
+  write_all(server, "k0\n", 3, ACCEPT_MS);
 }
 
 static void add_params(Text *body) {
@@ -208,29 +202,15 @@ static void add_params(Text *body) {
   if (!ioctl(1, TIOCGWINSZ, &size)) add_number(body, ",\"columns\":", size.ws_col ? size.ws_col : 80);
 }
 
-/** As one HTTP chunk, whose size is filled in last. */
-static Text request(void) {
-  Text body = {0};
-  add(&body, "00000000\r\n");
-  size_t start = body.length;
+static Text call_frame(void) {
+  Text body = {0}, frame = {0};
   add(&body, "{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"hook.event\",\"params\":{");
   add_params(&body);
   add(&body, "}}");
-  char size[24];
-  sprintf(size, "%08zx", body.length - start);
-  memcpy(body.bytes, size, 8);
-  add(&body, "\r\n0\r\n\r\n");
-  return body;
-}
-
-/** Reads the head of a reply, and hands over unless it holds `wanted`. */
-static void expect_head(const char *wanted, int milliseconds, const char *if_silent) {
-  const char *end;
-  while (!unread.bytes || !(end = strstr(unread.bytes, "\r\n\r\n"))) {
-    if (!read_more(server, &unread, milliseconds)) hand_over(if_silent);
-  }
-  if (!memmem(unread.bytes, end - unread.bytes, wanted, strlen(wanted))) hand_over("declined");
-  consume(end + 4 - unread.bytes);
+  add_number(&frame, "c", body.length);
+  add(&frame, "\n");
+  add_bytes(&frame, body.bytes, body.length);
+  return frame;
 }
 
 static void cancel(int signal_number) {
@@ -252,7 +232,8 @@ static int take_frame(void) {
   if (type == 'x' || type == 'd') data[length] = 0;
   if (type == 'x') exit(cancelled ? INTERRUPTED : length > 0 && strspn(data, "0123456789") == length ? atoi(data) : 1);
   if (type == 'd') hand_over(strcmp(data, "retiring") ? "declined" : "absent");
-  consume(data + length - unread.bytes);
+  unread.length -= data + length - unread.bytes;
+  memmove(unread.bytes, data + length, unread.length + 1);
   return 1;
 }
 
@@ -261,18 +242,18 @@ int main(int count, char **words) {
   given = words;
   signal(SIGPIPE, SIG_IGN);
   knock();
-  Text body = request();
+  Text call = call_frame();
 
   // The request itself goes out only once the daemon has shown that it is awake. So a frozen one
   // never gets it, and cannot run it later.
-  expect_head("HTTP/1.1 100 ", ACCEPT_MS, "declined");
+  while (unread.length < 3 && read_more(server, &unread, ACCEPT_MS)) continue;
+  if (unread.length < 3 || strncmp(unread.bytes, "h0\n", 3)) hand_over("declined");
 
   // From here a signal asks the daemon to stop, and we stay until it has put the files back.
   static const int stops[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
   for (size_t at = 0; at < sizeof stops / sizeof *stops; at++) signal(stops[at], cancel);
   pid_t parent = getppid();
-  write_all(server, body.bytes, body.length, SILENCE_MS);
-  expect_head("vnd.hookd.frames", SILENCE_MS, "lost");
+  write_all(server, call.bytes, call.length, SILENCE_MS);
 
   for (;;) {
     while (take_frame()) continue;

@@ -1,6 +1,7 @@
 # Sends a git event to the daemon and prints its reply (see api-schema/frames.ts), because sh has
 # no sockets and Node takes longer to start than a warm run takes in all. For the same reason it
 # loads no modules. Whatever it cannot see through, it hands to the Node command line.
+# relay.c does the same, where it has been compiled.
 
 my ($socket, $unreached);
 
@@ -31,8 +32,7 @@ BEGIN {
         my $connected = connect $socket, $address;
         alarm 0;
         return $! == 4 ? 'declined' : 'absent' if !$connected;
-        syswrite $socket, "POST /rpc HTTP/1.1\r\nHost: hookd\r\nConnection: close\r\nExpect: 100-continue\r\n"
-            . "Content-Type: application/json\r\nTransfer-Encoding: chunked\r\n\r\n";
+        syswrite $socket, "k0\n";
         return '';
     }->();
 }
@@ -47,15 +47,13 @@ my $body = request_body();
 
 # The request itself goes out only once the daemon has shown that it is awake. So a frozen one
 # never gets it, and cannot run it later.
-my $head = read_head($ACCEPT);
-hand_over('declined') if $head !~ m{^HTTP/1\.1 100 };
+1 while length $unread < 3 && read_more($ACCEPT);
+hand_over('declined') if $unread !~ /\Ah0\n/;
 
 # From here a signal asks the daemon to stop, and we stay until it has put the files back.
 $SIG{$_} = \&cancel for qw(INT TERM HUP QUIT);
 my $parent = getppid;
-send_all(sprintf "%x\r\n%s\r\n0\r\n\r\n", length $body, $body);
-$head = read_head($SILENCE) // hand_over('lost');
-hand_over('declined') if $head !~ /vnd\.hookd\.frames/;
+send_all('c' . length($body) . "\n$body");
 
 while (1) {
     while ($unread =~ /\A(.)(\d+)\n/ && length $unread >= $+[0] + $2) {
@@ -100,12 +98,6 @@ sub json {
     my ($text) = @_;
     $text =~ s/(["\\\x00-\x1f])/sprintf '\\u%04x', ord $1/ge;
     return qq("$text");
-}
-
-sub read_head {
-    my ($seconds) = @_;
-    until ($unread =~ /\r\n\r\n/) { read_more($seconds) or return undef }
-    return substr $unread, 0, index($unread, "\r\n\r\n") + 4, '';
 }
 
 sub read_more {

@@ -1,9 +1,13 @@
 import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
 import { ERROR_CODES } from '../../api-schema/errors.js';
+import { FRAMES_TYPE } from '../../api-schema/frames.js';
 import { LIMITS } from '../system/limits.js';
 import type { Daemon } from './daemon.js';
+import { acceptFrames } from './front-door.js';
 import { answer, errorReply, streamingCall } from './rpc.js';
 import { streamReply } from './stream.js';
+
+const FRAMES_HEAD = `HTTP/1.1 200 OK\r\nContent-Type: ${FRAMES_TYPE}\r\nConnection: close\r\n\r\n`;
 
 export function createApp(daemon: Daemon): FastifyInstance {
   const unused = (): never => {
@@ -16,6 +20,7 @@ export function createApp(daemon: Daemon): FastifyInstance {
       compilersFactory: { buildValidator: () => unused, buildSerializer: () => unused },
     },
   });
+  acceptFrames(app.server, daemon);
   // A caller cancels by half-closing, and must still hear that its files are back.
   Object.assign(app.server, { httpAllowHalfOpen: true });
   app.server.on('checkContinue', (request, response) => {
@@ -54,6 +59,7 @@ export function createApp(daemon: Daemon): FastifyInstance {
     const call = streamingCall(message);
     if (call) {
       reply.hijack();
+      request.raw.socket.write(FRAMES_HEAD);
       return daemon.track(streamReply(daemon, call, request.raw.socket));
     }
 

@@ -1,6 +1,6 @@
 import http from 'node:http';
 import net from 'node:net';
-import { ACCEPT_MS, decodeFrame, FRAME, FRAMES_TYPE, SILENCE_MS } from '../../api-schema/frames.js';
+import { ACCEPT_MS, decodeFrame, encodeFrame, FRAME, SILENCE_MS } from '../../api-schema/frames.js';
 import type { MethodName, ParamsOf, ResultOf } from '../../api-schema/methods.js';
 import type { Display } from '../../api-schema/runs.js';
 import type { RunRequest } from '../engine/request.js';
@@ -92,7 +92,7 @@ export async function askIfRunning<Name extends MethodName>(
 export type StreamOutcome =
   { kind: 'absent' | 'declined' | 'lost' } | { kind: 'done'; exitCode: number };
 
-/** Have the daemon run hooks, and print what it sends. shim/relay.pl does the same in Perl. */
+/** Have the daemon run hooks, and print what it sends. The relays in shim/ do the same. */
 export function streamRun(
   context: RunContext,
   request: RunRequest,
@@ -108,34 +108,26 @@ export function streamRun(
   return new Promise((resolve) => {
     const socket = net.connect({ path: address.socket, timeout: ACCEPT_MS, allowHalfOpen: true });
     let outcome: StreamOutcome = { kind: 'absent' };
-    let stage: 'asking' | 'head' | 'frames' = 'asking';
+    let hasCalled = false;
     let unread: Buffer = Buffer.alloc(0);
     const finish = (result: StreamOutcome): void => {
       outcome = result;
       socket.destroy();
     };
     // Half-closing cancels the run and still lets us hear that the files are back.
-    const cancel = (): void =>
-      void (stage === 'asking' ? finish({ kind: 'declined' }) : socket.end());
+    const cancel = (): void => void (hasCalled ? socket.end() : finish({ kind: 'declined' }));
     context.signal.addEventListener('abort', cancel);
 
-    socket.write(
-      'POST /rpc HTTP/1.1\r\nHost: hookd\r\nConnection: close\r\nExpect: 100-continue\r\n' +
-        `Content-Type: application/json\r\nContent-Length: ${body.length}\r\n\r\n`,
-    );
+    socket.write(encodeFrame(FRAME.knock));
     socket.on('data', (chunk) => {
       unread = Buffer.concat([unread, chunk]);
-      for (let end; stage !== 'frames' && (end = unread.indexOf('\r\n\r\n')) >= 0;) {
-        const head = unread.toString('latin1', 0, end);
-        unread = unread.subarray(end + 4);
-        if (!head.includes(stage === 'asking' ? ' 100 ' : FRAMES_TYPE)) {
-          return finish({ kind: 'declined' });
+      for (let frame; (frame = decodeFrame(unread)); unread = frame.rest) {
+        if (!hasCalled) {
+          if (frame.type !== FRAME.heartbeat) return finish({ kind: 'declined' });
+          socket.setTimeout(SILENCE_MS).write(encodeFrame(FRAME.call, body));
+          hasCalled = true;
+          outcome = { kind: 'lost' };
         }
-        if (stage === 'asking') socket.setTimeout(SILENCE_MS).write(body);
-        stage = stage === 'asking' ? 'head' : 'frames';
-        outcome = { kind: 'lost' };
-      }
-      for (let frame; stage === 'frames' && (frame = decodeFrame(unread)); unread = frame.rest) {
         if (frame.type === FRAME.stdout) process.stdout.write(frame.body);
         if (frame.type === FRAME.stderr) process.stderr.write(frame.body);
         if (frame.type === FRAME.exit) {
@@ -146,7 +138,7 @@ export function streamRun(
         }
       }
     });
-    socket.on('timeout', () => finish({ kind: stage === 'asking' ? 'declined' : 'lost' }));
+    socket.on('timeout', () => finish({ kind: hasCalled ? 'lost' : 'declined' }));
     socket.on('end', () => socket.destroy());
     socket.on('error', () => socket.destroy());
     socket.on('close', () => {

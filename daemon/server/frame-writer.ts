@@ -1,8 +1,7 @@
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { encodeFrame, FRAMES_TYPE, type FrameType } from '../../api-schema/frames.js';
+import { encodeFrame, type FrameType } from '../../api-schema/frames.js';
 
-const HEAD = `HTTP/1.1 200 OK\r\nContent-Type: ${FRAMES_TYPE}\r\nConnection: close\r\n\r\n`;
 const GATHER_MS = 40;
 /** Git has the processor until its command has ended. */
 export const BOOKKEEPING_MS = 25;
@@ -13,12 +12,10 @@ const FLUSH_MS = 5000;
 export class FrameWriter {
   readonly #socket: Socket;
   readonly #unsent: { type: FrameType; parts: Buffer[] }[] = [];
-  #head = HEAD;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(socket: Socket) {
-    // A caller that has gone is noticed when the socket closes.
-    this.#socket = socket.on('error', () => undefined);
+    this.#socket = socket;
   }
 
   send(type: FrameType, body: Buffer | string = ''): void {
@@ -55,8 +52,6 @@ export class FrameWriter {
     const frames = this.#unsent
       .splice(0)
       .map(({ type, parts }) => encodeFrame(type, Buffer.concat(parts)));
-    if (this.#socket.writable)
-      this.#socket.write(Buffer.concat([Buffer.from(this.#head), ...frames]));
-    this.#head = '';
+    if (this.#socket.writable) this.#socket.write(Buffer.concat(frames));
   }
 }

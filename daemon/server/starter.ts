@@ -11,8 +11,11 @@ import { processBirth, sendSignal } from '../system/process-tree.js';
 import { daemonAddress, makeSocketFolder } from './address.js';
 import { askIfRunning } from './client.js';
 
-/** Node's arguments. A young generation of fixed size is seldom collected in mid-commit, and never grows. */
+/** Node's arguments. */
 export const DAEMON_ARGS = [
+  // More threads that compile and collect would take the processor from a commit.
+  '--v8-pool-size=1',
+  // A young generation of fixed size is seldom collected in mid-commit, and never grows.
   '--min-semi-space-size=8',
   '--max-semi-space-size=8',
   fileURLToPath(new URL('main.js', import.meta.url)),

@@ -1,4 +1,5 @@
-# Starts programs for launcher.ts and relays what they print.
+# Starts programs for launcher.ts and relays what they print. launcher.c does the same, where it
+# has been compiled.
 #
 # Request: id, length of fields, length of input (32 bits each), NUL-separated fields, input.
 # Reply:   type, id, length, body. Types: p (pid), o (stdout), e (stderr), x (exit code).

@@ -38,9 +38,7 @@ t.test('a socket that another user planted is not used', asRoot, async (t) => {
   let connections = 0;
   const impostor = net.createServer((client) => {
     connections++;
-    client.end(
-      'HTTP/1.1 100 Continue\r\n\r\nHTTP/1.1 200 OK\r\nContent-Type: application/vnd.hookd.frames\r\n\r\nx1\n0',
-    );
+    client.end('h0\nx1\n0');
   });
   fs.mkdirSync(folder);
   t.teardown(() => (impostor.close(), fs.rmSync(folder, { recursive: true })));

@@ -1,11 +1,12 @@
 // The three ways in which a shim reaches the daemon must behave alike.
 import { once } from 'node:events';
 import fs from 'node:fs';
-import http from 'node:http';
+import net from 'node:net';
 import t from 'tap';
-import { encodeFrame, FRAMES_TYPE } from '../../dist/api-schema/frames.js';
+import { decodeFrame, encodeFrame } from '../../dist/api-schema/frames.js';
 import { daemonAddress, makeSocketFolder, viewOf } from '../../dist/daemon/server/address.js';
 import { nativeProgram } from '../../dist/daemon/system/helpers.js';
+import { call } from '../support/rpc.js';
 import { Sandbox, waitFor } from '../support/sandbox.js';
 
 const RELAYS = {
@@ -13,21 +14,24 @@ const RELAYS = {
   Perl: { env: { HOOKD_NO_NATIVE: '1' }, program: /\/perl[^/]*$/ },
   Node: { env: { HOOKD_NO_NATIVE: '1', PERL5OPT: '-w' }, program: /\/node$/ },
 };
-const HEAD = `HTTP/1.1 200 OK\r\nContent-Type: ${FRAMES_TYPE}\r\n\r\n`;
-const frames = (...list) =>
-  Buffer.concat([Buffer.from(HEAD), ...list.map(([type, body]) => encodeFrame(type, body))]);
+const frames = (...list) => Buffer.concat(list.map(([type, body]) => encodeFrame(type, body)));
 
 /** A stand-in for the daemon, which gives each call to `mock.answer(params, socket)`. */
 async function mockDaemon(t, env) {
-  const mock = http.createServer(async (request) => {
-    const { params } = JSON.parse(Buffer.concat(await request.toArray()));
-    mock.answer(params, request.socket);
+  const mock = net.createServer({ allowHalfOpen: true }, (socket) => {
+    let unread = Buffer.alloc(0);
+    socket.on('data', (chunk) => {
+      unread = Buffer.concat([unread, chunk]);
+      for (let frame; (frame = decodeFrame(unread)); unread = frame.rest) {
+        if (frame.type === 'k') socket.write(frames(['h']));
+        else mock.answer(JSON.parse(frame.body).params, socket);
+      }
+    });
   });
-  mock.httpAllowHalfOpen = true;
   const address = daemonAddress(env);
   makeSocketFolder(address);
   await once(mock.listen(address.socket), 'listening');
-  t.teardown(() => mock.close().closeAllConnections());
+  t.teardown(() => mock.close());
   return mock;
 }
 
@@ -76,11 +80,11 @@ for (const [name, { env: chosen, program, skip }] of Object.entries(RELAYS)) {
     const long = 'line\n'.repeat(100_000);
     mock.answer = async (_params, socket) => {
       const all = frames(['e', 'x1\n0'], ['h'], ['o', long], ['x', '7']);
-      // Every split of a head or a frame's first line, and then the rest at once.
-      for (const byte of all.subarray(0, HEAD.length + 20)) {
+      // Every split of a frame's first line, and then the rest at once.
+      for (const byte of all.subarray(0, 20)) {
         await new Promise((resolve) => socket.write(Buffer.of(byte), () => setImmediate(resolve)));
       }
-      socket.end(all.subarray(HEAD.length + 20));
+      socket.end(all.subarray(20));
     };
     const { code, output } = await start('', {}, 'amend').done;
     t.same([code, output.replace('x1\n0', '') === long], [7, true], 'frames in pieces');
@@ -117,3 +121,35 @@ for (const [name, { env: chosen, program, skip }] of Object.entries(RELAYS)) {
     }
   });
 }
+
+t.test('the daemon declines a call that is not valid, and lives on', async (t) => {
+  const sandbox = new Sandbox(t);
+  const repo = sandbox.repo({ 'hookd.yaml': '{}' }).install();
+  const { pid } = await call(sandbox, 'daemon.status');
+  const ask = async (...pieces) => {
+    const socket = net.connect(daemonAddress(sandbox.env).socket);
+    socket.write(frames(['k']));
+    await once(socket, 'readable');
+    for (const piece of pieces)
+      await new Promise((resolve) => socket.write(piece, () => setTimeout(resolve, 20)));
+    return String(Buffer.concat(await socket.toArray()));
+  };
+  const rpc = (method, params) => frames(['c', JSON.stringify({ jsonrpc: '2.0', method, params })]);
+  for (const bad of [
+    'c1\n{',
+    'cx\n',
+    'o0\n',
+    `c${2 ** 30}\n`,
+    rpc('daemon.stop', {}),
+    rpc('hook.event', {}),
+  ]) {
+    t.match(await ask(bad), /^h0\nd\d+\nnot a valid call$/);
+  }
+  const good = rpc('hook.event', { cwd: repo.dir, event: 'pre-commit' });
+  t.match(
+    await ask(good.subarray(0, 2), good.subarray(2, 9), good.subarray(9)),
+    /x1\n0$/,
+    'in pieces',
+  );
+  t.equal((await call(sandbox, 'daemon.status')).pid, pid);
+});
