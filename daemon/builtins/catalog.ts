@@ -43,6 +43,11 @@ export function runsUserPatterns(id: string, args: readonly string[]): boolean {
   return !parsed || parsed.positional.length > 0 || (args.length > 0 && Boolean(takesPattern));
 }
 
+/** Whether each file could be checked alone, with the same result. */
+export function isPerFile(id: string, args: readonly string[]): boolean {
+  return BUILTINS.get(id)?.perFile === true && !runsUserPatterns(id, args);
+}
+
 export function builtinEffect(id: string, args: readonly string[]): 'reads' | 'writes' {
   const builtin = BUILTINS.get(id);
   if (!builtin?.writes) return 'reads';

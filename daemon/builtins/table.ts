@@ -27,6 +27,8 @@ export interface Builtin {
   operands?: 'patterns' | 'entry';
   /** Whether it fixes files when given these arguments. Left out, it never does. */
   writes?: (args: Arguments) => boolean;
+  /** It judges each file by its content alone, so its files can be shared out among threads. */
+  perFile?: boolean;
   /** The oldest release of pre-commit-hooks whose hook of this id behaves the same. */
   since?: Release;
   /** How the manifest entry differed before a release, newest first. */
@@ -114,6 +116,7 @@ const ROWS: Record<string, Builtin> = {
       description: 'checks json files for parseable syntax.',
       types: ['json'],
     },
+    perFile: true,
     since: 'v4.0.0',
     before: { 'v4.1.0': { name: 'Check JSON' } },
   },
@@ -175,6 +178,7 @@ const ROWS: Record<string, Builtin> = {
       description: 'checks toml files for parseable syntax.',
       types: ['toml'],
     },
+    perFile: true,
     since: 'v4.3.0',
   },
   'check-vcs-permalinks': {
@@ -193,6 +197,7 @@ const ROWS: Record<string, Builtin> = {
       description: 'checks xml files for parseable syntax.',
       types: ['xml'],
     },
+    perFile: true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Check Xml' } },
   },
@@ -207,6 +212,7 @@ const ROWS: Record<string, Builtin> = {
       { names: ['--unsafe'], group: 'tags' },
       { names: ['--disallow-unknown-tags'], group: 'tags', extension: true },
     ],
+    perFile: true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Check Yaml' } },
   },
@@ -257,6 +263,7 @@ const ROWS: Record<string, Builtin> = {
       description: 'detects the presence of private keys.',
       types: ['text'],
     },
+    perFile: true,
     since: 'v4.1.0',
   },
   'end-of-file-fixer': {
@@ -268,6 +275,7 @@ const ROWS: Record<string, Builtin> = {
     },
     options: [CHECK],
     writes: unlessChecking,
+    perFile: true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Fix End of Files' } },
   },
@@ -341,6 +349,7 @@ const ROWS: Record<string, Builtin> = {
     },
     options: [{ names: ['-f', '--fix'], value: ['auto', 'no', 'cr', 'crlf', 'lf'] }],
     writes: (args) => args.last('--fix') !== 'no',
+    perFile: true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Mixed line ending' } },
   },
@@ -473,6 +482,7 @@ const ROWS: Record<string, Builtin> = {
       CHECK,
     ],
     writes: unlessChecking,
+    perFile: true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Trim Trailing Whitespace' } },
   },

@@ -1,15 +1,22 @@
-import { runBuiltin, type BuiltinRequest } from '../builtins/run.js';
+import os from 'node:os';
+import { isPerFile } from '../builtins/catalog.js';
+import { runBuiltin, type BuiltinRequest, type BuiltinResult } from '../builtins/run.js';
 import type { BuiltinAction } from '../config/model.js';
 import { HookdError } from '../system/errors.js';
 import { writeFix } from '../worktree/write-fix.js';
 import type { Result } from './attempt.js';
 import { stepContext, type Job } from './job.js';
 import { prepareProgram } from './prepare.js';
-import { runProgram } from './program.js';
+import { combine, runProgram } from './program.js';
 import { rehearseIfDue } from './rehearsal.js';
 import { onlyChecks, type RoundScope } from './scope.js';
 import { fromRoot } from './select.js';
 import { withSmallContents } from './small-work.js';
+
+/** Fewer files than this take less time than starting a thread does. */
+const SMALLEST_SHARE = 200;
+/** Each thread costs some 30 MB until it has been idle for a minute. */
+const MOST_THREADS = 4;
 
 export async function runBuiltinJob(
   scope: RoundScope,
@@ -20,11 +27,7 @@ export async function runBuiltinJob(
   const { step } = job;
   if (job.effect !== 'reads') await blame.settle();
   await tree.hiding;
-  const request = builtinRequest(scope, job, action);
-  const [small] = (step.timeoutMs === undefined && withSmallContents([request])) || [];
-  const result = await (small
-    ? runBuiltin(small)
-    : scope.services.pool.run('runBuiltin', request, scope.context.signal));
+  const result = await runOnThreads(scope, job, builtinRequest(scope, job, action));
   if (scope.hides && (result.fixes.length > 0 || result.declined)) await tree.hide();
 
   if (result.declined && action.original) {
@@ -74,6 +77,39 @@ export function builtinRequest(
     added: added && files.filter((file) => added.has(fromRoot(step, file))),
     standIn: action.original !== undefined,
   };
+}
+
+/** Little work stays on this thread, and much is shared out among the workers. */
+async function runOnThreads(
+  { services, context }: RoundScope,
+  { step }: Job,
+  request: BuiltinRequest,
+): Promise<Omit<BuiltinResult, 'diagnostics'>> {
+  const [small] = (step.timeoutMs === undefined && withSmallContents([request])) || [];
+  if (small) return runBuiltin(small);
+
+  const { id, args, files } = request;
+  const threads = Math.min(
+    os.availableParallelism(),
+    MOST_THREADS,
+    Math.floor(files.length / SMALLEST_SHARE),
+  );
+  const count = isPerFile(id, args) ? Math.max(1, threads) : 1;
+  const share = Math.ceil(files.length / count);
+  const results = await Promise.all(
+    Array.from({ length: count }, (_, index) => {
+      const part = { ...request, files: files.slice(index * share, (index + 1) * share) };
+      return services.pool.run('runBuiltin', part, context.signal);
+    }),
+  );
+  return (
+    results.find((result) => result.declined) ?? {
+      ...combine(
+        results.map(({ exitCode, output }) => ({ exitCode, output: Buffer.from(output) })),
+      ),
+      fixes: results.flatMap((result) => result.fixes),
+    }
+  );
 }
 
 async function runOriginal(

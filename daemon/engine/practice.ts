@@ -1,9 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isPerFile } from '../builtins/catalog.js';
 import { runBuiltins, type BuiltinRequest } from '../builtins/run.js';
 
-/** Those that look at nothing but the content they are given, and spend their time in our own loops. */
-const WORTH_IT =
-  /^(check-(yaml|json|toml|xml)|trailing-whitespace|end-of-file-fixer|mixed-line-ending)$/;
 const ROUNDS = 100;
 const PAUSE_MS = 100;
 const BUDGET_MS = 300;
@@ -17,7 +15,7 @@ export class Practice {
 
   /** `requests` must hold their files' content. */
   note(requests: readonly BuiltinRequest[]): void {
-    const fresh = requests.filter(({ id }) => WORTH_IT.test(id) && !this.#done.has(id));
+    const fresh = requests.filter(({ id, args }) => isPerFile(id, args) && !this.#done.has(id));
     for (const { id } of fresh) this.#done.add(id);
     if (fresh.length > 0) repeat(fresh).catch(() => undefined);
   }

@@ -62,3 +62,27 @@ t.test('what Prettier caches is read afresh, in one version and then the next', 
     await project.declines('is not left out the next time', 'prettier b.js', /might not repeat/);
   }
 });
+
+t.test('asynchronous looks at files are answered as they are in a cold run', async (t) => {
+  const config = `import fs from 'node:fs';
+import { promisify } from 'node:util';
+const signal = AbortSignal.abort();
+for (const name of ['stat', 'lstat', 'access', 'readFile']) {
+  for (const method of [fs.promises[name], promisify(fs[name])]) {
+    for (const args of [['a.js'], ['a.js', 'utf8'], ['a.js', { signal }], ['no'], ['.git'], ['a.js/x'], [0.5]]) {
+      const show = (value) => (value?.isFile ? value.isFile() : value);
+      console.log(await method(...args).then(show, (error) => [{ ...error }, error.message]));
+    }
+  }
+}
+const order = [];
+await new Promise((resolve) => (fs.stat('a.js', () => resolve(order.push('later'))), order.push('first')));
+console.log(order);
+export default {};
+`;
+  const project = new Project(t, { 'prettier.config.mjs': config, 'a.js': 'a;\n' });
+  project.install(await nodeTools(NODE_INSTALLS.current));
+  const shows = /ENOENT[^]*EISDIR[^]*'first', 'later'/;
+  await project.agrees('at first', 'prettier --check a.js', { served: 'new', shows, code: 0 });
+  await project.agrees('and warm', 'prettier --check a.js', { shows, code: 0 });
+});

@@ -13,6 +13,9 @@ import { NODE_TOOLS, type NodeTool } from './tools.js';
 
 const GUEST = fileURLToPath(new URL('guest/main.js', import.meta.url));
 
+// Room for the syntax trees of a commit's files, which would otherwise be copied while in use.
+const YOUNG_GENERATION = ['--min-semi-space-size=32', '--max-semi-space-size=32'];
+
 // Any ordinary code will do to practise on, and this project's own is at hand.
 const SAMPLE = fileURLToPath(new URL('guest/witness.js', import.meta.url));
 
@@ -46,7 +49,7 @@ export function nodeRecipe(context: RunContext, invocation: Invocation): Recipe 
   }
   return {
     version,
-    command: [node, '--expose-internals', GUEST],
+    command: [node, '--expose-internals', ...YOUNG_GENERATION, GUEST],
     setup: { tool: name, script, wrapperVariables, watch: versionFiles(context, node) },
     startupVariables: STARTUP_VARIABLES,
     args: invocation.args,

@@ -11,6 +11,7 @@ import { watchFiles } from './files.js';
 import { replaceInput } from './input.js';
 import { Modules } from './modules.js';
 import { watchOutput } from './output.js';
+import { answerPromptly } from './prompt-io.js';
 import { Variables } from './variables.js';
 import { Witness } from './witness.js';
 
@@ -29,6 +30,7 @@ const modules = new Modules(witness);
 const output = watchOutput(witness, setup.terminal);
 const giveInput = replaceInput();
 const escapes = watchEscapes(witness, () => process.cwd());
+answerPromptly(witness);
 watchFiles(witness);
 Module.syncBuiltinESMExports();
 modules.onReload = output.repeatWarningAbout;

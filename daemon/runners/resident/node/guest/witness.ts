@@ -74,7 +74,7 @@ export class Witness {
 
   unchanged(): boolean {
     if (this.#watched.size + this.#kinds.size > MOST_OBSERVATIONS) return false;
-    return this.#look(
+    return this.unseen(
       () =>
         [...this.#kinds].every(([path, kind]) => kindOf(path) === kind) &&
         [...this.#targets].every(([path, target]) => targetOf(path) === target) &&
@@ -108,23 +108,24 @@ export class Witness {
     process.kill(process.pid, 'SIGKILL');
   }
 
-  #note<Value>(seen: Map<string, Value>, path: string, observe: (path: string) => Value): Value {
-    if (!seen.has(path)) {
-      seen.set(
-        path,
-        this.#look(() => observe(path)),
-      );
-    }
-    return seen.get(path) as Value;
-  }
-
-  #look<Value>(observe: () => Value): Value {
+  /** Use the file system without that being recorded. */
+  unseen<Value>(observe: () => Value): Value {
     this.looking = true;
     try {
       return observe();
     } finally {
       this.looking = false;
     }
+  }
+
+  #note<Value>(seen: Map<string, Value>, path: string, observe: (path: string) => Value): Value {
+    if (!seen.has(path)) {
+      seen.set(
+        path,
+        this.unseen(() => observe(path)),
+      );
+    }
+    return seen.get(path) as Value;
   }
 }
 
