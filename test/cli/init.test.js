@@ -54,6 +54,21 @@ t.test('it offers a first run, and guards the first commit', needs('python3'), a
   t.equal(repo.stage({ 'a.json': '{}\n' }).commit().code, 0);
 });
 
+t.test('a first commit of Python needs no clone', needs('python3'), async (t) => {
+  for (const format of ['yaml', 'toml']) {
+    const repo = sandbox.repo(undefined, { name: `py-${format}` }).stage({ 'a.py': 'def (:\n' });
+    repo.hookd('init', '--format', format);
+    const env = { GIT_ALLOW_PROTOCOL: 'file' };
+    const commit = () => repo.run(['git', 'commit', '-qm', 'first'], { env });
+    t.match(commit(), {
+      code: 1,
+      output: /python-syntax\.+Failed[^]*"a.py", line 1[^]*SyntaxError/,
+    });
+    repo.stage({ 'a.py': 'x = 1\n' });
+    t.equal(commit().code, 0);
+  }
+});
+
 t.test('with a config it only installs, and says what will be faster', async (t) => {
   const repo = sandbox.repo(
     localHooks([

@@ -11,6 +11,7 @@ import { stepsOf } from '../../engine/inspect/locate.js';
 import { programsOf, stepContext, wordsOf } from '../../engine/job.js';
 import { trackedFiles, untrackedFiles } from '../../git/files.js';
 import type { RepoContext } from '../../git/repository.js';
+import { fold } from '../../report/fold.js';
 import { count, someOf } from '../../report/units.js';
 import { smallestBatchOf } from '../../runners/resident/job.js';
 import { isEnabled } from '../../system/context.js';
@@ -118,7 +119,9 @@ async function agrees({ context }: Session, question: string): Promise<boolean> 
   try {
     return /^\s*(y|$)/i.test(
       await Promise.race([
-        terminal.question(`${question} [Y/n] `, { signal: context.signal }),
+        terminal.question(`${fold(`${question} [Y/n]`, process.stdout.columns - 4)} `, {
+          signal: context.signal,
+        }),
         ended,
       ]),
     );

@@ -13,13 +13,16 @@ export interface StarterHook {
 }
 
 export interface Survey {
-  /** From pre-commit-hooks. */
+  /** From pre-commit-hooks, and all built in. */
   common: StarterHook[];
   /** The project's own tools. */
   local: StarterHook[];
 }
 
 const SCRIPTS = ['javascript', 'jsx', 'ts', 'tsx'];
+// Not check-ast, with which the first commit would need a clone and an install.
+const PARSE_PYTHON =
+  "import ast, sys; sys.tracebacklimit = 0; [ast.parse(open(f, 'rb').read(), f) for f in sys.argv[1:]]";
 
 /** Hooks that suit the languages and tools of a repository with these files. */
 export function surveyRepository(context: RepoContext, files: readonly string[]): Survey {
@@ -65,7 +68,6 @@ export function surveyRepository(context: RepoContext, files: readonly string[])
         fields: { exclude: '(^|/)(\\.vscode/|\\.devcontainer|[tj]sconfig[^/]*$)' },
       },
       has(/\.toml$/) && { id: 'check-toml' },
-      has(/\.py$/) && !usesRuff && { id: 'check-ast', comment: 'Python files must parse.' },
     ]),
     local: present([
       uses('eslint', /^(eslint\.config\.|\.eslintrc)/) &&
@@ -80,6 +82,13 @@ export function surveyRepository(context: RepoContext, files: readonly string[])
         }),
       usesRuff && hook('ruff-check', 'Lints Python, and fixes what it can.', ruff('check --fix')),
       usesRuff && hook('ruff-format', 'Formats Python.', ruff('format')),
+      has(/\.py$/) &&
+        !usesRuff &&
+        findExecutable(context, 'python3') !== undefined &&
+        hook('python-syntax', 'Python files must parse.', {
+          entry: `python3 -c "${PARSE_PYTHON}"`,
+          types: ['python'],
+        }),
       has(/(^|\/)go\.mod$|\.go$/) &&
         hook('gofmt', 'Formats Go.', {
           entry: 'gofmt -l -w',
