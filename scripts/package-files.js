@@ -19,6 +19,9 @@ export function ignoreUnreachable() {
     );
   const reached = new Set([
     TYPES,
+    ...named('../scripts/postinstall.js', IMPORT, '.js').map((file) =>
+      path.posix.relative('../dist', file),
+    ),
     ...modules.filter((file) => file.endsWith('/main.js')),
     ...modules.flatMap((file) => named(file, BESIDE)),
   ]);

@@ -7,17 +7,17 @@ import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const SOURCES = ['shim/relay.c', 'dist/daemon/system/launcher.c'];
-// The shim reads this too, so a folder that is shared with another kind of machine does no harm.
-const ARCHITECTURE = '/proc/sys/kernel/arch';
 
 // In a checkout that has not been built, the build comes here next.
 if (fs.existsSync(path.join(root, 'dist/daemon/cli/start.cjs'))) {
   (await import('../dist/daemon/system/code-cache.js')).writeCache();
-  if (fs.existsSync(ARCHITECTURE)) compileHelpers();
+  const { ARCHITECTURE_FILE } = await import('../dist/daemon/system/helpers.js');
+  if (fs.existsSync(ARCHITECTURE_FILE))
+    compileFor(fs.readFileSync(ARCHITECTURE_FILE, 'utf8').trim());
 }
 
-function compileHelpers() {
-  const folder = path.join(root, 'dist/native', fs.readFileSync(ARCHITECTURE, 'utf8').trim());
+function compileFor(architecture) {
+  const folder = path.join(root, 'dist/native', architecture);
   fs.mkdirSync(folder, { recursive: true });
   for (const source of SOURCES) compile(source, path.join(folder, path.basename(source, '.c')));
 }

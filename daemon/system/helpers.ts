@@ -6,6 +6,9 @@ import type { Environment, RunContext } from './context.js';
 import { findExecutable, isExecutable } from './executables.js';
 import { PACKAGE_ROOT } from './installation.js';
 
+/** From Linux 6.1. The shim reads it, so a folder shared with another kind of machine does no harm. */
+export const ARCHITECTURE_FILE = '/proc/sys/kernel/arch';
+
 export function allowsNative(env: Environment): boolean {
   return process.platform === 'linux' && !env.HOOKD_NO_NATIVE;
 }

@@ -117,8 +117,12 @@ static pid_t start_process(char **fields, char **variables, const int theirs[STR
   for (int stream = IN; stream < STREAMS; stream++) dup2(theirs[theirs[stream] < 0 ? OUT : stream], stream);
   umask(atoi(fields[UMASK]));
   if (atoi(fields[NICE])) setpriority(PRIO_PROCESS, 0, atoi(fields[NICE]));
-  if (chdir(fields[CWD])) dprintf(ERR, "Cannot enter %s: %s\n", fields[CWD], strerror(errno));
-  else if (execvpe(fields[ARGV], fields + ARGV, variables)) dprintf(ERR, "Cannot start %s: %s\n", fields[ARGV], strerror(errno));
+  if (chdir(fields[CWD])) {
+    dprintf(ERR, "Cannot enter %s: %s\n", fields[CWD], strerror(errno));
+  } else {
+    execvpe(fields[ARGV], fields + ARGV, variables);
+    dprintf(ERR, "Cannot start %s: %s\n", fields[ARGV], strerror(errno));
+  }
   _exit(CANNOT_START);
 }
 

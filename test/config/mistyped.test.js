@@ -19,6 +19,13 @@ t.test('an id of pre-commit-hooks is checked with no network', async (t) => {
   t.equal(validate('v7.0.0', 'check-ini').code, 0, 'a later release may have any');
 });
 
+t.test('a mistyped `repo` is not taken for an address, in an overlay either', async (t) => {
+  for (const name of ['.pre-commit-config.yaml', 'hookd.yaml']) {
+    const folder = sandbox.folder('repos').write({ [name]: 'repos: [{repo: Builtin, hooks: []}]' });
+    t.match(folder.hookd('validate-config', name), { code: 1, stderr: /Did you mean `builtin`/ });
+  }
+});
+
 t.test('with no config, a file that was meant for one is named', async (t) => {
   for (const [name, meant] of [
     ['.husky/precommit', 'pre-commit'],

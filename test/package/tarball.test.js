@@ -56,6 +56,7 @@ t.test('it guards a commit, and doctor says what is missing', async (t) => {
   t.match(repo.stage({ 'a.txt': 'TODO\n' }).commit(), { code: 1, output: /no-todo\.+Failed/ });
   t.equal(repo.stage({ 'a.txt': 'done\n' }).commit().code, 0);
   t.match(hookd('doctor').stdout, /better-sqlite3 does not load\n +fix: Install make/);
+  t.match(hookd('history').stderr, /History is not being kept/);
   repo.write({ 'node_modules/better-sqlite3/package.json': '{}' });
   t.match(hookd('doctor').stdout, `--ignore-scripts=false --prefix "${repo.dir}"`);
 });
@@ -84,7 +85,7 @@ t.test(
     const relay = () => repo.run([installed.path(manifest.bin.hookd), 'doctor'], { env }).stdout;
     const script = [process.execPath, manifest.scripts.postinstall.split(' ')[1]];
     t.match(installed.run(script, { env: { PATH: '/nowhere' } }), { code: 0, output: /^$/ });
-    t.match(relay(), /relay: .*perl; .*C compiler/);
+    t.match(relay(), /relay: .*perl, .*\n +fix: With a C compiler: node .*postinstall.js/);
     t.match(installed.run(script), { code: 0, output: /^$/ });
     t.match(relay(), /relay: compiled/);
   },

@@ -36,8 +36,7 @@ async function history(session: Session, id: string | undefined, flags: Flags): 
   }
   const runs = await Promise.all(summaries.map((summary) => loadRun(session, summary.id)));
   if (flags.json) return session.printJson({ runs });
-  const { problem } = session.database;
-  if (problem) {
+  if (!session.database.use(() => true)) {
     session.notify({
       level: 'warning',
       message: 'History is not being kept. `hookd doctor` says why.',

@@ -8,7 +8,7 @@ import type { Place } from '../document/place.js';
 import { readDocument } from '../document/read.js';
 import { nameFrom } from '../find.js';
 import type { ReadRequest } from '../format.js';
-import { checkProject, type Project } from '../pre-commit/project.js';
+import { checkProject, refuseMistypedRepos, type Project } from '../pre-commit/project.js';
 
 export type OverlayRequest = Omit<ReadRequest, 'file' | 'name'>;
 
@@ -37,6 +37,7 @@ export async function readOverlays(
   const visit = async ({ file, name }: Target, trail: readonly string[]): Promise<void> => {
     if (layers.has(file)) return;
     const place = await readDocument(file, name, { inputs: request.inputs });
+    refuseMistypedRepos(place);
     const overlay = check(place, Overlay, request.warn);
     for (const [index, shared] of [overlay.extends ?? []].flat().entries()) {
       const at = Array.isArray(overlay.extends) ? place.at('extends', index) : place.at('extends');

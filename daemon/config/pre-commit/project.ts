@@ -30,7 +30,8 @@ export async function readProject(
   { inputs, warn }: Pick<ReadRequest, 'warn'> & Partial<ReadRequest>,
 ): Promise<Project> {
   const place = await readDocument(file, name, { inputs });
-  refuseLookalikes(place);
+  refuseOldSyntax(place);
+  refuseMistypedRepos(place);
   // First, since a config for a newer tool may be wrong in ways that say less.
   requireVersions(place);
   const project = { file, dir, config: check(place, PreCommitConfig, warn), place };
@@ -77,22 +78,29 @@ export function idsOf({ config }: Project): string[] {
 }
 
 /** Mistakes of which the schema would name only a symptom. */
-function refuseLookalikes(place: Place): void {
+function refuseOldSyntax(place: Place): void {
   const remedy = 'Run `hookd migrate-config`.';
   if (place.node?.kind === 'list') throw place.error('the list must be under `repos:`.', remedy);
-  const repos = place.at('repos').node;
-  for (const index of repos?.kind === 'list' ? repos.items.keys() : []) {
-    const repo = place.at('repos', index);
-    if (repo.at('sha').node && !repo.at('rev').node) {
-      throw repo.at('sha').error('this key is now called `rev`.', remedy);
-    }
-    // Otherwise a mistyped `local` would be taken for an address that lacks its `rev`.
+  const old = reposWithoutRev(place).find((repo) => repo.at('sha').node);
+  if (old) throw old.at('sha').error('this key is now called `rev`.', remedy);
+}
+
+/** Otherwise a mistyped `local` would be taken for an address that lacks its `rev`. */
+export function refuseMistypedRepos(place: Place): void {
+  for (const repo of reposWithoutRev(place)) {
     const name = repo.at('repo').value;
-    if (typeof name !== 'string' || repo.at('rev').node || OWN_REPOS.includes(name)) continue;
+    if (typeof name !== 'string' || OWN_REPOS.includes(name)) continue;
     if (didYouMean(name.normalize('NFKC'), OWN_REPOS)) {
       throw notOneOf(repo.at('repo'), name, 'repository', OWN_REPOS);
     }
   }
+}
+
+function reposWithoutRev(place: Place): Place[] {
+  const { node } = place.at('repos');
+  const repos =
+    node?.kind === 'list' ? node.items.map((_item, index) => place.at('repos', index)) : [];
+  return repos.filter((repo) => !repo.at('rev').node);
 }
 
 function warnAboutRev(repo: Repo, place: Place, warn: Warn): void {
