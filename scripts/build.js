@@ -14,8 +14,9 @@ const sources = ['api-schema', 'daemon', 'shim']
   .sort();
 
 const hash = createHash('sha256').update(fs.readFileSync('package.json'));
-for (const script of ['build', 'bundle', 'postinstall', 'package-files'])
+for (const script of ['build', 'bundle', 'postinstall', 'package-files']) {
   hash.update(fs.readFileSync(`scripts/${script}.js`));
+}
 for (const file of sources) hash.update(file).update(fs.readFileSync(file));
 const buildId = hash.digest('hex').slice(0, 16);
 

@@ -27,8 +27,9 @@ export function ignoreUnreachable() {
   ]);
   for (const file of reached) {
     const ending = file.endsWith('.d.ts') ? '.d.ts' : '.js';
-    for (const other of named(file, IMPORT, ending))
+    for (const other of named(file, IMPORT, ending)) {
       if (modules.includes(other)) reached.add(other);
+    }
   }
   const ignored = ['native', '**/*.cache', ...modules.filter((file) => !reached.has(file))];
   fs.writeFileSync('dist/.npmignore', ignored.map((file) => `/${file}\n`).join(''));

@@ -12,8 +12,9 @@ const SOURCES = ['shim/relay.c', 'dist/daemon/system/launcher.c'];
 if (fs.existsSync(path.join(root, 'dist/daemon/cli/start.cjs'))) {
   (await import('../dist/daemon/system/code-cache.js')).writeCache();
   const { ARCHITECTURE_FILE } = await import('../dist/daemon/system/helpers.js');
-  if (fs.existsSync(ARCHITECTURE_FILE))
+  if (fs.existsSync(ARCHITECTURE_FILE)) {
     compileFor(fs.readFileSync(ARCHITECTURE_FILE, 'utf8').trim());
+  }
 }
 
 function compileFor(architecture) {

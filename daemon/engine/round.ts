@@ -156,7 +156,7 @@ async function runContenders(
         if (foreseen.has(step)) emit({ type: 'step.started', step, terminal: false });
         onOutcome(foreseen.get(step) ?? (skips.get(step.key) as StepOutcome));
       }
-    } else
+    } else {
       await runSchedule({
         steps: round.plan.steps,
         jobs,
@@ -169,6 +169,7 @@ async function runContenders(
         onOutcome,
         onIdle: () => scope.blame.settle(),
       });
+    }
   } finally {
     emit({ type: 'round.finished' });
   }

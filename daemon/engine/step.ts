@@ -85,8 +85,9 @@ export function judge(
   const { exitCode, runner, coldReason, skip } = result;
   const { mode } = scope.request.options;
   if (!onlyChecks(scope)) scope.tree.noteFixes(withinReach(scope, job, modified));
-  if (skip !== undefined && modified.length === 0)
+  if (skip !== undefined && modified.length === 0) {
     return { ...skipped(step, skip, job.files.length), durationMs };
+  }
 
   const toStage = exitCode === 0 ? fixesToStage(scope, job, modified) : [];
   const tolerated = mode

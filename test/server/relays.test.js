@@ -130,8 +130,9 @@ t.test('the daemon declines a call that is not valid, and lives on', async (t) =
     const socket = net.connect(daemonAddress(sandbox.env).socket);
     socket.write(frames(['k']));
     await once(socket, 'readable');
-    for (const piece of pieces)
+    for (const piece of pieces) {
       await new Promise((resolve) => socket.write(piece, () => setTimeout(resolve, 20)));
+    }
     return String(Buffer.concat(await socket.toArray()));
   };
   const rpc = (method, params) => frames(['c', JSON.stringify({ jsonrpc: '2.0', method, params })]);

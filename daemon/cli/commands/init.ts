@@ -63,8 +63,9 @@ async function writeConfig(
   context: RepoContext,
   syntax: Flags['format'],
 ): Promise<string> {
-  for (const message of mistypedNames(context.repo.root))
+  for (const message of mistypedNames(context.repo.root)) {
     session.notify({ level: 'warning', message });
+  }
   const survey = surveyRepository(
     context,
     (await Promise.all([trackedFiles(context), untrackedFiles(context)])).flat(),
