@@ -46,6 +46,7 @@ export default defineConfig(
         'error',
         { object: 'process', property: 'env', message: fromContext },
         { object: 'process', property: 'cwd', message: fromContext },
+        { object: 'process', property: 'umask', message: fromContext },
       ],
     },
   },

@@ -9,7 +9,7 @@ import { count, someOf } from '../report/units.js';
 import { daemonAddress, socketFolderProblem } from '../server/address.js';
 import { askIfRunning } from '../server/client.js';
 import { errorMessage, HookdError, isExpected } from '../system/errors.js';
-import { findExecutable, isExecutable } from '../system/executables.js';
+import { isExecutable } from '../system/executables.js';
 import { allowsNative, ARCHITECTURE_FILE, findPerl, nativeProgram } from '../system/helpers.js';
 import { PACKAGE_ROOT } from '../system/installation.js';
 import { lockHolder } from '../system/lock.js';

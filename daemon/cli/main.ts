@@ -9,4 +9,4 @@ const env = patchEnvironment(process.env, {
 });
 
 const { start } = loadBundle() as typeof import('./start.js');
-await start(process.cwd(), env, process.argv.slice(2));
+await start({ cwd: process.cwd(), env, umask: process.umask() }, process.argv.slice(2));

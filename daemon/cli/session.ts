@@ -21,9 +21,10 @@ export class Session {
   progress = true;
 
   readonly #controller = new AbortController();
-  readonly #umask = process.umask();
+  readonly #umask: number;
 
-  constructor(cwd: string, env: Environment) {
+  constructor({ cwd, env, umask }: Pick<RunContext, 'cwd' | 'env' | 'umask'>) {
+    this.#umask = umask;
     this.cwd = cwd;
     this.env = env;
     this.database = new Database(hookdFolders(env).state);

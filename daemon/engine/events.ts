@@ -28,6 +28,8 @@ export type Emit = (event: RunEvent) => void;
 export interface StepOutcome extends Omit<StepResult, 'id' | 'name' | 'project' | 'output'> {
   step: Step;
   output: Buffer;
+  /** `modified` only says what it would change: the real files are as they were. */
+  unapplied?: boolean;
   /** Those of `modified` that are to be staged. */
   toStage: readonly string[];
   /** Files that are to be staged whichever step changed them. */

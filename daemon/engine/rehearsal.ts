@@ -2,12 +2,14 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { fingerprint } from '../files/fingerprint.js';
+import { trackedFiles, untrackedFiles } from '../git/files.js';
+import { isToldToFix } from '../runners/tools/index.js';
 import { patchEnvironment } from '../system/context.js';
 import { lstatOrNothing, statOrNothing } from '../system/inputs.js';
 import { foldersHolding, relativeName } from '../system/paths.js';
 import { namesIn } from '../system/reading.js';
 import type { Result } from './attempt.js';
-import type { Job } from './job.js';
+import { programsOf, stepContext, wordsOf, type Job } from './job.js';
 import { onlyChecks, type RoundScope } from './scope.js';
 
 type Work = (scope: RoundScope, job: Job) => Promise<Result>;
@@ -23,6 +25,15 @@ export async function rehearseIfDue(scope: RoundScope, job: Job, work: Work): Pr
   if (!onlyChecks(scope) || (job.effect === 'reads' && checkedOut)) return work(scope, job);
   if (job.files.length > 0 && (action.kind !== 'program' || action.passFiles !== false)) {
     return rehearse(scope, job, work);
+  }
+  const inside = stepContext(scope.context, job.step);
+  if (
+    scope.request.options.mode === 'check' &&
+    programsOf(job.step).some((program) => isToldToFix(inside, wordsOf(program)))
+  ) {
+    // It finds its own files, as `prettier --write .` does, so all of them must be copies.
+    const lists = await Promise.all([trackedFiles(scope.context), untrackedFiles(scope.context)]);
+    return rehearse(scope, { ...job, paths: new Set(lists.flat()) }, work);
   }
   const isFixer = job.effect === 'writes' || onChange === 'stage-given';
   return isFixer

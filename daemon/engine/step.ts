@@ -106,6 +106,8 @@ export function judge(
     files: job.files.length,
     exitCode,
     modified,
+    unapplied:
+      onlyChecks(scope) && modified.length > 0 && modified.length === new Set(result.fixed).size,
     toStage,
     claims: !failed && step.onChange === 'stage-given' && !step.stageOnly ? job.paths : undefined,
     staged: toStage.length > 0,

@@ -1,5 +1,5 @@
 import type { Display } from '../../api-schema/runs.js';
-import type { Step, Trigger } from '../config/model.js';
+import type { Step } from '../config/model.js';
 import { ON_REQUEST } from '../config/skip.js';
 import { DRY_RUN, NO_FILES, type StepOutcome } from '../engine/events.js';
 import { paint, type Style } from './style.js';
@@ -23,12 +23,7 @@ export function lineWidth(steps: readonly Step[], display: Display): number {
 }
 
 /** The verdict's line and, on failure or when asked, the details and the hook's own output. */
-export function formatStep(
-  outcome: StepOutcome,
-  width: number,
-  display: Display,
-  mode?: Trigger['mode'],
-): Buffer {
+export function formatStep(outcome: StepOutcome, width: number, display: Display): Buffer {
   const { step, status, exitCode, modified } = outcome;
   const verbose = display.verbose || step.verbose;
   const line = verdictLine(outcome, width, display);
@@ -38,21 +33,18 @@ export function formatStep(
     return Buffer.concat([Buffer.from(line), ...(step.showOutput ? body : [])]);
   }
 
+  // A later failure in its unit would keep the fix from being staged.
+  const isStaged = outcome.staged && step.stagingUnit === undefined;
   const details = [
     `hook id: ${step.id}`,
     verbose && status !== 'skipped' && `duration: ${Math.round(outcome.durationMs / 10) / 100}s`,
     exitCode !== 0 && `exit code: ${exitCode}`,
     modified.length > 0 &&
-      (mode === 'check' && !ranInPlace(outcome)
+      (outcome.unapplied
         ? `it would change ${someOf(modified)}`
-        : `files were modified by this hook${outcome.staged ? ', and staged' : ''}`),
+        : `files were modified by this hook${isStaged ? ', and staged' : ''}`),
   ].flatMap((detail) => (detail ? `${paint(display.color, 'dim', `- ${detail}`)}\n` : []));
   return Buffer.concat([Buffer.from(line + details.join('')), ...body]);
-}
-
-/** A command that is given no names cannot be given copies. */
-function ranInPlace({ step: { action, nested }, files }: StepOutcome): boolean {
-  return action.kind === 'program' && !nested && (action.passFiles === false || files === 0);
 }
 
 function verdictLine(

@@ -88,7 +88,7 @@ export class TextReporter {
       );
       this.#project = step.project;
     }
-    this.#sink.stdout(formatStep(outcome, this.#width, this.#display, this.#mode));
+    this.#sink.stdout(formatStep(outcome, this.#width, this.#display));
   }
 
   #follows(step: Step): boolean {
@@ -117,7 +117,7 @@ export class TextReporter {
       this.#hidden.length === 0 &&
       steps.some((s) => s.status === 'failed' && s.modified.length > 0)
     ) {
-      if (this.#mode === 'check') say('`hookd fix` makes these changes.');
+      if (steps.some((step) => step.unapplied)) say('`hookd fix` makes these changes.');
       else if (!this.#mode) {
         say('Hooks changed files. See `git diff`, then `git add` and try again.');
       }

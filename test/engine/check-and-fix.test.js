@@ -1,7 +1,9 @@
 import fs from 'node:fs';
 import t from 'tap';
+import { NODE_INSTALLS } from '../resident/installs.js';
 import { shell } from '../support/hooks.js';
 import { localHooks, Sandbox } from '../support/sandbox.js';
+import { nodeTools } from '../support/tools.js';
 
 t.test('check changes nothing; fix changes files and stages nothing', async (t) => {
   const upper = shell('upper', 'for f; do sed -f rules "$f" > "$f.new"; mv "$f.new" "$f"; done', {
@@ -39,4 +41,31 @@ t.test('check writes nothing through a link', async (t) => {
   fs.symlinkSync(outside.path('target'), repo.path('far'));
   t.match(repo.hookd('check'), { code: 1, stdout: /would change far, target/ });
   t.same([repo.read('target'), outside.read('target')], ['mine\n', 'mine\n']);
+});
+
+t.test('check gives copies to a fixer that finds its own files', async (t) => {
+  const bin = `${await nodeTools(NODE_INSTALLS.current)}/.bin`;
+  const sandbox = new Sandbox(t, { HOOKD_NO_DAEMON: '1', PATH: `${bin}:${process.env.PATH}` });
+  const format = { id: 'format', entry: 'prettier --write src', pass_filenames: false };
+  const repo = sandbox.repo({ ...localHooks([format]), 'src/old.js': 'a  =  1\n' });
+  repo.write({ 'src/new.js': 'b  =  2\n' });
+  t.match(repo.hookd('check'), {
+    code: 1,
+    stdout: /would change src\/old.js, src\/new.js/,
+    stderr: 'hookd fix',
+  });
+  t.same([repo.read('src/old.js'), repo.read('src/new.js')], ['a  =  1\n', 'b  =  2\n']);
+
+  repo.stage(localHooks([shell('unknown', 'echo >> src/old.js', { pass_filenames: false })]));
+  t.match(repo.hookd('check'), { code: 1, stdout: /files were modified/, stderr: /^$/ });
+});
+
+t.test('a fix that a later failure keeps from being staged is not called staged', async (t) => {
+  const config = { '.lintstagedrc': '{"*.txt": ["sed -i.bak s/bad/good/", "false"]}' };
+  const repo = new Sandbox(t, { HOOKD_NO_DAEMON: '1' }).repo(config).install();
+  t.match(repo.stage({ 'a.txt': 'bad\n' }).commit(), {
+    code: 1,
+    output: /modified by this hook\n/,
+  });
+  t.equal(repo.git('show', ':a.txt'), 'bad\n');
 });

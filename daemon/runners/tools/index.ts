@@ -19,11 +19,25 @@ const UNKNOWN: Behaviour = { effect: 'unknown', readsOtherFiles: true };
 
 /** Look a command up in the table of known tools. `argv` is the command without its file names. */
 export function behaviourOf(context: Pick<RunContext, 'cwd'>, argv: readonly string[]): Behaviour {
+  const known = lookUp(context, argv);
+  return known ? judge(...known) : UNKNOWN;
+}
+
+/** Whether a known tool has a flag such as `--write` or `--fix`, whatever else it is given. */
+export function isToldToFix(context: Pick<RunContext, 'cwd'>, argv: readonly string[]): boolean {
+  const [rules, args = []] = lookUp(context, argv) ?? [];
+  return args.some((word) => rules?.flags.get(word)?.role === 'writes');
+}
+
+function lookUp(
+  context: Pick<RunContext, 'cwd'>,
+  argv: readonly string[],
+): [Rules, string[]] | undefined {
   const { name, args } = unwrap(context, argv);
   const withSubcommand = RULES.get(`${name} ${args[0]}`);
-  if (withSubcommand) return judge(withSubcommand, args.slice(1));
+  if (withSubcommand) return [withSubcommand, args.slice(1)];
   const rules = RULES.get(name ?? '');
-  return rules ? judge(rules, args) : UNKNOWN;
+  return rules && [rules, args];
 }
 
 export function effectOf(
