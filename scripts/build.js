@@ -34,8 +34,8 @@ if (!fs.existsSync('dist/build-id') || fs.readFileSync('dist/build-id', 'utf8') 
   }
   await (await import('./bundle.js')).bundle();
   (await import('./package-files.js')).ignoreUnreachable();
-  await import('./postinstall.js');
   fs.chmodSync('dist/daemon/cli/main.js', 0o755);
-  // Written last: a running daemon watches it to learn that it has been replaced.
+  // Written once the code is whole: a running daemon watches it to learn that it has been replaced.
   fs.writeFileSync('dist/build-id', buildId);
+  await import('./postinstall.js');
 }

@@ -253,7 +253,8 @@ int main(int count, char **words) {
   static const int stops[] = {SIGINT, SIGTERM, SIGHUP, SIGQUIT};
   for (size_t at = 0; at < sizeof stops / sizeof *stops; at++) signal(stops[at], cancel);
   pid_t parent = getppid();
-  write_all(server, call.bytes, call.length, SILENCE_MS);
+  // A daemon that has not got the whole call cannot have run it.
+  if (!write_all(server, call.bytes, call.length, SILENCE_MS)) hand_over("declined");
 
   for (;;) {
     while (take_frame()) continue;

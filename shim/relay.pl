@@ -53,7 +53,8 @@ hand_over('declined') if $unread !~ /\Ah0\n/;
 # From here a signal asks the daemon to stop, and we stay until it has put the files back.
 $SIG{$_} = \&cancel for qw(INT TERM HUP QUIT);
 my $parent = getppid;
-send_all('c' . length($body) . "\n$body");
+# A daemon that has not got the whole call cannot have run it.
+send_all('c' . length($body) . "\n$body") or hand_over('declined');
 
 while (1) {
     while ($unread =~ /\A(.)(\d+)\n/ && length $unread >= $+[0] + $2) {
@@ -109,9 +110,11 @@ sub read_more {
 # In pieces that a writable socket is sure to take without blocking.
 sub send_all {
     my ($bytes) = @_;
-    for (my $at = 0; $at < length $bytes && ready($SILENCE, 1);) {
-        $at += syswrite($socket, $bytes, $^O eq 'linux' ? 1 << 15 : 2048, $at) // return;
+    for (my $at = 0; $at < length $bytes;) {
+        ready($SILENCE, 1) or return 0;
+        $at += syswrite($socket, $bytes, $^O eq 'linux' ? 1 << 15 : 2048, $at) // return 0;
     }
+    return 1;
 }
 
 sub ready {

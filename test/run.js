@@ -8,6 +8,9 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Parser } from 'tap-parser';
 
+// Started first, so that none of them is left running alone at the end.
+const SLOW = /real-toolchains|other-node-tools|property/;
+
 const folder = fileURLToPath(new URL('.', import.meta.url));
 const wanted = process.argv.slice(2);
 const queue = fs
@@ -15,7 +18,8 @@ const queue = fs
   .map((file) => path.join('test', file))
   .filter((file) => file.endsWith('.test.js'))
   .filter((file) => wanted.length === 0 || wanted.some((part) => file.includes(part)))
-  .sort();
+  .sort()
+  .sort((a, b) => SLOW.test(b) - SLOW.test(a));
 const total = { passed: 0, failed: 0, skipped: 0 };
 
 await Promise.all(

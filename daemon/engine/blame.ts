@@ -32,8 +32,6 @@ export class Blame {
   readonly changes: ChangeFinder;
   readonly #scope: RunScope;
   #unjudged: Unjudged[] = [];
-  /** Of the files that those steps were given, as the last of them left each. */
-  readonly #stamps = new Map<string, string>();
 
   constructor(scope: RunScope) {
     this.#scope = scope;
@@ -74,7 +72,9 @@ export class Blame {
       return now(result, few && inputs.unchanged() ? [] : await this.changes.find(job.paths));
     }
 
-    if (shares) this.#restamp([...job.paths].filter((file) => !this.#stamps.has(file)));
+    const stamps = (): string =>
+      [...job.paths].map((file) => stampOf(lstatOrNothing(this.#absolute(file)))).join();
+    const before = shares ? stamps() : '';
     const startedAt = Date.now();
     const result = await work();
     const endedAt = Date.now();
@@ -85,7 +85,7 @@ export class Blame {
     );
     modified.catch(() => undefined);
     if (!shares || !quietSteps.get(key)) await this.settle();
-    else if (this.#restamp(job.paths)) await this.settle(job.paths);
+    else if (stamps() !== before) await this.settle(job.paths);
     return { result, modified };
   }
 
@@ -93,7 +93,6 @@ export class Blame {
   async settle(ofLast?: ReadonlySet<string>): Promise<void> {
     const steps = this.#unjudged;
     const last = steps.at(-1);
-    this.#stamps.clear();
     if (!last) return;
     this.#unjudged = [];
     try {
@@ -112,17 +111,6 @@ export class Blame {
     } catch (error) {
       for (const step of steps) step.reject(error);
     }
-  }
-
-  /** Returns whether any has changed. */
-  #restamp(files: Iterable<string>): boolean {
-    let changed = false;
-    for (const file of files) {
-      const stamp = stampOf(lstatOrNothing(this.#absolute(file)));
-      changed ||= stamp !== this.#stamps.get(file);
-      this.#stamps.set(file, stamp);
-    }
-    return changed;
   }
 
   #keyOf({ step }: Job): string {

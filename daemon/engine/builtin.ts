@@ -27,7 +27,7 @@ export async function runBuiltinJob(
   const { step } = job;
   if (job.effect !== 'reads') await blame.settle();
   await tree.hiding;
-  const result = await runOnThreads(scope, job, builtinRequest(scope, job, action));
+  const result = await runOnThreads(scope, builtinRequest(scope, job, action));
   if (scope.hides && (result.fixes.length > 0 || result.declined)) await tree.hide();
 
   if (result.declined && action.original) {
@@ -82,10 +82,9 @@ export function builtinRequest(
 /** Little work stays on this thread, and much is shared out among the workers. */
 async function runOnThreads(
   { services, context }: RoundScope,
-  { step }: Job,
   request: BuiltinRequest,
 ): Promise<Omit<BuiltinResult, 'diagnostics'>> {
-  const [small] = (step.timeoutMs === undefined && withSmallContents([request])) || [];
+  const small = withSmallContents([request])?.[0];
   if (small) return runBuiltin(small);
 
   const { id, args, files } = request;

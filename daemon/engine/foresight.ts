@@ -19,6 +19,8 @@ export async function foresee(
   scope: RoundScope,
   jobs: readonly Job[],
 ): Promise<Map<Step, StepOutcome> | undefined> {
+  // The schedule is what finds steps that need each other.
+  if (scope.round.plan.steps.some(({ needs }) => needs.length > 0)) return undefined;
   const requests = jobs.flatMap((job) => {
     const { action, onTurn, timeoutMs, stageOnly } = job.step;
     const isPlain = !onTurn && !stageOnly && timeoutMs === undefined;

@@ -23,8 +23,11 @@ export function withSmallContents(
     const content = file.startsWith(root) && known?.get(file.slice(root.length));
     if (content) return content;
     const stat = lstatOrNothing(file);
-    const isSmall = stat?.isFile() && stat.mode & 0o400 && stat.size <= room;
-    return isSmall ? fs.readFileSync(file) : undefined;
+    try {
+      return stat?.isFile() && stat.size <= room ? fs.readFileSync(file) : undefined;
+    } catch {
+      return undefined; // The hook itself says which file cannot be read.
+    }
   };
 
   const filled: BuiltinRequest[] = [];

@@ -1,7 +1,6 @@
 import fs from 'node:fs';
 import type { Socket } from 'node:net';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Caller } from '../../api-schema/common.js';
 import type { WarmResult } from '../../api-schema/daemon.js';
@@ -19,7 +18,7 @@ import { statOrNothing } from '../system/inputs.js';
 import { buildOnDisk } from '../system/installation.js';
 import { ActiveRuns } from './active-runs.js';
 import type { Address } from './address.js';
-import { BOOKKEEPING_MS } from './frame-writer.js';
+import { letGitFinish } from './courtesy.js';
 import { Listeners } from './listeners.js';
 import { Metrics } from './metrics.js';
 import { Repositories } from './repositories.js';
@@ -185,7 +184,7 @@ export class Daemon {
   }
 
   async #afterRun(caller: RunContext, request: RunRequest, outcome: RunOutcome): Promise<void> {
-    if (request.fired) await sleep(BOOKKEEPING_MS);
+    if (request.fired) await letGitFinish();
     this.services.record(outcome);
     this.metrics.record(outcome);
     this.runs.forget(outcome.id);

@@ -1,10 +1,8 @@
 import type { Socket } from 'node:net';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { encodeFrame, type FrameType } from '../../api-schema/frames.js';
+import { letGitFinish } from './courtesy.js';
 
 const GATHER_MS = 40;
-/** Git has the processor until its command has ended. */
-export const BOOKKEEPING_MS = 25;
 /** How long an exiting daemon waits for a caller that is slow to read its verdict. */
 const FLUSH_MS = 5000;
 
@@ -28,7 +26,7 @@ export class FrameWriter {
     this.#flush();
     // Closing a connection takes a tenth as long as a quick run does, and need not come before git.
     const socket = this.#socket.pause();
-    await sleep(BOOKKEEPING_MS);
+    await letGitFinish();
     await new Promise<void>((resolve) => {
       const timer = setTimeout(resolve, FLUSH_MS);
       socket.end(() => {

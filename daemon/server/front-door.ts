@@ -1,5 +1,11 @@
 import type { Server, Socket } from 'node:net';
-import { decodeFrame, encodeFrame, FRAME, frameLength } from '../../api-schema/frames.js';
+import {
+  ACCEPT_MS,
+  decodeFrame,
+  encodeFrame,
+  FRAME,
+  frameLength,
+} from '../../api-schema/frames.js';
 import { LIMITS } from '../system/limits.js';
 import type { Daemon } from './daemon.js';
 import { streamingCall, type StreamingCall } from './rpc.js';
@@ -17,6 +23,13 @@ export function acceptFrames(server: Server, daemon: Daemon): void {
     socket.once('data', (first: Buffer) => {
       if (first.equals(KNOCK)) {
         socket.write(AWAKE);
+        // Having answered, a daemon that is leaving must stay to decline the call.
+        void daemon.track(
+          new Promise((resolve) => {
+            const timer = setTimeout(resolve, ACCEPT_MS);
+            socket.once('close', () => resolve(clearTimeout(timer)));
+          }),
+        );
         return readCall(socket, (call) => {
           if (!call) return void socket.end(encodeFrame(FRAME.declined, 'not a valid call'));
           // From here the caller cancels by closing its half, and must still hear the reply.

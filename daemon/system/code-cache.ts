@@ -4,14 +4,16 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import vm from 'node:vm';
+import { buildOnDisk } from './installation.js';
 
 /** What scripts/bundle.js makes of cli/start.ts. */
 const BUNDLE = new URL('../cli/start.cjs', import.meta.url);
-const CACHE = `${fileURLToPath(BUNDLE)}.${process.platform}-${process.arch}-${process.version}.cache`;
+// V8 checks neither that a cache is of this source, nor that it is whole.
+const CACHE = `${fileURLToPath(BUNDLE)}.${[buildOnDisk(), process.platform, process.arch, process.version].join('-')}.cache`;
 
 /** The bundle's exports. With no cache for this Node, it is compiled as usual. */
 export function loadBundle(): unknown {
-  const script = compile(fs.existsSync(CACHE) ? fs.readFileSync(CACHE) : undefined);
+  const script = compile(readCache());
   const module = { exports: {} };
   // Code that comes from a cache cannot call `import` itself.
   const importModule = (name: string): Promise<unknown> => import(name);
@@ -21,10 +23,17 @@ export function loadBundle(): unknown {
 }
 
 export function writeCache(): void {
-  // V8 does not check that a cache is whole.
   const draft = `${CACHE}.${process.pid}`;
-  fs.writeFileSync(draft, compile().createCachedData());
+  fs.writeFileSync(draft, compile().createCachedData(), { flush: true });
   fs.renameSync(draft, CACHE);
+}
+
+function readCache(): Buffer | undefined {
+  try {
+    return fs.readFileSync(CACHE);
+  } catch {
+    return undefined;
+  }
 }
 
 function compile(cachedData?: Buffer): vm.Script {

@@ -34,7 +34,7 @@ typedef struct Job {
   char *request, *input, *input_end;
   int code;
   /** Zero until the program has exited. */
-  long ended_at;
+  long ended_at, heard_at;
 } Job;
 
 static Job *jobs;
@@ -158,7 +158,7 @@ static void take_request(void) {
   read_exactly(input, input_length);
 
   Job *job = allocate(sizeof *job);
-  *job = (Job){jobs, head[0], -1, {-1, -1, -1}, text, input, input + input_length, 0, 0};
+  *job = (Job){jobs, head[0], -1, {-1, -1, -1}, text, input, input + input_length, 0, 0, 0};
   char **fields = split_fields(text, text + text_length, &variables);
   int theirs[] = {-1, -1, -1};
   if (open_streams(job, fields[STDIO], theirs) && (job->pid = start_process(fields, variables, theirs)) > 0) {
@@ -183,16 +183,16 @@ static void take_signal(int signals) {
     for (Job *job = jobs; job; job = job->next) {
       if (job->pid != pid || job->ended_at) continue;
       job->code = WIFSIGNALED(status) ? -WTERMSIG(status) : WEXITSTATUS(status);
-      job->ended_at = now();
+      job->ended_at = job->heard_at = now();
     }
   }
 }
 
-/** Returns whether it had anything to read. */
-static int pump(Job *job, const struct pollfd ready[STREAMS]) {
+static void pump(Job *job, const struct pollfd ready[STREAMS]) {
   static char chunk[CHUNK];
   for (int stream = OUT; stream <= ERR; stream++) {
     if (!ready[stream].revents) continue;
+    job->heard_at = now();
     ssize_t count = read(job->ends[stream], chunk, CHUNK);
     if (count > 0) reply(stream == OUT ? 'o' : 'e', job->id, chunk, count);
     else shut(job->ends + stream);
@@ -201,13 +201,16 @@ static int pump(Job *job, const struct pollfd ready[STREAMS]) {
     ssize_t count = write(job->ends[IN], job->input, job->input_end - job->input);
     if (count < 0 ? errno != EAGAIN : (job->input += count) == job->input_end) shut(job->ends + IN);
   }
-  return ready[OUT].revents || ready[ERR].revents;
 }
 
 /** Something that the program started may still hold its output open: stop at the first silence. */
-static int is_over(const Job *job, int has_spoken, long drain_ms) {
+static int is_over(const Job *job, long drain_ms) {
   if (job->ends[OUT] < 0 && job->ends[ERR] < 0) return 1;
-  return now() - job->ended_at >= (has_spoken ? LONGEST_DRAIN_MS : drain_ms);
+  // Looked at afresh: time spent waiting for a busy daemon is not the job's silence.
+  struct pollfd outputs[] = {{job->ends[OUT], POLLIN, 0}, {job->ends[ERR], POLLIN, 0}};
+  if (poll(outputs, 2, 0) == 0) return now() - job->heard_at >= drain_ms || now() - job->ended_at >= LONGEST_DRAIN_MS;
+  // With no writer left, what remains is the program's own, and finite.
+  return !((outputs[0].revents | outputs[1].revents) & POLLHUP) && job->heard_at - job->ended_at >= LONGEST_DRAIN_MS;
 }
 
 static void turn(int signals, long drain_ms) {
@@ -226,8 +229,8 @@ static void turn(int signals, long drain_ms) {
   if (polled[1].revents) take_signal(signals);
   next = polled + 2;
   for (Job **link = &jobs, *job; (job = *link); next += STREAMS) {
-    int has_spoken = pump(job, next);
-    if (!job->ended_at || !is_over(job, has_spoken, drain_ms)) {
+    pump(job, next);
+    if (!job->ended_at || !is_over(job, drain_ms)) {
       link = &job->next;
       continue;
     }

@@ -109,6 +109,7 @@ sub pump {
     for my $type (keys %{ $job->{streams} }) {
         next if !vec $readable, fileno $job->{streams}{$type}, 1;
         my $count = sysread $job->{streams}{$type}, my $chunk, 1 << 16;
+        $job->{silence} = 0;
         if ($count) { reply($type, $job->{id}, $chunk) }
         elsif (defined $count || !interrupted()) { delete $job->{streams}{$type} }
     }

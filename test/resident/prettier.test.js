@@ -70,11 +70,14 @@ const signal = AbortSignal.abort();
 for (const name of ['stat', 'lstat', 'access', 'readFile']) {
   for (const method of [fs.promises[name], promisify(fs[name])]) {
     for (const args of [['a.js'], ['a.js', 'utf8'], ['a.js', { signal }], ['no'], ['.git'], ['a.js/x'], [0.5]]) {
-      const show = (value) => (value?.isFile ? value.isFile() : value);
+      const show = (value) => (value?.isFile ? value.isFile() : (value?.buffer ?? value));
       console.log(await method(...args).then(show, (error) => [{ ...error }, error.message]));
     }
   }
 }
+const fed = fs.promises.readFile('.git/pipe', 'utf8');
+await fs.promises.writeFile('.git/pipe', 'through a pipe');
+console.log(await fed);
 const order = [];
 await new Promise((resolve) => (fs.stat('a.js', () => resolve(order.push('later'))), order.push('first')));
 console.log(order);
@@ -82,7 +85,8 @@ export default {};
 `;
   const project = new Project(t, { 'prettier.config.mjs': config, 'a.js': 'a;\n' });
   project.install(await nodeTools(NODE_INSTALLS.current));
-  const shows = /ENOENT[^]*EISDIR[^]*'first', 'later'/;
+  project.repo.run(['mkfifo', '.git/pipe']);
+  const shows = /ENOENT[^]*EISDIR[^]*through a pipe[^]*'first', 'later'/;
   await project.agrees('at first', 'prettier --check a.js', { served: 'new', shows, code: 0 });
-  await project.agrees('and warm', 'prettier --check a.js', { shows, code: 0 });
+  await project.agrees('and again', 'prettier --check a.js', { served: 'any', shows, code: 0 });
 });

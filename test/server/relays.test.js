@@ -100,6 +100,20 @@ for (const [name, { env: chosen, program, skip }] of Object.entries(RELAYS)) {
     t.equal((await start('old new\n', {}, 'amend').done).code, 0);
     t.equal(repo.read('kept'), 'old new\n', 'a declined run goes on here, with its input');
 
+    if (name !== 'Node') {
+      // These knock before they read their input.
+      const waiting = repo.start(['.git/hooks/post-rewrite', 'amend'], { stdio: 'pipe' });
+      const [socket] = await once(mock, 'connection');
+      await once(socket, 'data');
+      await once(
+        socket.end(() => socket.destroy()),
+        'close',
+      );
+      waiting.stdin.end('later\n');
+      t.equal((await waiting.done).code, 0);
+      t.equal(repo.read('kept'), 'later\n', 'so does one whose daemon left before the call');
+    }
+
     let asked;
     mock.answer = (_params, socket) => {
       asked = true;

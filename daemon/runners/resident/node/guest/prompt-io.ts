@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { errorCode } from '../../../../system/errors.js';
+import { statOrNothing } from '../../../../system/inputs.js';
 import type { Witness } from './witness.js';
 
 type Method = (...args: unknown[]) => unknown;
@@ -20,11 +21,11 @@ export function answerPromptly(witness: Witness): void {
       const [file, options] = args;
       if (typeof file !== 'string' || file.startsWith('/dev/') || !isPlain(options)) return false;
       try {
-        setImmediate(
-          done,
-          null,
-          witness.unseen(() => look(...args)),
-        );
+        // Reading a pipe would stop whoever is to feed it.
+        const isSpecial = (): boolean =>
+          name === 'readFile' && statOrNothing(file)?.isFile() === false;
+        if (witness.unseen(isSpecial)) return false;
+        setImmediate(done, null, unpooled(witness.unseen(() => look(...args))));
       } catch (error) {
         if (errorCode(error) !== 'ENOENT') return false;
         setImmediate(done, error);
@@ -53,4 +54,10 @@ function isPlain(options: unknown): boolean {
   return (
     typeof options !== 'object' || Object.keys(options ?? {}).every((key) => key === 'encoding')
   );
+}
+
+/** Only the synchronous read shares memory between small files, which `.buffer` would show. */
+function unpooled(value: unknown): unknown {
+  if (!Buffer.isBuffer(value) || value.length === value.buffer.byteLength) return value;
+  return Buffer.from(new Uint8Array(value).buffer);
 }
