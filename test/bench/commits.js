@@ -4,6 +4,7 @@ import { Arena, NO_HOOKS } from './arena.js';
 import { median, ms, printTable } from './measure.js';
 import { WORKLOADS } from './workloads.js';
 
+const ROUNDS = 21;
 const WARM_UP = 3;
 const COLD_ROUNDS = 3;
 
@@ -14,7 +15,11 @@ export async function benchCommits(names, rounds) {
     console.error(`Measuring ${name}...`);
     const arena = await Arena.open(WORKLOADS[name]);
     try {
-      results.push({ name, lead: WORKLOADS[name].lead, ...(await measure(arena, rounds)) });
+      results.push({
+        name,
+        lead: WORKLOADS[name].lead,
+        ...(await measure(arena, rounds ?? WORKLOADS[name].rounds ?? ROUNDS)),
+      });
     } finally {
       await arena.close();
     }

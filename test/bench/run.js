@@ -17,7 +17,7 @@ const OTHERS = {
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { rounds: { type: 'string', default: '21' } },
+  options: { rounds: { type: 'string' } },
 });
 const known = [...Object.keys(WORKLOADS), ...Object.keys(OTHERS)];
 const wanted = positionals.length > 0 ? positionals : known;
@@ -30,7 +30,8 @@ console.log(
   `${os.availableParallelism()} cores of ${os.cpus()[0].model}, ${os.type()}, Node ${process.version}\n`,
 );
 const workloads = wanted.filter((name) => name in WORKLOADS);
-let reached = workloads.length === 0 || (await benchCommits(workloads, Number(values.rounds)));
+let reached =
+  workloads.length === 0 || (await benchCommits(workloads, values.rounds && Number(values.rounds)));
 for (const name of wanted.filter((name) => name in OTHERS)) {
   console.error(`Measuring ${name}...`);
   if (!(await OTHERS[name]())) reached = false;

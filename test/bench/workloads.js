@@ -26,6 +26,8 @@ const HYGIENE = {
 const ids = Object.keys(HYGIENE).map((id) => ({ id }));
 
 const hygiene = {
+  // Over fewer, the median of a figure this small moves by a tenth.
+  rounds: 41,
   tracked: 2000,
   staged: ['txt', 'txt', 'txt', 'md', 'md', 'md', 'yaml', 'yaml', 'json', 'json'],
   bad: { 'src/bad.json': '{,}\n' },
