@@ -66,6 +66,43 @@ export function yamlText(random) {
   return random.damage(head + anchors + body + (random.oneIn(6) ? random.pick(TAILS) : ''), PIECES);
 }
 
+const EVERYDAY_KEYS = words('a b c d e f g h i j k l m n on a.b a-b _1 $a /a true True null Null');
+const EVERYDAY_VALUES = [
+  ...words(String.raw`a b 1 -1 1.5 3.x v1.2 1e5 0x 0b2 ./a ../a --a -a ... --- ^a\.b$ ~ ~a $a é "a" 'a''b'
+    [] {} [a] [1,2] ["a",'b'] [-a,.5] [a/b=c] a:b a#b a,b a]`),
+  ...['a b', 'a - b', '[ a, b ]', '"a: #b"', 'a # c', '"a" # c', '# c', '', '9'.repeat(4400)],
+];
+const EVERYDAY_PIECES = PIECES.filter((piece) => !/[\r\x1b]/.test(piece));
+
+/** One key or item a line, as people write it, and often a little amiss. */
+export function everydayYaml(random) {
+  const head = random.oneIn(4) ? random.pick(['---\n', '# c\n', '\n---\n\n']) : '';
+  const body = everydayLines(random, random.pick([0, 0, 0, 1]), 2).join('\n');
+  return random.damage(head + body + random.pick(['\n', '\n', '', '\n ']), EVERYDAY_PIECES);
+}
+
+function everydayLines(random, indent, depth) {
+  const isList = random.oneIn(3);
+  const entry = (lead) => {
+    const pad = (more) => ' '.repeat(Math.max(0, indent + more));
+    const start = pad(random.oneIn(20) ? random.pick([-2, -1, 1, 2]) : 0) + lead;
+    if (depth > 0 && random.oneIn(3)) {
+      const inner = everydayLines(random, indent + random.pick([2, 2, 2, 1, 4, 0]), depth - 1);
+      return isList && random.oneIn(2)
+        ? [`${start} ${inner[0].trimStart()}`, ...inner.slice(1)]
+        : [start, ...inner];
+    }
+    if (random.oneIn(6)) {
+      const line = () => pad(random.pick([2, 2, 2, 4, 1, 0])) + random.pick(['a: b', '', '#', '[']);
+      return [`${start} ${random.pick(words('| | > |- >+ |2 |1'))}`, ...random.some(3, line)];
+    }
+    const value = random.pick(random.oneIn(5) ? SCALARS : EVERYDAY_VALUES);
+    return [`${start} ${value}`, ...(random.oneIn(9) ? [pad(3) + random.pick(['', '# c'])] : [])];
+  };
+  const next = () => entry(isList ? '-' : `${random.pick(EVERYDAY_KEYS)}:`);
+  return [next(), ...random.some(2, next)].flat();
+}
+
 function property(random) {
   return random.oneIn(9) ? `${random.pick(PROPERTIES)} ` : '';
 }

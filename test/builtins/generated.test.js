@@ -1,4 +1,4 @@
-// A longer run: FUZZ_SCALE=100 FUZZ_SEED=2 node test/builtins/generated.test.js
+// A longer run: TAP_TIMEOUT=0 FUZZ_SCALE=100 FUZZ_SEED=2 node test/builtins/generated.test.js
 import t from 'tap';
 import { Sandbox } from '../support/sandbox.js';
 import { needs } from '../support/tools.js';
