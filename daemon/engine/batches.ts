@@ -5,6 +5,8 @@ import { HookdError } from '../system/errors.js';
 // The least that Linux promises for arguments and environment together, and its cap on any one
 // argument, such as a `sh -c` script. Windows allows a command line of 32,767 characters.
 const COMMAND_BYTES = (process.platform === 'win32' ? 32 : 128) * 1024 - 2048;
+/** Systems allow more than they promise, so a large environment still leaves room to work in. */
+const LEAST_ROOM = 8192;
 const SMALLEST_SHARE = 4;
 
 export interface BatchOptions {
@@ -19,18 +21,18 @@ export interface BatchOptions {
 /** Split files over as many commands as the system's limits, and the cores, call for. */
 export function makeBatches(files: readonly string[], options: BatchOptions): string[][] {
   if (files.length === 0) return [[]];
-  const { env } = options;
-  const variables =
-    process.platform === 'win32' ? [] : [...Object.keys(env), ...Object.values(env)];
-  const fixed = sizeOf(options.commandFor([]));
-  // Systems allow more than they promise, so a large environment still leaves room to work in.
-  const room = Math.max(COMMAND_BYTES - fixed - sizeOf(variables), 8192);
   const share = Math.max(
     options.smallestShare ?? SMALLEST_SHARE,
     Math.ceil(files.length / os.availableParallelism()),
   );
   const most = Math.min(options.spread ? share : Infinity, options.maxFiles ?? Infinity);
+  if (files.length <= most && sizeOf(options.commandFor(files)) <= LEAST_ROOM) return [[...files]];
 
+  const { env } = options;
+  const variables =
+    process.platform === 'win32' ? [] : [...Object.keys(env), ...Object.values(env)];
+  const fixed = sizeOf(options.commandFor([]));
+  const room = Math.max(COMMAND_BYTES - fixed - sizeOf(variables), LEAST_ROOM);
   const batches: string[][] = [[]];
   let used = 0;
   for (const file of files) {

@@ -16,6 +16,8 @@ interface Unjudged {
   /** What a change by this step leads to. */
   stakes: string;
   endedAt: number;
+  /** Of its files, as it left them. */
+  stamps: ReadonlyMap<string, string>;
   resolve(files: string[]): void;
   reject(error: unknown): void;
 }
@@ -72,20 +74,22 @@ export class Blame {
       return now(result, few && inputs.unchanged() ? [] : await this.changes.find(job.paths));
     }
 
-    const stamps = (): string =>
-      [...job.paths].map((file) => stampOf(lstatOrNothing(this.#absolute(file)))).join();
-    const before = shares ? stamps() : '';
+    const watched = shares ? [...job.paths] : [];
+    const earlier = this.#unjudged.at(-1)?.stamps;
+    const before = watched.map((file) => earlier?.get(file) ?? this.#stampOf(file));
     const startedAt = Date.now();
     const result = await work();
     const endedAt = Date.now();
     if (endedAt - startedAt <= QUICK_MS) quietSteps.set(key, true);
     else quietSteps.delete(key);
+    const stamps = new Map(watched.map((file) => [file, this.#stampOf(file)]));
     const modified = new Promise<string[]>((resolve, reject) =>
-      this.#unjudged.push({ key, stakes, endedAt, resolve, reject }),
+      this.#unjudged.push({ key, stakes, endedAt, stamps, resolve, reject }),
     );
     modified.catch(() => undefined);
     if (!shares || !quietSteps.get(key)) await this.settle();
-    else if (stamps() !== before) await this.settle(job.paths);
+    else if (watched.some((file, index) => stamps.get(file) !== before[index]))
+      await this.settle(job.paths);
     return { result, modified };
   }
 
@@ -117,7 +121,11 @@ export class Blame {
     return `${this.#scope.context.repo.root}\0${step.key}`;
   }
 
+  #stampOf(file: string): string {
+    return stampOf(lstatOrNothing(this.#absolute(file)));
+  }
+
   #absolute(file: string): string {
-    return path.resolve(this.#scope.context.repo.root, file);
+    return path.isAbsolute(file) ? file : this.#scope.context.repo.root + path.sep + file;
   }
 }

@@ -54,6 +54,6 @@ export async function prepareProgram(
       const env = withResolutions(caller, tools);
       return own?.activate(env) ?? env;
     },
-    command: own?.command ?? (async (_context, entry, args) => [...entry, ...args]),
+    command: own?.command ?? (async (_context, entry, args) => ({ argv: [...entry, ...args] })),
   };
 }

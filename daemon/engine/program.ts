@@ -2,7 +2,7 @@ import os from 'node:os';
 import path from 'node:path';
 import type { ProgramAction, Step } from '../config/model.js';
 import { inFolder, type RepoContext } from '../git/repository.js';
-import type { Prepared } from '../languages/index.js';
+import type { Command, Prepared } from '../languages/index.js';
 import { patchEnvironment } from '../system/context.js';
 import { explainError } from '../system/errors.js';
 import { LIMITS } from '../system/limits.js';
@@ -14,9 +14,8 @@ import { wordsOf, type Job } from './job.js';
 import type { RoundScope } from './scope.js';
 
 /** A step's command, ready for file names. */
-export interface Invocation {
+export interface Invocation extends Command {
   context: RepoContext;
-  argv: string[];
 }
 
 export async function invocationOf(
@@ -36,9 +35,8 @@ export async function invocationOf(
     env: patchEnvironment(active, { ...step.env, ...(PATH && { PATH }) }),
   };
   const passed = { variables: Object.keys(step.env).filter((name) => name !== 'PATH'), terminal };
-  const argv =
-    (await environment?.command(context, action.entry, action.args, passed)) ?? wordsOf(action);
-  return { context, argv };
+  const command = await environment?.command(context, action.entry, action.args, passed);
+  return { context, ...(command ?? { argv: wordsOf(action) }) };
 }
 
 /** Run a command on a job's files, in as many batches as that takes. */
@@ -59,6 +57,7 @@ export async function runProgram(
   const commandFor =
     action.template ?? ((files: readonly string[]) => [...invocation.argv, ...files]);
   const { context, argv } = invocation;
+  const executable = action.template ? undefined : invocation.executable;
   const serial = action.serial || job.terminal;
   const named = action.absolute ? (file: string) => path.resolve(context.cwd, file) : asOperand;
   // A second process would take longer to start than a quick step takes over all its files.
@@ -84,7 +83,7 @@ export async function runProgram(
           runCommand(
             scope,
             job,
-            { ...invocation, argv: [...commandFor(files)] },
+            { context, argv: [...commandFor(files)], executable },
             { input: action.stdin, capture },
           ),
         );
@@ -102,10 +101,11 @@ export async function runProgram(
 async function runCommand(
   { services, request, emit }: RoundScope,
   { step, terminal }: Job,
-  { context, argv }: Invocation,
+  { context, argv, executable }: Invocation,
   { input, capture }: { input?: Uint8Array; capture: boolean },
 ): Promise<Result> {
   const options = {
+    executable,
     input,
     stdio: request.color ? ('pty' as const) : ('merged' as const),
     maxBytes: LIMITS.outputBytes,

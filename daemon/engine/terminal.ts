@@ -1,8 +1,7 @@
 import path from 'node:path';
 import type { RunContext } from '../system/context.js';
-import { findExecutable } from '../system/executables.js';
-import { statOrNothing } from '../system/inputs.js';
-import { reading } from '../system/reading.js';
+import { findExecutable, isCompiled } from '../system/executables.js';
+import { textIfReadable } from '../system/reading.js';
 import { TERMINAL } from '../system/terminal.js';
 
 const SCRIPT_BYTES = 256 * 1024;
@@ -26,14 +25,5 @@ export function needsTerminal(context: RunContext, words: readonly string[]): bo
 }
 
 function opensTerminal(file: string): boolean {
-  const stat = statOrNothing(file);
-  if (!stat?.isFile() || stat.size > SCRIPT_BYTES) return false;
-  try {
-    return reading(
-      file,
-      (read) => !read(0, 64).includes(0) && read(0, stat.size).includes(TERMINAL),
-    );
-  } catch {
-    return false;
-  }
+  return !isCompiled(file) && textIfReadable(file, SCRIPT_BYTES).includes(TERMINAL);
 }

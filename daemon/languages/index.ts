@@ -3,7 +3,7 @@ import type { Environment, RunContext } from '../system/context.js';
 import { activate } from './activate.js';
 import { ensureEnvironment, hasHealthyEnvironment } from './environments.js';
 import type { Passed, Place } from './language.js';
-import { throughShebang } from './shebang.js';
+import { throughShebang, type Command } from './shebang.js';
 import type { EnvironmentSpec } from './spec.js';
 import { languageNamed } from './table.js';
 
@@ -13,19 +13,20 @@ export {
   environmentProblem,
   listEnvironments,
 } from './environments.js';
+export type { Command };
 export { LANGUAGE_NAMES, languageFacts } from './table.js';
 
 export interface Prepared {
   /** The managed environment, if the language has one. */
   folder?: string;
   activate(env: Environment): Environment;
-  /** The command to which file names are appended. `context` is the one that it will run in. */
+  /** The command to which file names are appended. `context` is the activated one that it runs in. */
   command(
     context: RunContext,
     entry: readonly string[],
     args: readonly string[],
     passed?: Passed,
-  ): Promise<string[]>;
+  ): Promise<Command>;
 }
 
 /** Install what `spec` needs, unless it is there: then this takes a few stats and no process. */
@@ -42,8 +43,7 @@ export async function prepareEnvironment(
     activate: (env) => activate(language, place, env),
     async command(context, entry, args, passed) {
       const argv = await language.command?.({ ...place, ...passed, context, entry, args });
-      const env = activate(language, place, context.env);
-      return throughShebang({ ...context, env }, argv ?? [...entry, ...args]);
+      return throughShebang(context, argv ?? [...entry, ...args]);
     },
   };
 }

@@ -45,7 +45,7 @@ async function run(context: RunContext, argv: string[], cwd = context.cwd): Prom
   const [program, ...args] = argv;
   if (program === undefined) throw new UsageError('hazmat needs a command to run.');
   const located = program.includes('/') ? path.resolve(context.cwd, program) : program;
-  const command = throughShebang(context, [located, ...args]);
+  const command = throughShebang(context, [located, ...args]).argv;
   const { exitCode } = await spawn({ ...context, cwd }, command, { stdio: 'inherit' });
   return exitCode & 0xff;
 }

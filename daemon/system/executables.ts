@@ -1,9 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Environment, RunContext } from './context.js';
-import { statOrNothing } from './inputs.js';
+import { isFresh, stampOf, statOrNothing } from './inputs.js';
+import { reading } from './reading.js';
+import { RecentMap } from './recent-map.js';
 
 const DEFAULT_PATH = '/usr/bin:/bin';
+
+/** The stamps of files that were found to be no scripts. */
+const compiled = new RecentMap<string>(256);
 
 /** The absolute path a command name stands for in the context's directory and `PATH`. */
 export function findExecutable(
@@ -43,6 +48,21 @@ export function executableCandidates(
 
 export function isExecutable(file: string): boolean {
   return statOrNothing(file)?.isFile() === true && mayExecute(file);
+}
+
+/** Whether a regular file starts as no script does. False if it cannot be read. */
+export function isCompiled(file: string): boolean {
+  const stat = statOrNothing(file);
+  if (!stat?.isFile()) return false;
+  if (compiled.get(file) === stampOf(stat)) return true;
+  try {
+    const head = reading(file, (read) => read(0, 64));
+    if (!head.includes(0) || head.toString('latin1', 0, 2) === '#!') return false;
+  } catch {
+    return false;
+  }
+  if (!isFresh(stat)) compiled.set(file, stampOf(stat));
+  return true;
 }
 
 /** Whether this user has leave to, whatever kind of file it is. */

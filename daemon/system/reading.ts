@@ -18,6 +18,18 @@ export function reading<T>(file: string, use: (read: Read, size: number) => T): 
   }
 }
 
+/** A small file's bytes, sooner than `readFileSync` gives them, if its size is still the one given. */
+export function readSized(file: string, size: number): Buffer {
+  const buffer = Buffer.allocUnsafe(size + 1);
+  const descriptor = fs.openSync(file, 'r');
+  try {
+    const isAsSaid = fs.readSync(descriptor, buffer, 0, size + 1, 0) === size;
+    return isAsSaid ? buffer.subarray(0, size) : fs.readFileSync(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
 /** The text of a regular file. Empty if there is none, or if it has more than `mostBytes`. */
 export function textIfPresent(file: string, mostBytes = Infinity): string {
   const stat = statOrNothing(file);

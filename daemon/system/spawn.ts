@@ -7,6 +7,8 @@ import { launch } from './launcher.js';
 import { OutputBuffer } from './output-buffer.js';
 
 export interface SpawnOptions {
+  /** What `findExecutable` has just given for the program, to save looking again. */
+  executable?: string;
   /** Standard input. Empty by default. */
   input?: Uint8Array | string;
   /**
@@ -64,7 +66,7 @@ export async function spawn(
   };
   const request: Launch = {
     context,
-    executable: requireExecutable(context, argv[0] ?? ''),
+    executable: options.executable ?? requireExecutable(context, argv[0] ?? ''),
     args: argv.slice(1),
     input: Buffer.from(options.input ?? ''),
     stdio: options.stdio ?? 'separate',

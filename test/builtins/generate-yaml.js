@@ -72,7 +72,7 @@ const EVERYDAY_VALUES = [
     [] {} [a] [1,2] ["a",'b'] [-a,.5] [a/b=c] a:b a#b a,b a]`),
   ...['a b', 'a - b', '[ a, b ]', '"a: #b"', 'a # c', '"a" # c', '# c', '', '9'.repeat(4400)],
 ];
-const EVERYDAY_PIECES = PIECES.filter((piece) => !/[\r\x1b]/.test(piece));
+const EVERYDAY_PIECES = PIECES.filter((piece) => !['\r', '\r\n', '\x1b'].includes(piece));
 
 /** One key or item a line, as people write it, and often a little amiss. */
 export function everydayYaml(random) {

@@ -16,8 +16,8 @@ export function contextOf(project, env = {}) {
 export async function runHook(project, { entry, args = [], env, passed, ...fields }) {
   const context = await contextOf(project, env);
   const { folder, activate, command } = await prepareEnvironment(context, specOf(fields));
-  const argv = await command(context, entry, args, passed);
   const active = activate(context.env);
+  const { argv } = await command({ ...context, env: active }, entry, args, passed);
   const removed = Object.keys(context.env).map((name) => [name, undefined]);
   const result = project.run(argv, { env: { ...Object.fromEntries(removed), ...active } });
   return { ...result, argv, folder, env: active, notices: context.notices.map((n) => n.message) };

@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { lstatOrNothing, statOrNothing } from '../../system/inputs.js';
+import { readSized } from '../../system/reading.js';
 import type { RepoContext } from '../repository.js';
 import { gitSettings } from '../settings.js';
 import type { StatusEntry } from '../status.js';
@@ -20,7 +21,7 @@ export function workTreeBlob({ repo }: RepoContext, file: string): Blob | undefi
   const absolute = `${repo.root}/${file}`;
   const stat = lstatOrNothing(absolute);
   if (!stat?.isFile() || stat.size > LARGEST_OBJECT) return undefined;
-  const content = fs.readFileSync(absolute);
+  const content = readSized(absolute, stat.size);
   return {
     id: objectId(repo, 'blob', content),
     mode: stat.mode & 0o100 ? '100755' : '100644',

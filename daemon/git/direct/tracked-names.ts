@@ -16,7 +16,7 @@ const EXTENDED_FLAG = 0x4000;
 const LENGTH_MASK = 0xfff;
 
 /** From this size it is quicker still to compare the index's tree with the last one seen. */
-const LARGE_BYTES = 256 * 1024;
+const LARGE_BYTES = 64 * 1024;
 const MOST_CHANGES = 200;
 
 const SPARE_BYTES = 8 * 1024 * 1024;
