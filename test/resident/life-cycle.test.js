@@ -1,4 +1,7 @@
+import { execFileSync, spawn } from 'node:child_process';
 import fs from 'node:fs';
+import os from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import fc from 'fast-check';
 import { EventSplitter } from '../../dist/daemon/runners/resident/event-splitter.js';
@@ -58,6 +61,27 @@ t.test('a run joins a warm-up, and runs at once get a process each', async (t) =
   );
   await project.residents.release(project.repo.dir);
   t.strictSame(pids.filter(isRunning), []);
+});
+
+t.test('a warm-up gives way on a busy machine, until a run waits for it', async (t) => {
+  const config = "while (require('fs').existsSync('wait'));";
+  const project = withPrettier(t, { 'prettier.config.cjs': config, wait: '' });
+  const burners = os.cpus().map(() => spawn('sh', ['-c', 'while kill -0 $PPID; do :; done']));
+  t.teardown(() => burners.forEach((burner) => burner.kill('SIGKILL')));
+  const warming = project.warm(COMMAND);
+  const pid = await waitFor(() => project.pids[0]);
+  const isPaused = () => /T/.test(execFileSync('ps', ['-o', 'state=', '-p', String(pid)]));
+  await waitFor(isPaused);
+  await waitFor(() => !isPaused());
+  await waitFor(isPaused);
+
+  const running = project.run(COMMAND);
+  const samples = [];
+  while (samples.length < 10) samples.push(await sleep(70).then(isPaused));
+  t.strictSame(samples, Array(10).fill(false));
+  fs.rmSync(project.repo.path('wait'));
+  t.match(await running, { ran: true, exitCode: 0 });
+  await warming;
 });
 
 t.test('practice involves nothing of the project, and changes no later run', async (t) => {

@@ -71,7 +71,7 @@ export class Residents {
     context.signal.throwIfAborted();
     const job = planJob(context, argv, options);
     if (!job || 'reason' in job) return { ran: false, ...job };
-    await this.#pool.warmedUp(job.identity, context.signal);
+    await this.#pool.warmedUp(job.identity, context);
     const doubt = this.#doubtAbout(job);
     if (doubt) return { ran: false, reason: doubt };
 
@@ -102,10 +102,7 @@ export class Residents {
     return { ran: true, exitCode, output, stdout: buffers.stdout.toBuffer() };
   }
 
-  /**
-   * Load a tool without touching any file. Warm-ups take turns rather than run at low priority,
-   * which a process could not shed when a commit needs it.
-   */
+  /** Load a tool without touching any file: one at a time, and at low priority. */
   async warm(
     context: RunContext,
     argv: readonly string[],
@@ -115,7 +112,7 @@ export class Residents {
       context.signal.throwIfAborted();
       const job = planJob(context, argv, options);
       if (!job || 'reason' in job || this.#doubtAbout(job)) return;
-      await this.#pool.warmedUp(job.identity, context.signal);
+      await this.#pool.warmedUp(job.identity, { ...context, background: true });
       const { key } = job.identity;
       if (this.#pool.members.some((m) => m.key === key && m.idleSince === undefined)) return;
       const signal = AbortSignal.any([context.signal, AbortSignal.timeout(WARM_UP_MS)]);
