@@ -88,8 +88,9 @@ export class Blame {
     );
     modified.catch(() => undefined);
     if (!shares || !quietSteps.get(key)) await this.settle();
-    else if (watched.some((file, index) => stamps.get(file) !== before[index]))
+    else if (watched.some((file, index) => stamps.get(file) !== before[index])) {
       await this.settle(job.paths);
+    }
     return { result, modified };
   }
 
