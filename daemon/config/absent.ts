@@ -2,8 +2,8 @@ import path from 'node:path';
 import { HookdError } from '../system/errors.js';
 import { namesIn } from '../system/reading.js';
 import { didYouMean } from '../system/suggest.js';
-import { mistypedEvent } from './event-names.js';
 import { FORMATS } from './formats.js';
+import { mistypedScripts } from './husky/hooks.js';
 
 /** What to say in a repository that has no config, naming any file that was meant for one. */
 export function noConfigError(root: string, remedy = 'Create one with `hookd init`.'): HookdError {
@@ -20,9 +20,5 @@ export function mistypedNames(root: string): string[] {
     const hint = isSuspect && !known.includes(name) && didYouMean(name, known);
     return hint ? `${name}: no tool reads this file.${hint}` : [];
   });
-  const scripts = namesIn(path.join(root, '.husky')).flatMap((name) => {
-    const warning = mistypedEvent(name);
-    return warning ? `.husky/${name}: ${warning}` : [];
-  });
-  return [...files, ...scripts];
+  return [...files, ...mistypedScripts(path.join(root, '.husky'), '.husky')];
 }

@@ -97,6 +97,7 @@ export function judge(
   const advice = failed && step.failureMessage ? `\n${step.failureMessage}\n` : '';
   const output = advice ? Buffer.concat([result.output, Buffer.from(advice)]) : result.output;
   if (failed || step.verbose || scope.request.verbose) appendLog(scope, step, output);
+  const fixed = new Set(result.fixed);
   const status = !failed ? 'passed' : step.warnOnly ? 'warned' : 'failed';
   return {
     step,
@@ -106,8 +107,7 @@ export function judge(
     files: job.files.length,
     exitCode,
     modified,
-    unapplied:
-      onlyChecks(scope) && modified.length > 0 && modified.length === new Set(result.fixed).size,
+    unapplied: onlyChecks(scope) && modified.length > 0 && modified.every((file) => fixed.has(file)),
     toStage,
     claims: !failed && step.onChange === 'stage-given' && !step.stageOnly ? job.paths : undefined,
     staged: toStage.length > 0,

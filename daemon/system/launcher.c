@@ -23,7 +23,7 @@ enum { STDIO, UMASK, NICE, CWD, ARGC, ARGV };
 enum { CHUNK = 1 << 16, CANNOT_START = 126 };
 /** A process id is held back this long, so that a quick program wakes the daemon only once. */
 enum { HOLD_MS = 5 };
-enum { TICK_MS = 10, LONGEST_DRAIN_MS = 2000 };
+enum { TICK_MS = 10 };
 
 typedef struct Job {
   struct Job *next;
@@ -39,7 +39,7 @@ typedef struct Job {
 
 static Job *jobs;
 static size_t job_count;
-static long held_since;
+static long held_since, drain_ms, longest_drain_ms;
 
 /** Our parent is gone. Its hooks must not go on writing while someone else restores the work tree. */
 static _Noreturn void quit(void) {
@@ -204,16 +204,16 @@ static void pump(Job *job, const struct pollfd ready[STREAMS]) {
 }
 
 /** Something that the program started may still hold its output open: stop at the first silence. */
-static int is_over(const Job *job, long drain_ms) {
+static int is_over(const Job *job) {
   if (job->ends[OUT] < 0 && job->ends[ERR] < 0) return 1;
   // Looked at afresh: time spent waiting for a busy daemon is not the job's silence.
   struct pollfd outputs[] = {{job->ends[OUT], POLLIN, 0}, {job->ends[ERR], POLLIN, 0}};
-  if (poll(outputs, 2, 0) == 0) return now() - job->heard_at >= drain_ms || now() - job->ended_at >= LONGEST_DRAIN_MS;
+  if (poll(outputs, 2, 0) == 0) return now() - job->heard_at >= drain_ms || now() - job->ended_at >= longest_drain_ms;
   // With no writer left, what remains is the program's own, and finite.
-  return !((outputs[0].revents | outputs[1].revents) & POLLHUP) && job->heard_at - job->ended_at >= LONGEST_DRAIN_MS;
+  return !((outputs[0].revents | outputs[1].revents) & POLLHUP) && job->heard_at - job->ended_at >= longest_drain_ms;
 }
 
-static void turn(int signals, long drain_ms) {
+static void turn(int signals) {
   struct pollfd polled[2 + STREAMS * job_count], *next = polled + 2;
   polled[0] = (struct pollfd){IN, POLLIN, 0};
   polled[1] = (struct pollfd){signals, POLLIN, 0};
@@ -230,7 +230,7 @@ static void turn(int signals, long drain_ms) {
   next = polled + 2;
   for (Job **link = &jobs, *job; (job = *link); next += STREAMS) {
     pump(job, next);
-    if (!job->ended_at || !is_over(job, drain_ms)) {
+    if (!job->ended_at || !is_over(job)) {
       link = &job->next;
       continue;
     }
@@ -247,7 +247,9 @@ static void turn(int signals, long drain_ms) {
 }
 
 int main(int count, char **words) {
-  if (count < 2) return 2;
+  if (count < 3) return 2;
+  drain_ms = atof(words[1]) * 1000;
+  longest_drain_ms = atof(words[2]) * 1000;
   sigset_t wanted;
   sigemptyset(&wanted);
   sigaddset(&wanted, SIGCHLD);
@@ -255,6 +257,6 @@ int main(int count, char **words) {
   sigprocmask(SIG_BLOCK, &wanted, NULL);
   signal(SIGPIPE, SIG_IGN);
   int signals = signalfd(-1, &wanted, SFD_CLOEXEC);
-  for (long drain_ms = atof(words[1]) * 1000; signals >= 0;) turn(signals, drain_ms);
+  while (signals >= 0) turn(signals);
   return 1;
 }

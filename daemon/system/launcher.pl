@@ -6,7 +6,7 @@
 #
 # It loads no modules: every page of memory here makes each fork slower.
 
-my $drain = $ARGV[0];
+my ($drain, $longest_drain) = @ARGV;
 my (%jobs, $unread);
 my $WNOHANG = 1;
 my $PIPE_BUF = 512;
@@ -136,7 +136,7 @@ sub finish_jobs {
 # waiting, within a bound, and stop at the first silence.
 sub drained {
     my ($job) = @_;
-    $job->{deadline} //= time + 2;
+    $job->{deadline} //= time + $longest_drain;
     my $readable = '';
     vec($readable, fileno $_, 1) = 1 for values %{ $job->{streams} };
     return 1 if $job->{silence} >= $drain || time >= $job->{deadline};

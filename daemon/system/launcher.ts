@@ -10,6 +10,8 @@ import type { Launch } from './spawn.js';
 
 /** How long output is still read after a program exits, if a child of it holds the pipe open. */
 export const DRAIN_MS = 200;
+/** The same, if that child goes on writing. */
+const LONGEST_DRAIN_MS = 2000;
 
 const SCRIPT = fileURLToPath(new URL('launcher.pl', import.meta.url));
 const HEADER_BYTES = 9;
@@ -59,7 +61,8 @@ class Launcher {
   #unread: Buffer = Buffer.alloc(0);
 
   constructor(program: string, args: readonly string[]) {
-    this.#child = spawn(program, [...args, String(DRAIN_MS / 1000)], {
+    const seconds = [DRAIN_MS, LONGEST_DRAIN_MS].map((ms) => String(ms / 1000));
+    this.#child = spawn(program, [...args, ...seconds], {
       cwd: '/',
       env: {},
       detached: true,

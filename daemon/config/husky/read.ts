@@ -1,17 +1,15 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { RepoContext } from '../../git/repository.js';
 import { prependPath } from '../../system/executables.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { ConfigError } from '../document/place.js';
-import { mistypedEvent } from '../event-names.js';
 import { nameFrom } from '../find.js';
 import type { ReadRequest, Reading } from '../format.js';
 import { installedMajor } from '../lint-staged/manifest.js';
 import { noteLintStaged, serveLintStaged } from '../lint-staged/serve.js';
 import { HANDS_OFF, makeStep, type Step, type Trigger } from '../model.js';
 import { commandOf, initFiles, readScript, type Script } from './command.js';
-import { HUSKY_EVENTS, scriptedEvents } from './hooks.js';
+import { HUSKY_EVENTS, mistypedScripts, scriptedEvents } from './hooks.js';
 
 /** Reads a folder of husky scripts. */
 export async function read(request: ReadRequest): Promise<Reading> {
@@ -29,11 +27,7 @@ export async function read(request: ReadRequest): Promise<Reading> {
     inputs.watch(file);
     scripts.set(event, readScript(file, nameFrom(request.context.repo.root, file), isOld));
   }
-  for (const name of request.offline ? fs.readdirSync(folder) : []) {
-    // One with an extension is there for the hooks to call.
-    const warning = name.includes('.') ? undefined : mistypedEvent(name);
-    if (warning) request.warn(`${request.name}/${name}: ${warning}`);
-  }
+  if (request.offline) mistypedScripts(folder, request.name).forEach(request.warn);
   await noteLintStaged(
     request,
     [...scripts.values()].flatMap(({ text }) => text ?? []),
