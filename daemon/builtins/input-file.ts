@@ -14,7 +14,12 @@ export interface BuiltinFile {
 /** The input is beyond what a built-in can judge. A stand-in hands it to the original. */
 export class CannotVouch extends HookdError {}
 
+/** The content of small files by path, for hooks that run together to read each once. */
+export type Texts = Map<string, string>;
+
 const MiB = 1024 * 1024;
+const SHARED_BYTES = 64 * 1024;
+const SHARED_FILES = 256;
 // Most files fit, and are read with no allocation and no `stat`.
 const scratch = Buffer.allocUnsafeSlow(MiB);
 
@@ -28,9 +33,11 @@ export class InputFile {
   readonly location: string;
   readonly #source: string;
   readonly #content: Buffer | undefined;
+  readonly #shared: Texts | undefined;
   #text: string | undefined;
 
-  constructor({ path, source, content }: BuiltinFile, cwd: string) {
+  constructor({ path, source, content }: BuiltinFile, cwd: string, shared?: Texts) {
+    this.#shared = shared;
     this.path = path;
     this.location = path.startsWith('/') ? path : `${cwd}/${path}`;
     this.#source = source ?? this.location;
@@ -53,17 +60,14 @@ export class InputFile {
 
   /** Up to `length` bytes, at most 1 MiB, from a file of any size. */
   slice(start: number, length: number): string {
-    if (this.#content) return this.#content.toString('latin1', start, start + length);
-    const descriptor = fs.openSync(this.#source, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
-    try {
-      let filled = 0;
-      for (let count = -1; count !== 0 && filled < length; filled += count) {
-        count = fs.readSync(descriptor, scratch, filled, length - filled, start + filled);
-      }
-      return scratch.toString('latin1', 0, filled);
-    } finally {
-      fs.closeSync(descriptor);
+    const known = this.#shared?.get(this.#source);
+    if (known !== undefined) return known.slice(start, start + length);
+    const text = this.#read(start, length);
+    const isWhole = start === 0 && text.length < Math.min(length, SHARED_BYTES);
+    if (isWhole && this.#shared && this.#shared.size < SHARED_FILES) {
+      this.#shared.set(this.#source, text);
     }
+    return text;
   }
 
   /** The content in runs of whole lines, about 1 MiB each, from a file of any size. */
@@ -78,6 +82,20 @@ export class InputFile {
 
   release(): void {
     this.#text = undefined;
+  }
+
+  #read(start: number, length: number): string {
+    if (this.#content) return this.#content.toString('latin1', start, start + length);
+    const descriptor = fs.openSync(this.#source, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+    try {
+      let filled = 0;
+      for (let count = -1; count !== 0 && filled < length; filled += count) {
+        count = fs.readSync(descriptor, scratch, filled, length - filled, start + filled);
+      }
+      return scratch.toString('latin1', 0, filled);
+    } finally {
+      fs.closeSync(descriptor);
+    }
   }
 
   *#streamBlocks(): Generator<string> {

@@ -2,7 +2,7 @@ import type { RepoContext } from '../git/repository.js';
 import { millisecondsSince } from '../system/duration.js';
 import { HookdError, UsageError } from '../system/errors.js';
 import { parseArguments } from './arguments.js';
-import { CannotVouch, InputFile, type BuiltinFile } from './input-file.js';
+import { CannotVouch, InputFile, type BuiltinFile, type Texts } from './input-file.js';
 import { Report, type BuiltinResult } from './report.js';
 import { BUILTINS, type Builtin } from './table.js';
 import type { Hook, Task } from './task.js';
@@ -22,20 +22,28 @@ export interface BuiltinRequest {
   standIn: boolean;
 }
 
-export type TimedResult = Pick<BuiltinResult, 'output'> & { durationMs: number };
+/** Of a hook that found nothing to object to or to fix. */
+export type Pass = Pick<BuiltinResult, 'output'> & { durationMs: number };
 
 const loaded = new Map<string, Hook>();
 const NEVER_ABORTED = new AbortController().signal;
 
 /** Run one built-in hook. It changes nothing: fixes come back as bytes. */
-export async function runBuiltin(request: BuiltinRequest): Promise<BuiltinResult> {
+export function runBuiltin(request: BuiltinRequest): Promise<BuiltinResult> {
+  return runSharing(request, undefined);
+}
+
+async function runSharing(
+  request: BuiltinRequest,
+  texts: Texts | undefined,
+): Promise<BuiltinResult> {
   const { id } = request;
   const builtin = BUILTINS.get(id);
   if (!builtin) throw new HookdError(`There is no built-in hook named ${id}.`);
   const hook = loaded.get(id) ?? (await load(id));
   const report = new Report(request.standIn);
   try {
-    await hook(makeTask(request, builtin, report));
+    await hook(makeTask(request, builtin, report, texts));
   } catch (error) {
     if (error instanceof CannotVouch && request.standIn) {
       return { ...new Report(true).result(), exitCode: 1, declined: error.message };
@@ -47,14 +55,17 @@ export async function runBuiltin(request: BuiltinRequest): Promise<BuiltinResult
   return report.result();
 }
 
-/** Run several in turn. The results end before the first that does not simply pass. */
-export async function runBuiltins(requests: readonly BuiltinRequest[]): Promise<TimedResult[]> {
-  const results: TimedResult[] = [];
+/** Run several in turn, to find those that pass. It ends at a fix, which the rest should see. */
+export async function runBuiltins(
+  requests: readonly BuiltinRequest[],
+): Promise<(Pass | undefined)[]> {
+  const results: (Pass | undefined)[] = [];
+  const texts: Texts = new Map();
   for (const request of requests) {
     const began = performance.now();
-    const result = await runBuiltin(request);
-    if (result.exitCode !== 0 || result.fixes.length > 0) break;
-    results.push({ output: result.output, durationMs: millisecondsSince(began) });
+    const { exitCode, fixes, output } = await runSharing(request, texts);
+    if (fixes.length > 0) break;
+    results.push(exitCode === 0 ? { output, durationMs: millisecondsSince(began) } : undefined);
   }
   return results;
 }
@@ -70,7 +81,12 @@ async function load(id: string): Promise<Hook> {
   return module.default;
 }
 
-function makeTask(request: BuiltinRequest, builtin: Builtin, report: Report): Task {
+function makeTask(
+  request: BuiltinRequest,
+  builtin: Builtin,
+  report: Report,
+  texts: Texts | undefined,
+): Task {
   const { context, standIn, added } = request;
   const entry = builtin.operands === 'entry' ? request.args.slice(0, 1) : [];
   // The `fail` language has no use for arguments, and accepts any.
@@ -85,7 +101,7 @@ function makeTask(request: BuiltinRequest, builtin: Builtin, report: Report): Ta
       : [...new Map([...named, ...request.files].map((file) => [file.path, file])).values()];
   return {
     args,
-    files: files.map((file) => new InputFile(file, context.cwd)),
+    files: files.map((file) => new InputFile(file, context.cwd, texts)),
     context: { ...context, signal: NEVER_ABORTED, notify: () => {} },
     added,
     standIn,

@@ -1,7 +1,7 @@
-import os from 'node:os';
 import { isPerFile } from '../builtins/catalog.js';
 import { runBuiltin, type BuiltinRequest, type BuiltinResult } from '../builtins/run.js';
 import type { BuiltinAction } from '../config/model.js';
+import { threadsFor } from '../runners/pool.js';
 import { HookdError } from '../system/errors.js';
 import { writeFix } from '../worktree/write-fix.js';
 import type { Result } from './attempt.js';
@@ -12,11 +12,6 @@ import { rehearseIfDue } from './rehearsal.js';
 import { onlyChecks, type RoundScope } from './scope.js';
 import { fromRoot } from './select.js';
 import { withSmallContents } from './small-work.js';
-
-/** Fewer files than this take less time than starting a thread does. */
-const SMALLEST_SHARE = 200;
-/** Each thread costs some 30 MB until it has been idle for a minute. */
-const MOST_THREADS = 4;
 
 export async function runBuiltinJob(
   scope: RoundScope,
@@ -88,12 +83,7 @@ async function runOnThreads(
   if (small) return runBuiltin(small);
 
   const { id, args, files } = request;
-  const threads = Math.min(
-    os.availableParallelism(),
-    MOST_THREADS,
-    Math.floor(files.length / SMALLEST_SHARE),
-  );
-  const count = isPerFile(id, args) ? Math.max(1, threads) : 1;
+  const count = isPerFile(id, args) ? threadsFor(files.length) : 1;
   const share = Math.ceil(files.length / count);
   const results = await Promise.all(
     Array.from({ length: count }, (_, index) => {

@@ -33,7 +33,7 @@ function disturbs(writer: Job, other: Job): boolean {
   return other.alsoReads === 'tool configs' && writer.files.some(isToolConfig);
 }
 
-function shareFiles(a: Job, b: Job): boolean {
+export function shareFiles(a: Job, b: Job): boolean {
   for (const path of a.paths) if (b.paths.has(path)) return true;
   return false;
 }

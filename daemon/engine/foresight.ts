@@ -1,46 +1,110 @@
-import { runBuiltins, type TimedResult } from '../builtins/run.js';
-import type { Step } from '../config/model.js';
+import { isPerFile } from '../builtins/catalog.js';
+import { runBuiltins, type BuiltinFile, type BuiltinRequest, type Pass } from '../builtins/run.js';
+import { threadsFor } from '../runners/pool.js';
 import { builtinRequest } from './builtin.js';
+import { shareFiles } from './conflicts.js';
 import type { StepOutcome } from './events.js';
 import type { Job } from './job.js';
 import type { RoundScope } from './scope.js';
 import { withSmallContents } from './small-work.js';
 import { judge } from './step.js';
 
-/** With more files, running steps side by side gains more than the hand-overs cost. */
-const FEW_FILES = 100;
+/** A thread keeps this many small files in memory, for all the hooks that read them. */
+const FILES_AT_ONCE = 250;
+
+/** Requests that one thread runs in turn, by their place in the round. */
+type Share = Map<number, BuiltinRequest>;
 
 /**
- * Where a round has only built-ins and few files, run them all at once: scheduling one, or handing
- * it to a worker, takes longer than most of them do.
- * Undefined unless all pass, since only then can their order make no difference.
+ * Where a round has only built-ins, run them all at once: that reads each file once, and scheduling
+ * a hook, or handing it to a worker, takes longer than most of them do.
+ * Gives the jobs that pass in whatever order they run. Undefined for any other kind of round.
  */
 export async function foresee(
   scope: RoundScope,
   jobs: readonly Job[],
-): Promise<Map<Step, StepOutcome> | undefined> {
+): Promise<Map<Job, Pass> | undefined> {
   // The schedule is what finds steps that need each other.
   if (scope.round.plan.steps.some(({ needs }) => needs.length > 0)) return undefined;
-  const requests = jobs.flatMap((job) => {
+  if (scope.request.options.dryRun) return undefined;
+  const requests: BuiltinRequest[] = [];
+  for (const job of jobs) {
     const { action, onTurn, timeoutMs, stageOnly } = job.step;
-    const isPlain = !onTurn && !stageOnly && timeoutMs === undefined;
-    return action.kind === 'builtin' && isPlain && job.files.length <= FEW_FILES
-      ? builtinRequest(scope, job, action)
-      : [];
-  });
-  if (requests.length < jobs.length || scope.request.options.dryRun) return undefined;
+    if (action.kind !== 'builtin' || onTurn || stageOnly || timeoutMs !== undefined)
+      return undefined;
+    requests.push(builtinRequest(scope, job, action));
+  }
   const small = withSmallContents(requests, scope.tree.cleanContents);
-  if (!small && requests.length < 2) return undefined;
-  const results = await (small
-    ? runBuiltins(small)
-    : scope.services.pool.run('runBuiltins', requests, scope.context.signal));
-  if (results.length < jobs.length) return undefined;
-  if (small) scope.services.practice?.note(small);
-  return new Map(
-    jobs.map((job, index) => {
-      const { output, durationMs } = results[index] as TimedResult;
-      const result = { exitCode: 0, runner: 'built-in', output: Buffer.from(output) } as const;
-      return [job.step, judge(scope, job, result, [], durationMs)];
-    }),
-  );
+  // A failure that ends the run is not to wait for work that may be long.
+  const stops = scope.request.options.failFast || jobs.some(({ step }) => step.failFast);
+  if (!small && (stops || requests.length < 2)) return undefined;
+  const results = await (small ? runBuiltins(small) : runOnThreads(scope, requests));
+
+  const fixers = jobs.filter((job, index) => !results[index] && job.effect !== 'reads');
+  const passes = new Map<Job, Pass>();
+  for (const [index, job] of jobs.entries()) {
+    const pass = results[index];
+    if (pass && !fixers.some((fixer) => shareFiles(fixer, job))) passes.set(job, pass);
+  }
+  if (small && passes.size === jobs.length) scope.services.practice?.note(small);
+  return passes;
+}
+
+/** Stands in for running a job whose pass was foreseen. */
+export function takePass(scope: RoundScope, job: Job, { output, durationMs }: Pass): StepOutcome {
+  scope.emit({ type: 'step.started', step: job.step, terminal: false });
+  const result = { exitCode: 0, runner: 'built-in', output: Buffer.from(output) } as const;
+  return judge(scope, job, result, [], durationMs);
+}
+
+async function runOnThreads(
+  { services, context }: RoundScope,
+  requests: readonly BuiltinRequest[],
+): Promise<(Pass | undefined)[]> {
+  const totals: (Pass | undefined)[] = requests.map(() => ({
+    output: Buffer.alloc(0),
+    durationMs: 0,
+  }));
+  const queue = shareOut(requests).values();
+  const lanes = threadsFor(Math.max(...requests.map(({ files }) => files.length)));
+  const work = async (): Promise<void> => {
+    for (const share of queue) {
+      const open = [...share].filter(([index]) => totals[index]);
+      if (open.length === 0) continue;
+      const parts = open.map(([, request]) => request);
+      const results = await services.pool.run('runBuiltins', parts, context.signal);
+      for (const [at, [index]] of open.entries()) totals[index] = sum(totals[index], results[at]);
+    }
+  };
+  await Promise.all(Array.from({ length: lanes }, work));
+  return totals;
+}
+
+/** A hook that passes says nothing of any one file, so every share of it says the same. */
+function sum(a: Pass | undefined, b: Pass | undefined): Pass | undefined {
+  return a && b && { output: b.output, durationMs: a.durationMs + b.durationMs };
+}
+
+/** All the `perFile` hooks of a file are in one share. Any other hook gets its files whole. */
+function shareOut(requests: readonly BuiltinRequest[]): Share[] {
+  const alone: Share[] = [];
+  const shares: Share[] = [];
+  const places = new Map<string, number>();
+  for (const [index, request] of requests.entries()) {
+    if (request.files.length === 0 || !isPerFile(request.id, request.args)) {
+      if (request.files.length > FILES_AT_ONCE) alone.push(new Map([[index, request]]));
+      else (shares[0] ??= new Map()).set(index, request);
+      continue;
+    }
+    const lists: BuiltinFile[][] = [];
+    for (const file of request.files) {
+      const place = places.get(file.path) ?? Math.floor(places.size / FILES_AT_ONCE);
+      places.set(file.path, place);
+      (lists[place] ??= []).push(file);
+    }
+    lists.forEach((files, place) =>
+      (shares[place] ??= new Map()).set(index, { ...request, files, added: undefined }),
+    );
+  }
+  return [...alone, ...shares];
 }

@@ -24,7 +24,7 @@ export class Practice {
 async function repeat(requests: readonly BuiltinRequest[]): Promise<void> {
   await sleep(PAUSE_MS, undefined, { ref: false });
   for (let [round, spent] = [0, 0]; round < ROUNDS && spent < BUDGET_MS; round++) {
-    for (const { durationMs } of await runBuiltins(requests)) spent += durationMs;
+    for (const pass of await runBuiltins(requests)) spent += pass?.durationMs ?? 0;
     await sleep(0, undefined, { ref: false });
   }
 }

@@ -6,7 +6,7 @@ import { Blame } from './blame.js';
 import { findCandidates } from './candidates.js';
 import { findContenders, type Contender } from './contenders.js';
 import { DRY_RUN, NO_FILES, skipped, type StepOutcome } from './events.js';
-import { foresee } from './foresight.js';
+import { foresee, takePass } from './foresight.js';
 import { makeJob, type Job } from './job.js';
 import type { Round } from './plan.js';
 import { prepareEnvironments } from './prepare.js';
@@ -134,7 +134,7 @@ async function runContenders(
     ({ step }) => step.onChange === 'stage-given' && !step.stageOnly,
   );
   const scope: RoundScope = { ...base, given: new Set(staging.flatMap(({ paths }) => [...paths])) };
-  const foreseen = await foresee(scope, [...jobs.values()]);
+  const passes = await foresee(scope, [...jobs.values()]);
 
   const outcomes = new Map<Step, StepOutcome>();
   const onOutcome = (outcome: StepOutcome): void => {
@@ -150,11 +150,15 @@ async function runContenders(
   });
   const idle = round.steps.filter((step) => !jobs.has(step.key));
   const skips = new Map(idle.map((step) => [step.key, skipped(step, step.skip ?? NO_FILES)]));
+  const outcomeAtHand = (job: Job): StepOutcome | undefined => {
+    const pass = passes?.get(job);
+    return request.options.dryRun ? dryRun(job) : pass && takePass(scope, job, pass);
+  };
   try {
-    if (foreseen) {
-      for (const step of round.steps) {
-        if (foreseen.has(step)) emit({ type: 'step.started', step, terminal: false });
-        onOutcome(foreseen.get(step) ?? (skips.get(step.key) as StepOutcome));
+    if (passes?.size === jobs.size) {
+      for (const { key } of round.steps) {
+        const job = jobs.get(key);
+        onOutcome((job ? outcomeAtHand(job) : skips.get(key)) as StepOutcome);
       }
     } else {
       await runSchedule({
@@ -162,10 +166,10 @@ async function runContenders(
         jobs,
         skips,
         failFast: request.options.failFast ?? false,
-        run: async (job, awaited) =>
-          request.options.dryRun
-            ? { verdict: Promise.resolve(dryRun(job)) }
-            : takeTurn(scope, job, awaited),
+        async run(job, awaited) {
+          const outcome = outcomeAtHand(job);
+          return outcome ? { verdict: Promise.resolve(outcome) } : takeTurn(scope, job, awaited);
+        },
         onOutcome,
         onIdle: () => scope.blame.settle(),
       });

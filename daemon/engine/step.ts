@@ -107,7 +107,8 @@ export function judge(
     files: job.files.length,
     exitCode,
     modified,
-    unapplied: onlyChecks(scope) && modified.length > 0 && modified.every((file) => fixed.has(file)),
+    unapplied:
+      onlyChecks(scope) && modified.length > 0 && modified.every((file) => fixed.has(file)),
     toStage,
     claims: !failed && step.onChange === 'stage-given' && !step.stageOnly ? job.paths : undefined,
     staged: toStage.length > 0,

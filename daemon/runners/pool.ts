@@ -7,6 +7,16 @@ type Tasks = typeof tasks;
 
 const IDLE_MS = 60_000;
 const HEAP_MB = 1536;
+/** Fewer files than this take less time than starting a thread does. */
+const SMALLEST_SHARE = 200;
+/** Each thread costs some 30 MB until it has been idle for a minute. */
+const MOST_THREADS = 4;
+
+/** How many threads are worth having for built-ins on this many files. */
+export function threadsFor(files: number): number {
+  const worthwhile = Math.max(1, Math.floor(files / SMALLEST_SHARE));
+  return Math.min(os.availableParallelism(), MOST_THREADS, worthwhile);
+}
 
 /** Threads for work that could hold up or exhaust the daemon's own: built-ins and slow patterns. */
 export class WorkerPool {
