@@ -1,5 +1,6 @@
+import type { Stats } from 'node:fs';
 import path from 'node:path';
-import { Inputs, lstatOrNothing, stampOf } from '../system/inputs.js';
+import { haveSameStamp, Inputs, lstatOrNothing } from '../system/inputs.js';
 import { ChangeFinder } from './changes.js';
 import type { Job } from './job.js';
 import type { RunScope } from './scope.js';
@@ -17,7 +18,7 @@ interface Unjudged {
   stakes: string;
   endedAt: number;
   /** Of its files, as it left them. */
-  stamps: ReadonlyMap<string, string>;
+  stats: ReadonlyMap<string, Stats | undefined>;
   resolve(files: string[]): void;
   reject(error: unknown): void;
 }
@@ -75,20 +76,20 @@ export class Blame {
     }
 
     const watched = shares ? [...job.paths] : [];
-    const earlier = this.#unjudged.at(-1)?.stamps;
-    const before = watched.map((file) => earlier?.get(file) ?? this.#stampOf(file));
+    const earlier = this.#unjudged.at(-1)?.stats;
+    const before = watched.map((file) => earlier?.get(file) ?? this.#stat(file));
     const startedAt = Date.now();
     const result = await work();
     const endedAt = Date.now();
     if (endedAt - startedAt <= QUICK_MS) quietSteps.set(key, true);
     else quietSteps.delete(key);
-    const stamps = new Map(watched.map((file) => [file, this.#stampOf(file)]));
+    const stats = new Map(watched.map((file) => [file, this.#stat(file)]));
     const modified = new Promise<string[]>((resolve, reject) =>
-      this.#unjudged.push({ key, stakes, endedAt, stamps, resolve, reject }),
+      this.#unjudged.push({ key, stakes, endedAt, stats, resolve, reject }),
     );
     modified.catch(() => undefined);
     if (!shares || !quietSteps.get(key)) await this.settle();
-    else if (watched.some((file, index) => stamps.get(file) !== before[index])) {
+    else if (watched.some((file, index) => !haveSameStamp(stats.get(file), before[index]))) {
       await this.settle(job.paths);
     }
     return { result, modified };
@@ -103,9 +104,7 @@ export class Blame {
     try {
       const changed = await this.changes.find();
       const author = (file: string): Unjudged => {
-        const changedAt = ofLast?.has(file)
-          ? undefined
-          : lstatOrNothing(this.#absolute(file))?.ctimeMs;
+        const changedAt = ofLast?.has(file) ? undefined : this.#stat(file)?.ctimeMs;
         return steps.find((step) => step.endedAt >= (changedAt ?? Infinity) + CLOCK_LAG_MS) ?? last;
       };
       const authors = changed.map(author);
@@ -122,8 +121,8 @@ export class Blame {
     return `${this.#scope.context.repo.root}\0${step.key}`;
   }
 
-  #stampOf(file: string): string {
-    return stampOf(lstatOrNothing(this.#absolute(file)));
+  #stat(file: string): Stats | undefined {
+    return lstatOrNothing(this.#absolute(file));
   }
 
   #absolute(file: string): string {

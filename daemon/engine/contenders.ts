@@ -23,12 +23,13 @@ export async function findContenders(
 ): Promise<Contender[]> {
   const steps = wanted.filter((step) => step.skip === undefined);
   const matches = await matchSteps(scope, steps, candidates);
+  const seen = new Map<string, boolean>();
   return steps.flatMap((step) => {
     const named = matches.get(step) ?? [];
     const mayMatch = (file: string): boolean =>
       hidden.has(fromRoot(step, file)) || types.select(step, [file]).length > 0;
     return step.alwaysRun || named.some(mayMatch)
-      ? { step, named, terminal: wantsTerminal(scope, step) }
+      ? { step, named, terminal: wantsTerminal(scope, step, seen) }
       : [];
   });
 }
@@ -58,10 +59,14 @@ async function matchSteps(
   return matches;
 }
 
-function wantsTerminal({ context, services, request }: RunScope, step: Step): boolean {
+function wantsTerminal(
+  { context, services, request }: RunScope,
+  step: Step,
+  seen?: Map<string, boolean>,
+): boolean {
   if (step.action.kind === 'builtin' || request.options.dryRun) return false;
   const opensIt = programsOf(step).some((program) =>
-    needsTerminal(stepContext(context, step), wordsOf(program)),
+    needsTerminal(stepContext(context, step), wordsOf(program), seen),
   );
   if (!step.interactive && !opensIt) return false;
   if (services.terminal === 'here') return hasTerminal();

@@ -30,8 +30,9 @@ export async function foresee(
   const requests: BuiltinRequest[] = [];
   for (const job of jobs) {
     const { action, onTurn, timeoutMs, stageOnly } = job.step;
-    if (action.kind !== 'builtin' || onTurn || stageOnly || timeoutMs !== undefined)
+    if (action.kind !== 'builtin' || onTurn || stageOnly || timeoutMs !== undefined) {
       return undefined;
+    }
     requests.push(builtinRequest(scope, job, action));
   }
   const small = withSmallContents(requests, scope.tree.cleanContents);

@@ -29,15 +29,17 @@ export async function readStatus(
     // What happens inside a submodule is its own business, and costs a process to find out.
     ...['--ignore-submodules=dirty', '--', ...paths],
   ]);
-  return records(output).flatMap((record): StatusEntry[] => {
-    const fields = record.toString('latin1').split(' ', 10);
+  const entries: StatusEntry[] = [];
+  for (const record of records(output)) {
+    const fields = record.split(' ');
     const [kind, xy = '..'] = fields;
-    if (kind !== '1' && kind !== 'u') return [];
-    const name = record.subarray(fields.slice(0, kind === '1' ? 8 : 10).join(' ').length + 1);
+    if (kind !== '1' && kind !== 'u') continue;
     const [staged = '.', unstaged = '.'] = kind === 'u' ? 'UU' : xy;
     const [indexMode = '', indexId = ''] = [fields[4], fields[kind === '1' ? 7 : 8]];
-    return [{ ...decodeName(name), staged, unstaged, indexMode, indexId }];
-  });
+    const name = fields.slice(kind === '1' ? 8 : 10).join(' ');
+    entries.push({ staged, unstaged, indexMode, indexId, ...decodeName(name) });
+  }
+  return entries;
 }
 
 /** Staged changes alone, with no look at the work tree: every entry's `unstaged` is `.`. */
@@ -51,7 +53,7 @@ export async function readStaged(context: RepoContext): Promise<StatusEntry[]> {
     'HEAD',
     '--',
   ];
-  let fields: Buffer[];
+  let fields: string[];
   try {
     fields = records(await git({ ...context, cwd: context.repo.root }, args));
   } catch {
@@ -61,9 +63,9 @@ export async function readStaged(context: RepoContext): Promise<StatusEntry[]> {
   }
   const entries: StatusEntry[] = [];
   for (let at = 0; at + 1 < fields.length; at += 2) {
-    const [, indexMode = '', , indexId = '', staged = ''] = String(fields[at]).split(' ');
+    const [, indexMode = '', , indexId = '', staged = ''] = (fields[at] as string).split(' ');
     entries.push({
-      ...decodeName(fields[at + 1] as Buffer),
+      ...decodeName(fields[at + 1] as string),
       staged,
       unstaged: '.',
       indexMode,
@@ -73,14 +75,13 @@ export async function readStaged(context: RepoContext): Promise<StatusEntry[]> {
   return entries;
 }
 
-function records(output: Buffer): Buffer[] {
-  const result: Buffer[] = [];
-  for (let start = 0, end; (end = output.indexOf(0, start)) >= 0; start = end + 1) {
-    result.push(output.subarray(start, end));
-  }
-  return result;
+/** In latin1, which keeps every byte. */
+function records(output: Buffer): string[] {
+  return output.toString('latin1').split('\0').slice(0, -1);
 }
 
-function decodeName(name: Buffer): Pick<StatusEntry, 'path' | 'rawPath'> {
+function decodeName(latin1: string): Pick<StatusEntry, 'path' | 'rawPath'> {
+  if (!/[\x80-\xff]/.test(latin1)) return { path: latin1 };
+  const name = Buffer.from(latin1, 'latin1');
   return isUtf8(name) ? { path: name.toString() } : { path: name.toString(), rawPath: name };
 }

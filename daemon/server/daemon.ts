@@ -19,6 +19,7 @@ import { buildOnDisk } from '../system/installation.js';
 import { ActiveRuns } from './active-runs.js';
 import type { Address } from './address.js';
 import { letGitFinish } from './courtesy.js';
+import { collectYoungGarbage } from './garbage.js';
 import { Listeners } from './listeners.js';
 import { Metrics } from './metrics.js';
 import { Repositories } from './repositories.js';
@@ -202,6 +203,7 @@ export class Daemon {
       );
       if (request.fired && WARMING_EVENTS.includes(event)) await repository.warm();
       else if (outcome.steps.length > 0) await repository.ran();
+      if (this.#calls.size === 0) collectYoungGarbage();
     });
   }
 

@@ -1,23 +1,30 @@
+// Both are to be called while nobody is waiting, so that V8 does not collect in mid-commit.
+
 import v8 from 'node:v8';
 import vm from 'node:vm';
 
+type Collect = (options?: { type: 'minor' }) => void;
+
 const WORTHWHILE_BYTES = 6 * 2 ** 20;
 
-let collect: (() => void) | undefined;
+let collector: Collect | undefined;
 let liveBytes = 0;
 
-/**
- * Call while nobody is waiting. Left to itself, V8 lets the heap grow to four times what is in use,
- * and then collects in the middle of a commit.
- */
-export function collectGarbageIfDue(): void {
+/** The next run then uses the same memory again, and not pages that the system must first supply. */
+export function collectYoungGarbage(): void {
+  getCollector()({ type: 'minor' });
+}
+
+/** Left to itself, V8 lets the heap grow to four times what is in use. */
+export function collectOldGarbageIfDue(): void {
   if (oldBytes() < liveBytes + WORTHWHILE_BYTES) return;
-  if (!collect) {
-    v8.setFlagsFromString('--expose-gc');
-    collect = vm.runInNewContext('gc') as () => void;
-  }
-  collect();
+  getCollector()();
   liveBytes = oldBytes();
+}
+
+function getCollector(): Collect {
+  if (!collector) v8.setFlagsFromString('--expose-gc');
+  return (collector ??= vm.runInNewContext('gc') as Collect);
 }
 
 function oldBytes(): number {

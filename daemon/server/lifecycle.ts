@@ -12,7 +12,7 @@ import { recoverAll } from '../worktree/recovery.js';
 import { daemonAddress, hasOwnSocket, makeSocketFolder, type Address } from './address.js';
 import { createApp } from './app.js';
 import { Daemon } from './daemon.js';
-import { collectGarbageIfDue } from './garbage.js';
+import { collectOldGarbageIfDue } from './garbage.js';
 import { createLog } from './log.js';
 
 const IDLE_MS = 4 * 60 * 60 * 1000;
@@ -104,7 +104,7 @@ function watchOver(daemon: Daemon, idleMs: number): void {
     else if (inodeNow() !== inode) daemon.retire('its socket was removed');
     else if (!fs.existsSync(lock)) daemon.retire('its state folder was removed');
     else if (daemon.idleMs() > idleMs) daemon.retire('idle');
-    else if (daemon.idleMs() > CHECK_MS) collectGarbageIfDue();
+    else if (daemon.idleMs() > CHECK_MS) collectOldGarbageIfDue();
   };
   setInterval(check, Math.min(CHECK_MS, idleMs));
 }

@@ -4,6 +4,7 @@ import type { FSWatcher } from 'chokidar';
 import type { WarmResult } from '../../api-schema/daemon.js';
 import { configFiles, forgetConfig } from '../config/load.js';
 import { warmRepository } from '../engine/warm.js';
+import { treeOfHead } from '../git/direct/staged.js';
 import type { RepoContext } from '../git/repository.js';
 import { withoutRepositoryVariables } from '../git/run.js';
 import type { Environment } from '../system/context.js';
@@ -71,6 +72,8 @@ export class WarmRepository {
   /** The user has run hooks here, and so vouches for what was awaiting trust. */
   async ran(): Promise<void> {
     if (!this.#current) this.warming = { state: 'warm', untrusted: [] };
+    // The commit has been made by now, and the next will be compared with it.
+    treeOfHead(this.context.repo);
     if (!this.#watcher) await this.#watch();
   }
 

@@ -1,14 +1,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Environment, RunContext } from './context.js';
-import { isFresh, stampOf, statOrNothing } from './inputs.js';
+import { haveSameStamp, isFresh, statOrNothing } from './inputs.js';
 import { reading } from './reading.js';
 import { RecentMap } from './recent-map.js';
 
 const DEFAULT_PATH = '/usr/bin:/bin';
 
-/** The stamps of files that were found to be no scripts. */
-const compiled = new RecentMap<string>(256);
+/** Files that were found to be no scripts. */
+const compiled = new RecentMap<fs.Stats>(256);
 
 /** The absolute path a command name stands for in the context's directory and `PATH`. */
 export function findExecutable(
@@ -54,14 +54,14 @@ export function isExecutable(file: string): boolean {
 export function isCompiled(file: string): boolean {
   const stat = statOrNothing(file);
   if (!stat?.isFile()) return false;
-  if (compiled.get(file) === stampOf(stat)) return true;
+  if (haveSameStamp(compiled.get(file), stat)) return true;
   try {
     const head = reading(file, (read) => read(0, 64));
     if (!head.includes(0) || head.toString('latin1', 0, 2) === '#!') return false;
   } catch {
     return false;
   }
-  if (!isFresh(stat)) compiled.set(file, stampOf(stat));
+  if (!isFresh(stat)) compiled.set(file, stat);
   return true;
 }
 

@@ -53,6 +53,13 @@ export function stampOf(stat: fs.Stats | undefined): string {
   return stat ? `${stat.ino}:${stat.size}:${stat.mode}:${stat.mtimeMs}:${stat.ctimeMs}` : 'absent';
 }
 
+/** Whether two stamps would be equal. Spelling out their times takes as long as a `stat` does. */
+export function haveSameStamp(a: fs.Stats | undefined, b: fs.Stats | undefined): boolean {
+  if (!a || !b) return a === b;
+  const isSameFile = a.ino === b.ino && a.size === b.size && a.mode === b.mode;
+  return isSameFile && a.mtimeMs === b.mtimeMs && a.ctimeMs === b.ctimeMs;
+}
+
 /** Whether a second write could still leave the same stamp. */
 export function isFresh(stat: fs.Stats): boolean {
   return Date.now() - stat.ctimeMs < CLOCK_TICK_MS;

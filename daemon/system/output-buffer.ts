@@ -1,3 +1,5 @@
+const NOTHING = Buffer.alloc(0);
+
 /** Collects a stream. Past `limit` bytes it keeps the start and the end, and notes the gap. */
 export class OutputBuffer {
   readonly #half: number;
@@ -29,6 +31,7 @@ export class OutputBuffer {
   }
 
   toBuffer(): Buffer {
+    if (this.#headBytes + this.#tailBytes + this.#dropped === 0) return NOTHING;
     const note = this.#dropped > 0 ? `\n[hookd left out ${this.#dropped} bytes of output]\n` : '';
     return Buffer.concat([...this.#head, Buffer.from(note), ...this.#tail]);
   }

@@ -26,8 +26,10 @@ export interface StagedTrees {
   entryOf(file: string): TreeEntry | undefined;
 }
 
-/** An id names the same tree for ever, so these never go stale. */
+// An id names the same object for ever, so none of these goes stale.
 const trees = new RecentMap<TreeEntries>(64);
+const treesOfCommits = new RecentMap<string>(64);
+let lastComparison: { key: string; changes: readonly StatusEntry[] | undefined } | undefined;
 
 class LeftToGit extends Error {}
 
@@ -38,10 +40,7 @@ class LeftToGit extends Error {}
  */
 export function stagedTrees(context: RepoContext, most: number): StagedTrees | undefined {
   const { repo } = context;
-  const head = headFromFiles(repo);
-  const before =
-    head &&
-    /^tree (\w+)/.exec(readObject(repo, 'commit', head)?.toString('latin1', 0, 80) ?? '')?.[1];
+  const before = treeOfHead(repo);
   const after = before && treeOfIndex(context);
   if (!before || !after) return undefined;
 
@@ -57,11 +56,35 @@ export function stagedTrees(context: RepoContext, most: number): StagedTrees | u
         { mode: FOLDER, id: after },
       );
   const changes = compareTrees(repo, before, after, most);
-  return changes && { changes, entryOf };
+  return changes && { changes: [...changes], entryOf };
+}
+
+export function treeOfHead(repo: Repository): string | undefined {
+  const head = headFromFiles(repo);
+  if (!head) return undefined;
+  const tree =
+    treesOfCommits.get(head) ??
+    /^tree (\w+)/.exec(readObject(repo, 'commit', head)?.toString('latin1', 0, 80) ?? '')?.[1];
+  if (tree) treesOfCommits.set(head, tree);
+  return tree;
 }
 
 /** In the index's order. Undefined past `most` changes. */
 export function compareTrees(
+  repo: Repository,
+  before: string,
+  after: string,
+  most: number,
+): readonly StatusEntry[] | undefined {
+  // A commit asks twice: for its files, and for whether a nested config has come or gone.
+  const key = `${before} ${after} ${most}`;
+  if (lastComparison?.key !== key || !lastComparison.changes) {
+    lastComparison = { key, changes: findChanges(repo, before, after, most) };
+  }
+  return lastComparison.changes;
+}
+
+function findChanges(
   repo: Repository,
   before: string,
   after: string,

@@ -43,6 +43,8 @@ const FORMS: readonly WrapperForm[] = [
   { wrapper: 'other', words: /^(?:poetry run|pdm run|bundle exec|uvx) / },
 ];
 
+/** The first word of any of those. */
+const WRAPPER_NAME = /^(?:npx|npm|pnpm|yarn|bunx?|python[\d.]*|uvx?|poetry|pdm|bundle)$/;
 const LONGEST_PREFIX = 6;
 
 // Folders that installers fill. Elsewhere, a file named `eslint` may be anybody's script.
@@ -52,7 +54,9 @@ export function unwrap(context: Pick<RunContext, 'cwd'>, argv: readonly string[]
   const words = simpleCommand(argv);
   const [first = '', ...rest] = words;
   const shell = first === argv[0] ? undefined : argv[0];
-  const opening = [nameOf(first), ...rest.slice(0, LONGEST_PREFIX)]
+  const bare = { program: first, name: nameOf(first), args: rest, prefix: [], shell };
+  if (!WRAPPER_NAME.test(bare.name ?? '')) return bare;
+  const opening = [bare.name, ...rest.slice(0, LONGEST_PREFIX)]
     .map((word) => `${word?.replaceAll(' ', '_')} `)
     .join('');
   for (const { wrapper, words: pattern, prefersScripts } of FORMS) {
@@ -62,7 +66,7 @@ export function unwrap(context: Pick<RunContext, 'cwd'>, argv: readonly string[]
     const name = prefersScripts && hasScript(context.cwd, program) ? undefined : nameOf(program);
     return { program, name, args, wrapper, prefix: words.slice(0, count), shell };
   }
-  return { program: first, name: nameOf(first), args: rest, prefix: [], shell };
+  return bare;
 }
 
 function nameOf(program: string): string | undefined {
