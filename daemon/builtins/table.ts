@@ -27,7 +27,10 @@ export interface Builtin {
   operands?: 'patterns' | 'entry';
   /** Whether it fixes files when given these arguments. Left out, it never does. */
   writes?: (args: Arguments) => boolean;
-  /** It judges each file by its content alone, so its files can be shared out among threads. */
+  /**
+   * It judges each file by its content alone, and says nothing of one that passes. So its files can
+   * be shared out among threads.
+   */
   perFile?: boolean;
   /** The oldest release of pre-commit-hooks whose hook of this id behaves the same. */
   since?: Release;
