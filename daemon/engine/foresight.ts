@@ -1,4 +1,4 @@
-import { isPerFile } from '../builtins/catalog.js';
+import { isPerFile, runsUserPatterns } from '../builtins/catalog.js';
 import { runBuiltins, type BuiltinFile, type BuiltinRequest, type Pass } from '../builtins/run.js';
 import { threadsFor } from '../runners/pool.js';
 import { builtinRequest } from './builtin.js';
@@ -9,8 +9,12 @@ import type { RoundScope } from './scope.js';
 import { withSmallContents } from './small-work.js';
 import { judge } from './step.js';
 
+/** With more files, running hooks side by side gains more than the hand-overs cost. */
+const FEW_FILES = 100;
 /** A thread keeps this many small files in memory, for all the hooks that read them. */
 const FILES_AT_ONCE = 250;
+
+const NO_WORK: Pass = { output: Buffer.alloc(0), durationMs: 0 };
 
 /** Requests that one thread runs in turn, by their place in the round. */
 type Share = Map<number, BuiltinRequest>;
@@ -39,7 +43,11 @@ export async function foresee(
   // A failure that ends the run is not to wait for work that may be long.
   const stops = scope.request.options.failFast || jobs.some(({ step }) => step.failFast);
   if (!small && (stops || requests.length < 2)) return undefined;
-  const results = await (small ? runBuiltins(small) : runOnThreads(scope, requests));
+  const results = await (small
+    ? runBuiltins(small)
+    : requests.every(({ files }) => files.length <= FEW_FILES)
+      ? scope.services.pool.run('runBuiltins', requests, scope.context.signal)
+      : runShared(scope, requests));
 
   const fixers = jobs.filter((job, index) => !results[index] && job.effect !== 'reads');
   const passes = new Map<Job, Pass>();
@@ -58,18 +66,18 @@ export function takePass(scope: RoundScope, job: Job, { output, durationMs }: Pa
   return judge(scope, job, result, [], durationMs);
 }
 
-async function runOnThreads(
+/**
+ * Shares run in no order, so hooks with a pattern of the user's are left out: one could take for
+ * ever on a line that an earlier hook would have fixed.
+ */
+async function runShared(
   { services, context }: RoundScope,
   requests: readonly BuiltinRequest[],
 ): Promise<(Pass | undefined)[]> {
-  const totals: (Pass | undefined)[] = requests.map(() => ({
-    output: Buffer.alloc(0),
-    durationMs: 0,
-  }));
-  const queue = shareOut(requests).values();
-  const lanes = threadsFor(Math.max(...requests.map(({ files }) => files.length)));
+  const totals = requests.map(({ id, args }) => (runsUserPatterns(id, args) ? undefined : NO_WORK));
+  const queue = shareOut(requests);
   const work = async (): Promise<void> => {
-    for (const share of queue) {
+    for (let share; (share = queue.shift());) {
       const open = [...share].filter(([index]) => totals[index]);
       if (open.length === 0) continue;
       const parts = open.map(([, request]) => request);
@@ -77,7 +85,8 @@ async function runOnThreads(
       for (const [at, [index]] of open.entries()) totals[index] = sum(totals[index], results[at]);
     }
   };
-  await Promise.all(Array.from({ length: lanes }, work));
+  const lanes = threadsFor(Math.max(...requests.map(({ files }) => files.length)));
+  await Promise.all(Array.from({ length: lanes }, work)).finally(() => queue.splice(0));
   return totals;
 }
 

@@ -46,5 +46,10 @@ inBothModes(t, async (t, sandbox) => {
     t.same(verdicts(), ['passed', 'failed', 'passed']);
     repo.write({ 'a.json': '{}\n', [names.at(-1)]: 'end \n' });
     t.same(verdicts(), ['failed', 'passed', 'failed'], 'the fix is what the pattern finds');
+    repo.write({
+      'hookd.yaml': config.replace('^end', '^(\\s+)+end'),
+      [names.at(-1)]: `${' '.repeat(60)}\n`,
+    });
+    t.same(verdicts(), ['failed', 'passed', 'passed'], 'it never sees a line it could not finish');
   });
 });
