@@ -96,6 +96,16 @@ t.test('practice involves nothing of the project, and changes no later run', asy
   await project.agrees('one that reads its empty input', 'prettier --parser babel');
 });
 
+t.test('runs on few files and on many are equal to cold ones, in any order', async (t) => {
+  const names = Array.from({ length: 40 }, (_, n) => `f${n}.js`);
+  const project = withPrettier(t, Object.fromEntries(names.map((name) => [name, 'a  ;\n'])));
+  await project.warm(COMMAND);
+  for (const count of [1, 1, 1, 40, 1, 1]) {
+    const command = ['prettier', '--check', ...names.slice(0, count)];
+    await project.agrees(`${count} files`, command, { code: 1, shows: /f0\.js/ });
+  }
+});
+
 t.test('cancelling stops the tool', async (t) => {
   const project = withPrettier(t, { 'prettier.config.cjs': SPINNING, spin: '' });
   const controller = new AbortController();

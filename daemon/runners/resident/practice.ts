@@ -52,7 +52,7 @@ export class Practice {
     const { recipe, budgetBytes } = pupil.job;
     const signal = new AbortController().signal;
     const outcome = await this.#pool.lend(member, { budgetBytes, warming: true }, () =>
-      member.process.serve({ ...request, env: recipe.env }, signal),
+      member.process.serve({ ...request, env: recipe.env, practice: true }, signal),
     );
     if (outcome.doubt) void member.process.stop();
     pupil.roundsLeft = outcome.exitCode === 0 ? pupil.roundsLeft - 1 : 0;

@@ -10,6 +10,7 @@ import { watchEscapes } from './escapes.js';
 import { watchFiles } from './files.js';
 import { replaceInput } from './input.js';
 import { Modules } from './modules.js';
+import { Optimiser } from './optimiser.js';
 import { watchOutput } from './output.js';
 import { answerPromptly } from './prompt-io.js';
 import { Variables } from './variables.js';
@@ -28,6 +29,7 @@ process.env = variables.proxy;
 process.execArgv = [];
 const modules = new Modules(witness);
 const output = watchOutput(witness, setup.terminal);
+const optimiser = new Optimiser(tool);
 const giveInput = replaceInput();
 const escapes = watchEscapes(witness, () => process.cwd());
 answerPromptly(witness);
@@ -38,6 +40,7 @@ modules.onReload = output.repeatWarningAbout;
 // A run is over when a cold process would end: when nothing is left for the event loop to do.
 process.prependListener('beforeExit', function finish() {
   if (!escapes.settle(finish)) return;
+  optimiser.end();
   variables.undoWrites();
   modules.forgetReloaded();
   const exitCode = Number(process.exitCode ?? 0) & 0xff;
@@ -53,6 +56,7 @@ function serveNext(): void {
     process.exit(0);
   }
   witness.begin();
+  optimiser.begin(request);
   output.begin(request.separate ?? false);
   variables.adopt(request.env);
   process.argv.splice(1, Infinity, setup.script, ...request.args);
