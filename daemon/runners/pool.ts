@@ -5,11 +5,11 @@ import type * as tasks from './worker.js';
 
 type Tasks = typeof tasks;
 
-const IDLE_MS = 60_000;
+/** For all threads but one. Each holds some 30 MB, and garbage that it is too idle to collect. */
+const IDLE_MS = 5000;
 const HEAP_MB = 1536;
 /** Fewer files than this take less time than starting a thread does. */
 const SMALLEST_SHARE = 200;
-/** Each thread costs some 30 MB until it has been idle for a minute. */
 const MOST_THREADS = 4;
 
 /** How many threads are worth having for built-ins on this many files. */

@@ -10,7 +10,7 @@ const WORTHWHILE_BYTES = 6 * 2 ** 20;
 let collector: Collect | undefined;
 let liveBytes = 0;
 
-/** The next run then uses the same memory again, and not pages that the system must first supply. */
+/** Leaves the next run the whole of the young generation. */
 export function collectYoungGarbage(): void {
   getCollector()({ type: 'minor' });
 }
