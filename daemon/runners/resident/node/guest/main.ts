@@ -55,13 +55,23 @@ function serveNext(): void {
     witness.send({ type: 'stale' });
     process.exit(0);
   }
-  witness.begin();
   optimiser.begin(request);
   output.begin(request.separate ?? false);
   variables.adopt(request.env);
   process.argv.splice(1, Infinity, setup.script, ...request.args);
   process.exitCode = undefined;
   giveInput(Buffer.from(request.input ?? '', 'base64'));
-  // Outside any promise, so that what the script throws is uncaught as it is when run cold.
-  void modules.reset().then(() => setImmediate(() => modules.runScript()));
+  // An `import` need not keep the event loop going: Node 18's waits for WebAssembly to compile.
+  const keepAlive = setInterval(() => {}, 1000);
+  void modules.reset().then(() => {
+    clearInterval(keepAlive);
+    // Outside any promise, so that what the script throws is uncaught as it is when run cold.
+    setImmediate(startScript);
+  });
+}
+
+/** Only from here is the exit code the tool's. A process that ends sooner has given no verdict. */
+function startScript(): void {
+  witness.begin();
+  modules.runScript();
 }
