@@ -41,9 +41,9 @@ export function tryGit(
   return spawn({ ...context, env }, ['git', ...args], { input: options.input });
 }
 
-/** The fields of `-z` output. */
-export function splitNul(output: Buffer): string[] {
-  return output.toString().split('\0').slice(0, -1);
+/** The fields of `-z` output. `latin1` keeps every byte of a name. */
+export function splitNul(output: Buffer, encoding: BufferEncoding = 'utf8'): string[] {
+  return output.toString(encoding).split('\0').slice(0, -1);
 }
 
 // What `git rev-parse --local-env-vars` lists, less the ones that carry `-c` settings.

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { RepoContext } from './repository.js';
-import { git } from './run.js';
+import { git, splitNul } from './run.js';
 
 /** A tracked path that differs between HEAD, the index and the work tree. */
 export interface StatusEntry {
@@ -30,7 +30,7 @@ export async function readStatus(
     ...['--ignore-submodules=dirty', '--', ...paths],
   ]);
   const entries: StatusEntry[] = [];
-  for (const record of records(output)) {
+  for (const record of splitNul(output, 'latin1')) {
     const fields = record.split(' ');
     const [kind, xy = '..'] = fields;
     if (kind !== '1' && kind !== 'u') continue;
@@ -55,7 +55,7 @@ export async function readStaged(context: RepoContext): Promise<StatusEntry[]> {
   ];
   let fields: string[];
   try {
-    fields = records(await git({ ...context, cwd: context.repo.root }, args));
+    fields = splitNul(await git({ ...context, cwd: context.repo.root }, args), 'latin1');
   } catch {
     // Before the first commit there is no HEAD. Any other cause fails again here.
     const entries = await readStatus(context);
@@ -73,11 +73,6 @@ export async function readStaged(context: RepoContext): Promise<StatusEntry[]> {
     });
   }
   return entries;
-}
-
-/** In latin1, which keeps every byte. */
-function records(output: Buffer): string[] {
-  return output.toString('latin1').split('\0').slice(0, -1);
 }
 
 function decodeName(latin1: string): Pick<StatusEntry, 'path' | 'rawPath'> {

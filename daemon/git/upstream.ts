@@ -124,7 +124,9 @@ export async function snapshot(
   const copy = { ...original, env };
   await git(copy, ['read-tree', 'HEAD']);
   const tracked = await Promise.all([copy, original].map((at) => git(at, ['ls-files', '-z'])));
-  const input = [...new Set(tracked.flatMap(splitNul))].map((name) => `${name}\0`).join('');
+  const input = [...new Set(tracked.flatMap((output) => splitNul(output)))]
+    .map((name) => `${name}\0`)
+    .join('');
   await git(copy, ['update-index', '--add', '--remove', '--replace', '-z', '--stdin'], { input });
   const content = `${await git(copy, ['write-tree'])}`.trim();
   const args = ['commit-tree', '--no-gpg-sign', '-p', 'HEAD', '-m', 'Uncommitted changes', content];

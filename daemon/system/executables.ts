@@ -7,8 +7,7 @@ import { RecentMap } from './recent-map.js';
 
 const DEFAULT_PATH = '/usr/bin:/bin';
 
-/** Files that were found to be no scripts. */
-const compiled = new RecentMap<fs.Stats>(256);
+const sniffed = new RecentMap<{ stat: fs.Stats; compiled: boolean }>(256);
 
 /** The absolute path a command name stands for in the context's directory and `PATH`. */
 export function findExecutable(
@@ -54,15 +53,16 @@ export function isExecutable(file: string): boolean {
 export function isCompiled(file: string): boolean {
   const stat = statOrNothing(file);
   if (!stat?.isFile()) return false;
-  if (haveSameStamp(compiled.get(file), stat)) return true;
+  const known = sniffed.get(file);
+  if (known && haveSameStamp(known.stat, stat)) return known.compiled;
   try {
     const head = reading(file, (read) => read(0, 64));
-    if (!head.includes(0) || head.toString('latin1', 0, 2) === '#!') return false;
+    const compiled = head.includes(0) && head.toString('latin1', 0, 2) !== '#!';
+    if (!isFresh(stat)) sniffed.set(file, { stat, compiled });
+    return compiled;
   } catch {
     return false;
   }
-  if (!isFresh(stat)) compiled.set(file, stat);
-  return true;
 }
 
 /** Whether this user has leave to, whatever kind of file it is. */
