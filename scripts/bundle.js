@@ -5,7 +5,14 @@ import path from 'node:path';
 import { build } from 'esbuild';
 
 /** Libraries that every cold run needs, or that cannot be required. The others stay in node_modules. */
-const BUNDLED = ['@sinclair/typebox', 'yaml', 'string-width', 'toml-eslint-parser'];
+const BUNDLED = [
+  'lru-cache',
+  'p-limit',
+  '@sinclair/typebox',
+  'yaml',
+  'string-width',
+  'toml-eslint-parser',
+];
 const isBundled = (name) => BUNDLED.some((library) => `${name}/`.startsWith(`${library}/`));
 
 const PROGRAMS = {

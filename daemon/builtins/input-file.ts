@@ -12,7 +12,7 @@ export interface BuiltinFile {
 }
 
 /** The input is beyond what a built-in can judge. A stand-in hands it to the original. */
-export class CannotVouch extends HookdError {}
+export class UnsupportedInput extends HookdError {}
 
 /** The content of small files by path, for hooks that run together to read each once. */
 export type Texts = Map<string, string>;
@@ -55,7 +55,7 @@ export class InputFile {
   text(limit: number = LIMITS.builtinFileBytes): string {
     const text = this.#readIfWithin(limit);
     if (text !== undefined) return text;
-    throw new CannotVouch(`the file is over the ${limit / MiB} MiB that this hook can hold`);
+    throw new UnsupportedInput(`the file is over the ${limit / MiB} MiB that this hook can hold`);
   }
 
   /** Up to `length` bytes, at most 1 MiB, from a file of any size. */
@@ -101,7 +101,7 @@ export class InputFile {
   *#streamBlocks(): Generator<string> {
     for (let start = 0, end, chunk; (chunk = this.slice(start, MiB)) !== ''; start += end) {
       end = chunk.length < MiB ? chunk.length : chunk.lastIndexOf('\n') + 1;
-      if (end === 0) throw new CannotVouch('the file is huge and has a line of over 1 MiB');
+      if (end === 0) throw new UnsupportedInput('the file is huge and has a line of over 1 MiB');
       yield chunk.slice(0, end);
     }
   }

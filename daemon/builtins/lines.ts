@@ -2,7 +2,7 @@
 
 import { isUtf8 } from 'node:buffer';
 import { LIMITS } from '../system/limits.js';
-import { CannotVouch, type InputFile } from './input-file.js';
+import { UnsupportedInput, type InputFile } from './input-file.js';
 
 /** What Python strips from bytes by default. */
 export const ASCII_SPACE = ' \t\n\r\v\f';
@@ -64,7 +64,7 @@ export function mapLines(
  */
 export function replaceable(text: string): string {
   if (text.length <= LIMITS.builtinParseBytes) return text;
-  throw new CannotVouch(
+  throw new UnsupportedInput(
     `over ${LIMITS.builtinParseBytes >> 20} MiB of it must be rewritten at once`,
   );
 }

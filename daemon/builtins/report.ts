@@ -1,7 +1,7 @@
 import { errorCode } from '../system/errors.js';
 import { LIMITS } from '../system/limits.js';
-import { OutputBuffer } from '../system/output-buffer.js';
-import { CannotVouch, type InputFile } from './input-file.js';
+import { OutputBuffer } from '../system/process/output-buffer.js';
+import { UnsupportedInput, type InputFile } from './input-file.js';
 
 export interface Diagnostic {
   path: string;
@@ -86,9 +86,10 @@ export class Report {
 
   #reasonToSkip(file: InputFile, error: unknown): string {
     // A RangeError is the runtime's own limit on a string, a set or a regex's backtracking.
-    if (error instanceof CannotVouch || error instanceof RangeError) {
-      const reason = error instanceof CannotVouch ? error.message : 'it is too large or intricate';
-      if (this.#standIn) throw new CannotVouch(`${file.path}: ${reason}`);
+    if (error instanceof UnsupportedInput || error instanceof RangeError) {
+      const reason =
+        error instanceof UnsupportedInput ? error.message : 'it is too large or intricate';
+      if (this.#standIn) throw new UnsupportedInput(`${file.path}: ${reason}`);
       return `not checked: ${reason}. Change that, or leave the file out with \`exclude\`.`;
     }
     if (error instanceof Error && 'syscall' in error) return `cannot be read (${errorCode(error)})`;

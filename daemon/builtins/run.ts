@@ -2,7 +2,7 @@ import type { RepoContext } from '../git/repository.js';
 import { millisecondsSince } from '../system/duration.js';
 import { HookdError, UsageError } from '../system/errors.js';
 import { parseArguments } from './arguments.js';
-import { CannotVouch, InputFile, type BuiltinFile, type Texts } from './input-file.js';
+import { UnsupportedInput, InputFile, type BuiltinFile, type Texts } from './input-file.js';
 import { Report, type BuiltinResult } from './report.js';
 import { BUILTINS, type Builtin } from './table.js';
 import type { Hook, Task } from './task.js';
@@ -45,7 +45,7 @@ async function runSharing(
   try {
     await hook(makeTask(request, builtin, report, texts));
   } catch (error) {
-    if (error instanceof CannotVouch && request.standIn) {
+    if (error instanceof UnsupportedInput && request.standIn) {
       return { ...new Report(true).result(), exitCode: 1, declined: error.message };
     }
     if (!(error instanceof HookdError)) throw error;

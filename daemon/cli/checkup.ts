@@ -14,7 +14,7 @@ import { allowsNative, ARCHITECTURE_FILE, findPerl, nativeProgram } from '../sys
 import { PACKAGE_ROOT } from '../system/installation.js';
 import { lockHolder } from '../system/lock.js';
 import { isBelow } from '../system/paths.js';
-import { listKept } from '../worktree/kept.js';
+import { listKept } from '../workspace/kept/versions.js';
 import { allPending, repositoryIfAny } from './overview.js';
 import type { Session } from './session.js';
 import { listHooks } from './shims/files.js';

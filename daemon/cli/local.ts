@@ -6,7 +6,7 @@ import { runHooks } from '../engine/run.js';
 import { Services } from '../engine/services.js';
 import { createReporter } from '../report/reporter.js';
 import { errorMessage } from '../system/errors.js';
-import { openGuard } from '../worktree/guard.js';
+import { openGuard } from '../workspace/in-place/workspace.js';
 import type { Session } from './session.js';
 
 const LOCK_PATIENCE_MS = 3000;

@@ -10,7 +10,11 @@ import { askIfRunning } from '../server/client.js';
 import { listRuns } from '../store/history.js';
 import { explainError, isExpected } from '../system/errors.js';
 import { VERSION } from '../system/installation.js';
-import { pendingJournal, pendingJournals, type PendingJournal } from '../worktree/recovery.js';
+import {
+  pendingJournal,
+  pendingJournals,
+  type PendingJournal,
+} from '../workspace/in-place/recovery.js';
 import type { Session } from './session.js';
 import { listHooks } from './shims/files.js';
 

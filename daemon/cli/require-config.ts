@@ -3,7 +3,7 @@ import { noConfigError } from '../config/absent.js';
 import { loadConfig } from '../config/load.js';
 import type { Config, Step } from '../config/model.js';
 import { selects } from '../config/selector.js';
-import { chooseSteps } from '../engine/choose.js';
+import { chooseSteps } from '../engine/plan/choose-steps.js';
 import type { RepoContext } from '../git/repository.js';
 import { HookdError } from '../system/errors.js';
 import { relativeName } from '../system/paths.js';

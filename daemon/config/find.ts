@@ -1,12 +1,12 @@
 import path from 'node:path';
+import { LRUCache } from 'lru-cache';
 import type { RepoContext } from '../git/repository.js';
 import { gitSetting } from '../git/settings.js';
-import { trackedBelowRoot } from '../git/direct/tracked-names.js';
+import { trackedBelowRoot } from '../git/tracked-names.js';
 import { hookdFolders } from '../store/folders.js';
 import { HookdError } from '../system/errors.js';
 import { Inputs, lstatOrNothing, statOrNothing } from '../system/inputs.js';
 import { relativeName } from '../system/paths.js';
-import { RecentMap } from '../system/recent-map.js';
 import type { Format } from './format.js';
 import { formatOf, FORMATS, PROJECT_FILES } from './formats.js';
 
@@ -29,7 +29,7 @@ interface Survey {
 const SHARED_OVERLAY = ['hookd.yaml', 'hookd.yml'];
 const LOCAL_OVERLAY = ['hookd.local.yaml', 'hookd.local.yml'];
 
-const surveys = new RecentMap<{ survey: Survey; inputs: Inputs }>(256);
+const surveys = new LRUCache<string, { survey: Survey; inputs: Inputs }>({ max: 256 });
 
 export async function findConfig(context: RepoContext, given?: string): Promise<Found> {
   const { configs: present, overlays } = await surveyRoot(context.repo.root);
@@ -69,7 +69,7 @@ function withNamed(configs: Survey['configs'], { env, repo }: RepoContext): Surv
 
 /** A workspace needs no config at its root. */
 async function outermostProject(context: RepoContext): Promise<Found['owner']> {
-  const nested = trackedBelowRoot(context, PROJECT_FILES);
+  const nested = await trackedBelowRoot(context, PROJECT_FILES);
   if (nested.length === 0) return undefined;
   const { nestedConfigs } = await import('./pre-commit/workspace.js');
   const name = nestedConfigs({ context, nested, inputs: new Inputs() }).at(-1);

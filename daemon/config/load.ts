@@ -1,8 +1,8 @@
+import { LRUCache } from 'lru-cache';
 import type { RepoContext } from '../git/repository.js';
-import { trackedBelowRoot } from '../git/direct/tracked-names.js';
+import { trackedBelowRoot } from '../git/tracked-names.js';
 import { recordClones } from '../store/users.js';
 import { Inputs, lstatOrNothing } from '../system/inputs.js';
-import { RecentMap } from '../system/recent-map.js';
 import { findConfig, nameFrom, type Found } from './find.js';
 import type { ReadRequest } from './format.js';
 import type { Config } from './model.js';
@@ -22,7 +22,7 @@ interface Loaded {
 const FOLDER_VARIABLES = ['HOME', 'HOOKD_HOME', 'XDG_CONFIG_HOME', 'XDG_CACHE_HOME'];
 
 /** By root, and then by the path that was asked for. */
-const loaded = new RecentMap<RecentMap<Loaded>>(128);
+const loaded = new LRUCache<string, LRUCache<string, Loaded>>({ max: 128 });
 
 /** A repository's config with its overlays, if it has any. While unchanged it costs a few stats. */
 export async function loadConfig(
@@ -33,10 +33,10 @@ export async function loadConfig(
   const { owner } = found;
   if (options.path && owner && !lstatOrNothing(owner.file)) return undefined;
 
-  const nested = found.chosen ? [] : trackedBelowRoot(context, owner?.format.nested ?? []);
+  const nested = found.chosen ? [] : await trackedBelowRoot(context, owner?.format.nested ?? []);
   const variables = [...FOLDER_VARIABLES, ...(owner?.format.variables ?? [])];
   const origin = JSON.stringify([found, nested, variables.map((name) => context.env[name])]);
-  const known = loaded.get(context.repo.root) ?? new RecentMap<Loaded>(4);
+  const known = loaded.get(context.repo.root) ?? new LRUCache<string, Loaded>({ max: 4 });
   loaded.set(context.repo.root, known);
   const cached = known.get(options.path ?? '');
   const agrees = [...(cached?.watched ?? [])].every(([name, value]) => context.env[name] === value);

@@ -2,7 +2,7 @@ import type { Stats } from 'node:fs';
 import path from 'node:path';
 import { haveSameStamp, Inputs, lstatOrNothing } from '../system/inputs.js';
 import { ChangeFinder } from './changes.js';
-import type { Job } from './job.js';
+import type { Job } from './plan/job.js';
 import type { RunScope } from './scope.js';
 
 /** A step this quick costs less than the scan after it. */

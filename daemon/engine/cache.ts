@@ -7,10 +7,10 @@ import { knownPasses, storePasses } from '../store/passes.js';
 import { findExecutable } from '../system/executables.js';
 import { stampOf, statOrNothing } from '../system/inputs.js';
 import { pinnedTools } from '../toolchains/index.js';
-import type { Job } from './job.js';
-import { invocationOf } from './program.js';
+import type { Job } from './plan/job.js';
+import { invocationOf } from './execute/program.js';
 import type { RoundScope } from './scope.js';
-import { fromRoot } from './select.js';
+import { fromRoot } from './plan/select-files.js';
 import fs from 'node:fs';
 import { digestOf } from '../system/digest.js';
 

@@ -1,13 +1,13 @@
 import { isPerFile, runsUserPatterns } from '../builtins/catalog.js';
 import { runBuiltins, type BuiltinFile, type BuiltinRequest, type Pass } from '../builtins/run.js';
 import { threadsFor } from '../runners/pool.js';
-import { builtinRequest } from './builtin.js';
-import { shareFiles } from './conflicts.js';
+import { builtinRequest } from './execute/builtin.js';
+import { shareFiles } from './schedule/conflicts.js';
 import type { StepOutcome } from './events.js';
-import type { Job } from './job.js';
+import type { Job } from './plan/job.js';
 import type { RoundScope } from './scope.js';
 import { withSmallContents } from './small-work.js';
-import { judge } from './step.js';
+import { judge } from './execute/step.js';
 
 /** With more files, running hooks side by side gains more than the hand-overs cost. */
 const FEW_FILES = 100;

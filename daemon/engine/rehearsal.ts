@@ -8,8 +8,8 @@ import { patchEnvironment } from '../system/context.js';
 import { lstatOrNothing, statOrNothing } from '../system/inputs.js';
 import { foldersHolding, relativeName } from '../system/paths.js';
 import { namesIn } from '../system/reading.js';
-import type { Result } from './attempt.js';
-import { programsOf, stepContext, wordsOf, type Job } from './job.js';
+import type { Result } from './execute/action.js';
+import { programsOf, stepContext, wordsOf, type Job } from './plan/job.js';
 import { onlyChecks, type RoundScope } from './scope.js';
 
 type Work = (scope: RoundScope, job: Job) => Promise<Result>;

@@ -1,19 +1,19 @@
 import type { Step } from '../config/model.js';
 import { subjectOf } from '../git/events.js';
 import { differingAt } from '../git/push.js';
-import { withCommitCopies, withStagedCopies } from '../worktree/staged-copy.js';
+import { withCommitCopies, withStagedCopies } from '../workspace/in-place/staged-copy.js';
 import { Blame } from './blame.js';
-import { findCandidates } from './candidates.js';
-import { findContenders, type Contender } from './contenders.js';
+import { findCandidates } from './plan/files.js';
+import { findContenders, type Contender } from './plan/matching-steps.js';
 import { DRY_RUN, NO_FILES, skipped, type StepOutcome } from './events.js';
 import { foresee, takePass } from './foresight.js';
-import { makeJob, type Job } from './job.js';
-import type { Round } from './plan.js';
-import { prepareEnvironments } from './prepare.js';
-import { runSchedule } from './schedule.js';
+import { makeJob, type Job } from './plan/job.js';
+import type { Round } from './plan/rounds.js';
+import { prepareEnvironments } from './plan/environments.js';
+import { runSchedule } from './schedule/schedule.js';
 import type { RoundScope, RunScope } from './scope.js';
-import { fromRoot, TypeSelector, type Copies } from './select.js';
-import { presentContent } from './trust.js';
+import { fromRoot, TypeSelector, type Copies } from './plan/select-files.js';
+import { presentContent } from '../background/trust.js';
 import { takeTurn } from './turn.js';
 
 export async function runRound(scope: RunScope, round: Round): Promise<StepOutcome[]> {

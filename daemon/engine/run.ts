@@ -7,17 +7,17 @@ import { readStaged } from '../git/status.js';
 import type { Notice, RunContext } from '../system/context.js';
 import { millisecondsSince } from '../system/duration.js';
 import { exitCodeOf, HookdError, INTERRUPTED } from '../system/errors.js';
-import { openGuard } from '../worktree/guard.js';
-import { claimTerminal } from './contenders.js';
+import { openGuard } from '../workspace/in-place/workspace.js';
+import { claimTerminal } from './plan/matching-steps.js';
 import { type Emit, type RunOutcome } from './events.js';
-import { withOuterOptions } from './handing-back.js';
-import { issuePermit } from './permit.js';
-import { planRounds } from './plan.js';
+import { withOuterOptions } from './plan/nested-run.js';
+import { allowCodeLoading } from './plan/code-loading.js';
+import { planRounds } from './plan/rounds.js';
 import { isWarmOnly, type RunRequest } from './request.js';
 import { runRound } from './round.js';
 import type { RunScope } from './scope.js';
 import type { Services } from './services.js';
-import { NeedsTerminal } from './terminal.js';
+import { NeedsTerminal } from './plan/terminal.js';
 import { Tree } from './tree.js';
 
 /**
@@ -88,13 +88,13 @@ async function runGuarded(
     tree: new Tree(guarded, guard),
     vouch: (content) => (outcome.trusted = { ...content, repo: context.repo.commonDir }),
   };
-  const { permit, revoke } = issuePermit(base.services, async () => true);
+  const { codeLoading, revoke } = allowCodeLoading(base.services, async () => true);
   const began = performance.now();
   let passed = true;
   let policy: Policy | undefined;
   try {
     const { options, color = false } = scope.request;
-    const rounds = await planRounds(scope, permit);
+    const rounds = await planRounds(scope, codeLoading);
     for (const round of rounds.slice(1)) claimTerminal(scope, round.steps);
     for (const round of rounds) {
       outcome.event = round.trigger.event;

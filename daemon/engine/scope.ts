@@ -2,12 +2,12 @@ import type { Step } from '../config/model.js';
 import type { Prepared } from '../languages/index.js';
 import type { TrustedContent } from '../store/trust.js';
 import type { Blame } from './blame.js';
-import type { Candidates } from './candidates.js';
-import type { Round } from './plan.js';
+import type { Candidates } from './plan/files.js';
+import type { Round } from './plan/rounds.js';
 import type { RepoContext } from '../git/repository.js';
 import type { Emit } from './events.js';
 import type { RunRequest } from './request.js';
-import type { Copies } from './select.js';
+import type { Copies } from './plan/select-files.js';
 import type { Services } from './services.js';
 import type { Tree } from './tree.js';
 

@@ -1,20 +1,20 @@
 import os from 'node:os';
+import { LRUCache } from 'lru-cache';
 import { WorkerPool } from '../runners/pool.js';
-import type { Residents } from '../runners/resident/index.js';
+import type { WarmTools } from '../runners/warm/index.js';
 import { Database } from '../store/database.js';
 import { hookdFolders } from '../store/folders.js';
 import { recordRun } from '../store/history.js';
 import { storeTrust } from '../store/trust.js';
 import type { Environment } from '../system/context.js';
-import { RecentMap } from '../system/recent-map.js';
 import { toRun, type RunOutcome } from './events.js';
-import { JobSlots } from './job-slots.js';
+import { JobSlots } from './schedule/slots.js';
 import { Practice } from './practice.js';
 
 export interface ServiceOptions {
   /** Whether a step that needs the caller's terminal can have it in this process. */
   terminal: 'here' | 'elsewhere';
-  residents?: Residents;
+  warmTools?: WarmTools;
 }
 
 /** What runs share. The daemon keeps one for its whole life; without it, each run makes its own. */
@@ -23,11 +23,11 @@ export class Services {
   readonly database: Database;
   readonly slots: JobSlots;
   readonly terminal: ServiceOptions['terminal'];
-  readonly residents: Residents | undefined;
+  readonly warmTools: WarmTools | undefined;
   /** Only where there will be further runs. */
   readonly practice: Practice | undefined;
   /** Steps that were quick and changed nothing when they last ran. See blame.ts. */
-  readonly quietSteps = new RecentMap<true>(2000);
+  readonly quietSteps = new LRUCache<string, true>({ max: 2000 });
 
   constructor(env: Environment, options: ServiceOptions) {
     this.database = new Database(hookdFolders(env).state);
@@ -36,8 +36,8 @@ export class Services {
       Number(env.HOOKD_JOBS) >= 1 ? Number(env.HOOKD_JOBS) : Math.max(4, os.availableParallelism()),
     );
     this.terminal = options.terminal;
-    this.residents = options.residents;
-    this.practice = options.residents && new Practice();
+    this.warmTools = options.warmTools;
+    this.practice = options.warmTools && new Practice();
   }
 
   /** Events with no steps are left out, or one rebase would push every real run from view. */
@@ -49,7 +49,7 @@ export class Services {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.pool.close(), this.residents?.close()]);
+    await Promise.all([this.pool.close(), this.warmTools?.close()]);
     this.database.close();
   }
 }

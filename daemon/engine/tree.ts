@@ -2,7 +2,7 @@ import { unconvertedContents, workTreeBlob } from '../git/direct/blobs.js';
 import { stagedTrees } from '../git/direct/staged.js';
 import type { RepoContext } from '../git/repository.js';
 import { readStatus, type StatusEntry } from '../git/status.js';
-import type { Guard } from '../worktree/guard.js';
+import type { Guard } from '../workspace/in-place/workspace.js';
 
 /** Past this many staged files, one scan by git is cheaper than looking at each. */
 const GLANCE_FILES = 200;

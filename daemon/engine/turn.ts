@@ -1,8 +1,8 @@
 import { skipped, type StepOutcome } from './events.js';
-import { makeJob, type Job } from './job.js';
+import { makeJob, type Job } from './plan/job.js';
 import type { RoundScope } from './scope.js';
-import { selectByName, TypeSelector } from './select.js';
-import { runStep } from './step.js';
+import { selectByName, TypeSelector } from './plan/select-files.js';
+import { runStep } from './execute/step.js';
 
 /** Run a job as it stands now that its turn has come. */
 export async function takeTurn(

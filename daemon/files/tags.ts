@@ -1,10 +1,10 @@
 // File type tags, as the `identify` package gives them.
 import fs from 'node:fs';
 import path from 'node:path';
+import { LRUCache } from 'lru-cache';
 import { errorMessage, HookdError, isMissing } from '../system/errors.js';
 import { mayExecute } from '../system/executables.js';
 import { isFresh, lstatOrNothing, stampOf } from '../system/inputs.js';
-import { RecentMap } from '../system/recent-map.js';
 import { parseShebang } from './shebang.js';
 import { BY_EXTENSION, BY_INTERPRETER, BY_NAME } from './tag-table.js';
 
@@ -20,7 +20,7 @@ const SNIFF_BYTES = 1024;
 const SHEBANG_BYTES = 64 * 1024;
 const REMEMBERED_FILES = 20_000;
 
-const byContent = new RecentMap<{ stamp: string; tags: Tags }>(REMEMBERED_FILES);
+const byContent = new LRUCache<string, { stamp: string; tags: Tags }>({ max: REMEMBERED_FILES });
 
 // Files of one kind share one set. The tables bound the number of kinds.
 const kinds = new Map<string, Tags>();

@@ -1,9 +1,9 @@
 import path from 'node:path';
+import { LRUCache } from 'lru-cache';
 import { patchEnvironment, type Environment, type RunContext } from '../system/context.js';
 import { HookdError } from '../system/errors.js';
 import { Inputs, lstatOrNothing } from '../system/inputs.js';
 import { upwardsFrom } from '../system/paths.js';
-import { RecentMap } from '../system/recent-map.js';
 import { tryGit } from './run.js';
 
 export interface Repository {
@@ -52,7 +52,9 @@ const DISCOVERY_VARIABLES = [
   'GIT_COMMON_DIR',
   'GIT_CEILING_DIRECTORIES',
 ];
-const known = new RecentMap<{ repo: Repository; inputs: Inputs; mark: string }>(256);
+const known = new LRUCache<string, { repo: Repository; inputs: Inputs; mark: string }>({
+  max: 256,
+});
 
 async function findRepository(context: RunContext): Promise<Repository> {
   const key = JSON.stringify([context.cwd, ...DISCOVERY_VARIABLES.map((n) => context.env[n])]);

@@ -1,11 +1,13 @@
 import { patchEnvironment, type Environment, type RunContext } from '../system/context.js';
 import { HookdError } from '../system/errors.js';
-import { spawn, type SpawnResult } from '../system/spawn.js';
+import { spawn, type SpawnResult } from '../system/process/spawn.js';
 
 export interface GitOptions {
   input?: Uint8Array | string;
   /** What the user can do if the command fails. */
   remedy?: string;
+  /** The command's pathspecs are patterns. By default they are file names. */
+  globs?: boolean;
 }
 
 export class GitError extends HookdError {}
@@ -30,8 +32,8 @@ export function tryGit(
   options: GitOptions = {},
 ): Promise<SpawnResult> {
   const env = patchEnvironment(context.env, {
-    // File names are never patterns, whatever the caller has set.
-    GIT_LITERAL_PATHSPECS: '1',
+    // The caller's own settings for pathspecs must not change what ours mean.
+    GIT_LITERAL_PATHSPECS: options.globs ? undefined : '1',
     GIT_GLOB_PATHSPECS: undefined,
     GIT_NOGLOB_PATHSPECS: undefined,
     GIT_ICASE_PATHSPECS: undefined,

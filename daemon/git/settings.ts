@@ -1,6 +1,6 @@
 import path from 'node:path';
+import { LRUCache } from 'lru-cache';
 import { Inputs } from '../system/inputs.js';
-import { RecentMap } from '../system/recent-map.js';
 import type { RepoContext } from './repository.js';
 import { git, splitNul } from './run.js';
 
@@ -13,7 +13,7 @@ export interface Setting {
 /** Every value of every git setting, weakest first, by the key as `git config --list` spells it. */
 export type Settings = ReadonlyMap<string, readonly Setting[]>;
 
-const known = new RecentMap<{ settings: Settings; inputs: Inputs }>(256);
+const known = new LRUCache<string, { settings: Settings; inputs: Inputs }>({ max: 256 });
 
 /** The value in force. Section and name are lower case in `key`, as in `core.hookspath`. */
 export async function gitSetting(context: RepoContext, key: string): Promise<Setting | undefined> {

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isEnabled, type RunContext } from '../system/context.js';
-import { spawn } from '../system/spawn.js';
+import { spawn } from '../system/process/spawn.js';
 import { requireProgram } from './installation.js';
 import type { Invocation } from './language.js';
 

@@ -1,7 +1,7 @@
 import type { Step } from '../config/model.js';
 import type { StepOutcome } from '../engine/events.js';
 import { LIMITS } from '../system/limits.js';
-import { OutputBuffer } from '../system/output-buffer.js';
+import { OutputBuffer } from '../system/process/output-buffer.js';
 import type { Sink } from './reporter.js';
 import { paint } from './style.js';
 

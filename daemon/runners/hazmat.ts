@@ -3,7 +3,7 @@ import { throughShebang } from '../languages/shebang.js';
 import type { RunContext } from '../system/context.js';
 import { HookdError, UsageError } from '../system/errors.js';
 import { statOrNothing } from '../system/inputs.js';
-import { spawn } from '../system/spawn.js';
+import { spawn } from '../system/process/spawn.js';
 
 /** Wrappers for an `entry`: `cd DIR`, `ignore-exit-code` and `n1`. */
 export async function hazmat(context: RunContext, [tool, ...rest]: string[]): Promise<number> {

@@ -11,7 +11,7 @@ import { runHooks } from '../engine/run.js';
 import { Services } from '../engine/services.js';
 import { WARMING_EVENTS } from '../git/events.js';
 import { enterRepository } from '../git/repository.js';
-import { Residents } from '../runners/resident/index.js';
+import { WarmTools } from '../runners/warm/index.js';
 import { patchEnvironment, type Environment, type RunContext } from '../system/context.js';
 import { isExpected, UsageError } from '../system/errors.js';
 import { statOrNothing } from '../system/inputs.js';
@@ -35,7 +35,7 @@ export class Daemon {
   readonly runs = new ActiveRuns();
   readonly repositories: Repositories;
   readonly listeners = new Listeners();
-  readonly metrics = new Metrics(() => this.services.residents?.list().length ?? 0);
+  readonly metrics = new Metrics(() => this.services.warmTools?.list().length ?? 0);
   /** Resolves with the reason once it takes no more requests. */
   readonly leaving: Promise<string>;
   isLeaving = false;
@@ -53,7 +53,7 @@ export class Daemon {
     this.#env = env;
     this.address = address;
     this.log = log;
-    this.services = new Services(env, { terminal: 'elsewhere', residents: new Residents() });
+    this.services = new Services(env, { terminal: 'elsewhere', warmTools: new WarmTools() });
     this.repositories = new Repositories(this);
     this.leaving = new Promise((resolve) => (this.#leave = resolve));
   }

@@ -8,7 +8,7 @@ import { parseDuration } from '../system/duration.js';
 import { lstatOrNothing } from '../system/inputs.js';
 import { VERSION } from '../system/installation.js';
 import { tryLock, type Lock } from '../system/lock.js';
-import { recoverAll } from '../worktree/recovery.js';
+import { recoverAll } from '../workspace/in-place/recovery.js';
 import { daemonAddress, hasOwnSocket, makeSocketFolder, type Address } from './address.js';
 import { createApp } from './app.js';
 import { Daemon } from './daemon.js';

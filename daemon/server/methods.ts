@@ -4,7 +4,7 @@ import { toRun } from '../engine/events.js';
 import { checkFile } from '../engine/inspect/check.js';
 import { describeStep, identifyFile } from '../engine/inspect/identify.js';
 import { stepsOf } from '../engine/inspect/locate.js';
-import { nameFromRoot, requireInside } from '../engine/names.js';
+import { nameFromRoot, requireInside } from '../engine/plan/file-names.js';
 import { enterRepository, NotARepository, type RepoContext } from '../git/repository.js';
 import { findRun, listRuns } from '../store/history.js';
 import { HookdError } from '../system/errors.js';
@@ -33,7 +33,7 @@ export const HANDLERS: { [Name in MethodName]: Handler<Name> } = {
     memoryBytes: process.memoryUsage.rss(),
     jobLimit: daemon.services.slots.limit,
     repositories: daemon.repositories.list(),
-    tools: daemon.services.residents?.list() ?? [],
+    tools: daemon.services.warmTools?.list() ?? [],
   }),
 
   'daemon.stop'(daemon) {

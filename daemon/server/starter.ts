@@ -7,7 +7,7 @@ import type { ParamsOf } from '../../api-schema/methods.js';
 import { isEnabled, type Environment, type RunContext } from '../system/context.js';
 import { HookdError, isExpected } from '../system/errors.js';
 import { lockHolder } from '../system/lock.js';
-import { processBirth, sendSignal } from '../system/process-tree.js';
+import { processBirth, sendSignal } from '../system/process/process-tree.js';
 import { daemonAddress, makeSocketFolder } from './address.js';
 import { askIfRunning } from './client.js';
 

@@ -3,7 +3,7 @@ import type { Caller } from '../../api-schema/common.js';
 import { FRAME, HEARTBEAT_MS, type FrameType } from '../../api-schema/frames.js';
 import type { Display } from '../../api-schema/runs.js';
 import { requestForEvent, type RunRequest } from '../engine/request.js';
-import { NeedsTerminal } from '../engine/terminal.js';
+import { NeedsTerminal } from '../engine/plan/terminal.js';
 import { formatError } from '../report/messages.js';
 import { createReporter } from '../report/reporter.js';
 import { wantsColor } from '../report/style.js';

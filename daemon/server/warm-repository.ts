@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { FSWatcher } from 'chokidar';
 import type { WarmResult } from '../../api-schema/daemon.js';
 import { configFiles, forgetConfig } from '../config/load.js';
-import { warmRepository } from '../engine/warm.js';
+import { warmRepository } from '../background/prewarm.js';
 import { treeOfHead } from '../git/direct/staged.js';
 import type { RepoContext } from '../git/repository.js';
 import { withoutRepositoryVariables } from '../git/run.js';
@@ -96,7 +96,7 @@ export class WarmRepository {
     forgetConfig(root);
     await Promise.all([
       (await this.#watcher)?.close(),
-      this.#daemon.services.residents?.release(root),
+      this.#daemon.services.warmTools?.release(root),
     ]);
   }
 

@@ -1,5 +1,5 @@
 import type { Run, RunSummary } from '../../api-schema/runs.js';
-import { OutputBuffer } from '../system/output-buffer.js';
+import { OutputBuffer } from '../system/process/output-buffer.js';
 import type { Database } from './database.js';
 
 const KEPT_RUNS = 2000;

@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { LRUCache } from 'lru-cache';
 import type { Environment, RunContext } from './context.js';
 import { haveSameStamp, isFresh, statOrNothing } from './inputs.js';
 import { reading } from './reading.js';
-import { RecentMap } from './recent-map.js';
 
 const DEFAULT_PATH = '/usr/bin:/bin';
 
-const sniffed = new RecentMap<{ stat: fs.Stats; compiled: boolean }>(256);
+const sniffed = new LRUCache<string, { stat: fs.Stats; compiled: boolean }>({ max: 256 });
 
 /** The absolute path a command name stands for in the context's directory and `PATH`. */
 export function findExecutable(

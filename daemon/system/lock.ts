@@ -5,7 +5,7 @@ import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { errorCode, isMissing } from './errors.js';
 import { statOrNothing } from './inputs.js';
-import { processBirth, UNKNOWN_BIRTH } from './process-tree.js';
+import { processBirth, UNKNOWN_BIRTH } from './process/process-tree.js';
 
 // A lock is a folder holding one empty file, named after its holder. Renaming a folder succeeds
 // only onto nothing or an empty folder, and only one can rename a dead holder's file to its own

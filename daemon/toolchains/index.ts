@@ -1,7 +1,7 @@
+import { LRUCache } from 'lru-cache';
 import type { RepoContext } from '../git/repository.js';
 import type { Environment } from '../system/context.js';
 import { Inputs } from '../system/inputs.js';
-import { RecentMap } from '../system/recent-map.js';
 import { readPins } from './pins.js';
 import { withResolutions, type Resolution } from './tool.js';
 
@@ -13,7 +13,7 @@ const SEARCH_VARIABLES = `PATH HOME HOOKD_HOME XDG_CACHE_HOME XDG_DATA_HOME PROT
   ASDF_DATA_DIR NVM_DIR FNM_DIR VOLTA_HOME PYENV_ROOT UV_PYTHON_INSTALL_DIR RBENV_ROOT RUSTUP_HOME
   VIRTUAL_ENV CONDA_PREFIX`.split(/\s+/);
 
-const known = new RecentMap<{ resolutions: Resolution[]; inputs: Inputs }>(256);
+const known = new LRUCache<string, { resolutions: Resolution[]; inputs: Inputs }>({ max: 256 });
 
 /** The context's variables, with the tools that are pinned for `dir` first on PATH. */
 export async function withPinnedTools(context: RepoContext, dir: string): Promise<Environment> {

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { LRUCache } from 'lru-cache';
 import { decodeText } from '../files/text.js';
 import { homeFolder } from '../store/folders.js';
 import { isEnabled, type Environment } from '../system/context.js';
@@ -7,7 +8,6 @@ import { digestOf } from '../system/digest.js';
 import { errorMessage, HookdError } from '../system/errors.js';
 import { Inputs } from '../system/inputs.js';
 import { LIMITS } from '../system/limits.js';
-import { RecentMap } from '../system/recent-map.js';
 import { MANIFEST_FORMATS, type Manifest, type ManifestFormat } from './manifests.js';
 import { canonicalName, toolFacts } from './tools.js';
 
@@ -41,7 +41,7 @@ export const MANIFEST_FILES: readonly string[] = MANIFEST_FORMATS.flatMap(({ fil
 const TOOL_NAME = /^(\w+:(@?\w[\w.-]*\/)*)?\w[\w.-]*$/;
 const MOST_EXTENDS = 8;
 
-const known = new RecentMap<{ pins: Pins; inputs: Inputs }>(512);
+const known = new LRUCache<string, { pins: Pins; inputs: Inputs }>({ max: 512 });
 
 /** The pins in force in `dir`, a folder relative to the root. The nearest manifest wins. */
 export function readPins({ env, repo }: Project, dir: string): Pins {

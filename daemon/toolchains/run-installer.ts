@@ -5,7 +5,7 @@ import { withoutPassword } from '../git/clone.js';
 import type { RunContext } from '../system/context.js';
 import { HookdError } from '../system/errors.js';
 import { LIMITS } from '../system/limits.js';
-import { spawn } from '../system/spawn.js';
+import { spawn } from '../system/process/spawn.js';
 
 const PROGRESS_MS = 10_000;
 const SHOWN_LINES = 200;

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import t from 'tap';
 import { enterRepository } from '../../dist/daemon/git/repository.js';
-import { trackedBelowRoot } from '../../dist/daemon/git/direct/tracked-names.js';
+import { trackedBelowRoot } from '../../dist/daemon/git/tracked-names.js';
 import { localHooks, Sandbox } from '../support/sandbox.js';
 import { CONFIG, orderOf, planOf, refusal } from './support.js';
 
@@ -50,7 +50,7 @@ t.test('the index is read as git reads it', async (t) => {
       repo.git('update-index', flag);
       repo.stage({ [`${flag.slice(2)}/prek.toml`]: '' });
       const expected = repo.git('ls-files', '-z', '*/prek.toml').split('\0').slice(0, -1).sort();
-      t.same(trackedBelowRoot(context, ['prek.toml']), expected, `${format} ${flag}`);
+      t.same(await trackedBelowRoot(context, ['prek.toml']), expected, `${format} ${flag}`);
     }
   }
 });

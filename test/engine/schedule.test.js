@@ -1,5 +1,5 @@
 import t from 'tap';
-import { JobSlots } from '../../dist/daemon/engine/job-slots.js';
+import { JobSlots } from '../../dist/daemon/engine/schedule/slots.js';
 import { lastRun, shell } from '../support/hooks.js';
 import { localHooks, Sandbox } from '../support/sandbox.js';
 

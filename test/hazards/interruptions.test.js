@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import t from 'tap';
 import { lockHolder } from '../../dist/daemon/system/lock.js';
 import { inBothModes, isRunning, waitFor } from '../support/sandbox.js';
-import { EDITED, keptIn, PAUSE, record, repositories, STAGED } from '../worktree/support.js';
+import { EDITED, keptIn, PAUSE, record, repositories, STAGED } from '../workspace/support.js';
 
 const isIdle = (repo) =>
   !repo.exists('.git/hookd/journal') && !lockHolder(repo.path('.git/hookd/lock'));

@@ -10,7 +10,7 @@ import {
   repositories,
   rewrite,
   STAGED,
-} from '../worktree/support.js';
+} from '../workspace/support.js';
 
 const STAGE_FIXES = { 'hookd.yaml': 'stage_fixes: true\n' };
 const FIX = shell('fix', addHeader('a.txt'), { files: '^a' });

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import t from 'tap';
 import { inBothModes } from '../support/sandbox.js';
-import { snapshot } from '../worktree/property/trees.js';
+import { snapshot } from '../workspace/property/trees.js';
 import {
   addHeader,
   CONFIG,
@@ -13,7 +13,7 @@ import {
   rewrite,
   STAGED,
   withHook,
-} from '../worktree/support.js';
+} from '../workspace/support.js';
 
 const crlf = (text) => text.replaceAll('\n', '\r\n');
 

@@ -11,7 +11,7 @@ import {
   rewrite,
   STAGED,
   withHook,
-} from '../worktree/support.js';
+} from '../workspace/support.js';
 
 inBothModes(t, (t, sandbox) => {
   const open = repositories(sandbox);

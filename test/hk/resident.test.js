@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import t from 'tap';
-import { NODE_INSTALLS } from '../resident/installs.js';
+import { NODE_INSTALLS } from '../warm/installs.js';
 import { nodeTools } from '../support/tools.js';
 import { hkJson, hkSandbox, installed, runJson } from './support.js';
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import t from 'tap';
-import { NODE_INSTALLS } from '../resident/installs.js';
+import { NODE_INSTALLS } from '../warm/installs.js';
 import { Sandbox } from '../support/sandbox.js';
 import { nodeTools } from '../support/tools.js';
 import { preCommit } from './peer.js';

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import t from 'tap';
 import { nativeProgram } from '../../dist/daemon/system/helpers.js';
-import { launchDirectly } from '../../dist/daemon/system/launch-direct.js';
-import { OutputBuffer } from '../../dist/daemon/system/output-buffer.js';
-import { spawn } from '../../dist/daemon/system/spawn.js';
+import { launchDirectly } from '../../dist/daemon/system/process/launch-direct.js';
+import { OutputBuffer } from '../../dist/daemon/system/process/output-buffer.js';
+import { spawn } from '../../dist/daemon/system/process/spawn.js';
 import { isRunning, Sandbox, waitFor } from '../support/sandbox.js';
 
 async function withoutHelper(context, [, ...args], { input = '', stdio = 'separate' } = {}) {
@@ -91,7 +91,7 @@ for (const [name, start] of Object.entries(LAUNCHERS)) {
     t.match([lost.exitCode, String(lost.stderr)], [126, /^Cannot enter .*gone: No such/]);
     await t.rejects(start(context, ['no-such-tool']), /`no-such-tool` not found/);
 
-    const module = new URL('../../dist/daemon/system/spawn.js', import.meta.url);
+    const module = new URL('../../dist/daemon/system/process/spawn.js', import.meta.url);
     const parent = folder.start(
       [
         process.execPath,

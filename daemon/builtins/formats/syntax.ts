@@ -1,7 +1,7 @@
 // What the checkers of every format share.
 
 import { LIMITS } from '../../system/limits.js';
-import { CannotVouch, type InputFile } from '../input-file.js';
+import { UnsupportedInput, type InputFile } from '../input-file.js';
 import { fromUtf8, placeOf, type Place } from '../lines.js';
 import type { Report } from '../report.js';
 
@@ -58,7 +58,7 @@ export function failUnlessUtf8(
 /** Python gives up somewhat deeper, at a depth that depends on its version. */
 export function checkDepth(depth: number): void {
   if (depth > LIMITS.builtinDepth) {
-    throw new CannotVouch(`it is nested over ${LIMITS.builtinDepth} levels deep`);
+    throw new UnsupportedInput(`it is nested over ${LIMITS.builtinDepth} levels deep`);
   }
 }
 

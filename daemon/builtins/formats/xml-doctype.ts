@@ -1,4 +1,4 @@
-import { CannotVouch } from '../input-file.js';
+import { UnsupportedInput } from '../input-file.js';
 import { checkDepth, endOfMatch, Malformed, matchAt, sticky } from './syntax.js';
 import {
   NAME,
@@ -96,7 +96,7 @@ export class Doctype {
     this.#entities.incomplete = true;
     const entity = this.#parameters.get(name);
     if (typeof entity !== 'object') return void (this.#heeded = false);
-    if (entity.text.includes('%')) throw new CannotVouch('it nests parameter entities');
+    if (entity.text.includes('%')) throw new UnsupportedInput('it nests parameter entities');
     try {
       for (let inner = 0; inner < entity.text.length;) {
         inner = this.#declaration(entity.text, inner);
@@ -104,7 +104,7 @@ export class Doctype {
     } catch (error) {
       // expat lets some broken replacement texts pass, depending on its version.
       if (!(error instanceof Malformed)) throw error;
-      throw new CannotVouch(`%${name}; at character ${at} does not hold whole declarations`);
+      throw new UnsupportedInput(`%${name}; at character ${at} does not hold whole declarations`);
     }
     // Its declarations have been made: a second use adds nothing.
     entity.text = '';

@@ -1,4 +1,4 @@
-import { CannotVouch } from '../input-file.js';
+import { UnsupportedInput } from '../input-file.js';
 import { fromUtf8 } from '../lines.js';
 import { fromUtf16 } from './wide-text.js';
 
@@ -30,7 +30,7 @@ export function decodeXml(bytes: string, exact: boolean): string | undefined {
   if (/^(windows-|cp)1252$/.test(encoding)) {
     return /[\x81\x8d\x8f\x90\x9d]/.test(body) ? undefined : body;
   }
-  if (exact) throw new CannotVouch(`it is encoded in ${encoding}`);
+  if (exact) throw new UnsupportedInput(`it is encoded in ${encoding}`);
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(Buffer.from(body, 'latin1'));
   } catch {

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import type { RunContext } from '../../system/context.js';
-import { CannotVouch } from '../input-file.js';
+import { UnsupportedInput } from '../input-file.js';
 import { placeOf, toBytes } from '../lines.js';
 import type { Task } from '../task.js';
 
@@ -54,7 +54,7 @@ export default function detectAwsCredentials(task: Task): void {
 
 function secretsIn(source: string, { context, standIn }: Task): string[] {
   const doubt = (): void => {
-    if (standIn) throw new CannotVouch(`${source} is not a plain INI file`);
+    if (standIn) throw new UnsupportedInput(`${source} is not a plain INI file`);
   };
   if (/^~[^/]/.test(source)) doubt();
   const sections = parseIni(readSource(source, context), doubt);

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { trackedFiles } from '../../git/files.js';
 import { GitError } from '../../git/run.js';
 import { findExecutable } from '../../system/executables.js';
-import { spawn } from '../../system/spawn.js';
+import { spawn } from '../../system/process/spawn.js';
 import type { InputFile } from '../input-file.js';
 import { contains } from '../lines.js';
 import type { Task } from '../task.js';

@@ -3,7 +3,7 @@ import { parseInteger } from '../arguments.js';
 import { parseJson, PYTHON_JSON, type Builder } from '../formats/json.js';
 import { failUnlessUtf8, findFault, reportFault, unifyNewlines } from '../formats/syntax.js';
 import { unifiedDiff } from '../formats/unified-diff.js';
-import { CannotVouch } from '../input-file.js';
+import { UnsupportedInput } from '../input-file.js';
 import { compareCodePoints, firstDifference, toBytes } from '../lines.js';
 import type { Task } from '../task.js';
 
@@ -79,7 +79,7 @@ function compareRivals(key: string, left: Value, right: Value): number {
     const difference = number(left) - number(right);
     if (difference) return difference;
   }
-  throw new CannotVouch(`the key ${JSON.stringify(key)} is repeated`);
+  throw new UnsupportedInput(`the key ${JSON.stringify(key)} is repeated`);
 }
 
 /** Numbers come out as Python's `repr` has them. */

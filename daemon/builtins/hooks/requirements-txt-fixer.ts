@@ -1,4 +1,4 @@
-import { CannotVouch } from '../input-file.js';
+import { UnsupportedInput } from '../input-file.js';
 import { asciiLower, compareBytes, splitLines, stripEnd } from '../lines.js';
 import { sortFiles } from '../sorting.js';
 import type { Task } from '../task.js';
@@ -52,7 +52,7 @@ function group(lines: readonly string[]): { requirements: Requirement[]; footer:
     if (COMMENT_OR_BLANK.test(line)) {
       // The original takes this for the end of a header, and drops the requirement.
       if (requirements.length === 0 && current.text && stripEnd(line) === '') {
-        throw new CannotVouch('a blank line follows a backslash in the first requirement');
+        throw new UnsupportedInput('a blank line follows a backslash in the first requirement');
       }
       current.comments += line;
       continue;
@@ -70,6 +70,6 @@ function nameOf(text: string): string {
   const lower = asciiLower(text);
   const egg = ['#egg=', '&egg='].find((marker) => text.includes(marker));
   if (egg) return lower.slice(lower.indexOf(egg) + egg.length);
-  if (/^[\t-\r ;]/.test(text)) throw new CannotVouch('a requirement is indented');
+  if (/^[\t-\r ;]/.test(text)) throw new UnsupportedInput('a requirement is indented');
   return lower.split(/[\t-\r ;<>]|[=!~]=/, 1)[0] as string;
 }

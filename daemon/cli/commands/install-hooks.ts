@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { prepareEnvironments } from '../../engine/prepare.js';
+import { prepareEnvironments } from '../../engine/plan/environments.js';
 import { addSelection, selectionOf, type SelectionFlags } from '../flags.js';
 import { requireSteps } from '../require-config.js';
 import type { Session } from '../session.js';

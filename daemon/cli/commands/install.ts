@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { Option, type Command } from 'commander';
 import { loadConfig } from '../../config/load.js';
-import { prepareHooks } from '../../engine/prepare.js';
+import { prepareHooks } from '../../engine/plan/environments.js';
 import { isEnabled } from '../../system/context.js';
 import { collect } from '../flags.js';
 import { repositoryIfAny } from '../overview.js';

@@ -1,10 +1,10 @@
 import { Option, type Command } from 'commander';
 import type { RepoContext } from '../../git/repository.js';
 import { HookdError } from '../../system/errors.js';
-import { dropKept, listKept, REASONS, type Kept } from '../../worktree/kept.js';
-import { finishJournal, pendingJournal } from '../../worktree/recovery.js';
-import { restoreKept } from '../../worktree/restore-kept.js';
-import { isNested, lockWorktree } from '../../worktree/worktree-lock.js';
+import { dropKept, listKept, REASONS, type Kept } from '../../workspace/kept/versions.js';
+import { finishJournal, pendingJournal } from '../../workspace/in-place/recovery.js';
+import { restoreKept } from '../../workspace/kept/restore.js';
+import { isNested, lockWorktree } from '../../workspace/lock.js';
 import type { Session } from '../session.js';
 
 interface Flags {

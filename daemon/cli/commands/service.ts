@@ -5,7 +5,7 @@ import { daemonAddress, makeSocketFolder } from '../../server/address.js';
 import { serviceFor, type Service } from '../../server/service.js';
 import { stopAndWait } from '../../server/starter.js';
 import { errorMessage, isExpected } from '../../system/errors.js';
-import { spawn } from '../../system/spawn.js';
+import { spawn } from '../../system/process/spawn.js';
 import type { Session } from '../session.js';
 
 export function define(command: Command, session: Session): void {

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { surveyPins, type PinState } from '../../engine/toolchain.js';
+import { surveyPins, type PinState } from '../../engine/inspect/pins.js';
 import { loadConfig } from '../../config/load.js';
 import { table } from '../../report/table.js';
 import type { Session } from '../session.js';

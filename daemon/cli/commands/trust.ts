@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/load.js';
-import { presentContent, untrustedTree } from '../../engine/trust.js';
+import { presentContent, untrustedTree } from '../../background/trust.js';
 import { someOf } from '../../report/units.js';
 import { askIfRunning } from '../../server/client.js';
 import { forgetTrust, storeTrust } from '../../store/trust.js';

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { Services } from '../../engine/services.js';
-import { warmRepository } from '../../engine/warm.js';
+import { warmRepository } from '../../background/prewarm.js';
 import { someOf } from '../../report/units.js';
 import { askIfRunning, callDaemon } from '../../server/client.js';
 import { daemonAllowed, startAndWait } from '../../server/starter.js';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { errorMessage } from '../../system/errors.js';
 import { LIMITS } from '../../system/limits.js';
-import { spawn } from '../../system/spawn.js';
+import { spawn } from '../../system/process/spawn.js';
 import type { Policy, Timings } from '../model.js';
 import { forThisSystem } from './command.js';
 import { keyOf } from './order.js';

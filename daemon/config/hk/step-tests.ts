@@ -7,7 +7,7 @@ import type { RepoContext } from '../../git/repository.js';
 import { HookdError } from '../../system/errors.js';
 import { lstatOrNothing, statOrNothing } from '../../system/inputs.js';
 import { isBelow } from '../../system/paths.js';
-import { spawn, type SpawnResult } from '../../system/spawn.js';
+import { spawn, type SpawnResult } from '../../system/process/spawn.js';
 import type { Place } from '../document/place.js';
 import type { StepTest, StepTestResult } from '../model.js';
 import { compileCommand, type Command } from './command.js';

@@ -3,7 +3,7 @@ import { compileGlob } from '../../files/glob.js';
 import { checkedOutBranch } from '../../git/queries.js';
 import type { RepoContext } from '../../git/repository.js';
 import { headIsMerge, operationInProgress } from '../../git/state.js';
-import { spawn } from '../../system/spawn.js';
+import { spawn } from '../../system/process/spawn.js';
 import type { Warn } from '../document/check.js';
 import type { Place } from '../document/place.js';
 import { compiledAt } from './filter.js';

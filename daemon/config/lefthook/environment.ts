@@ -1,6 +1,6 @@
 import type { RepoContext } from '../../git/repository.js';
 import type { Environment, EnvironmentPatch } from '../../system/context.js';
-import { spawn } from '../../system/spawn.js';
+import { spawn } from '../../system/process/spawn.js';
 
 /** Set by the shell itself, and so no part of what an rc file did. */
 const OF_THE_SHELL = ['_', 'SHLVL', 'PWD', 'OLDPWD'];

@@ -4,7 +4,7 @@ import { inFolder, type RepoContext } from '../../git/repository.js';
 import { unpushedFiles } from '../../git/state.js';
 import { readStaged } from '../../git/status.js';
 import { HookdError } from '../../system/errors.js';
-import { spawn } from '../../system/spawn.js';
+import { spawn } from '../../system/process/spawn.js';
 import { nameFrom } from '../find.js';
 import type { Step, Trigger } from '../model.js';
 import type { FileList } from './line.js';

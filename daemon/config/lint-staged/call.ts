@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { RepoContext } from '../../git/repository.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { isAtOrBelow, isBelow, upwardsFrom } from '../../system/paths.js';
-import { makeStep, type Permit, type Plan } from '../model.js';
+import { makeStep, type CodeLoading, type Plan } from '../model.js';
 import type { Options } from './flags.js';
 import { recogniseCall } from './invocation.js';
 import { installedMajor } from './manifest.js';
@@ -16,23 +16,23 @@ const OLDEST_MAJOR = 13;
 export async function planCall(
   context: RepoContext,
   argv: readonly string[],
-  permit: Permit | undefined,
+  codeLoading: CodeLoading | undefined,
 ): Promise<Plan | undefined> {
   const call = await resolveCall(context, argv);
   if (!call) return undefined;
   const warn = (message: string): void => context.notify({ level: 'warning', message });
   call.search.warnings.forEach(warn);
   const { planTasks } = await import('./plan.js');
-  return planTasks(context, call.search, call.options, permit, warn);
+  return planTasks(context, call.search, call.options, codeLoading, warn);
 }
 
 /** The plan for a command that a running script has handed back: served, or else run as it is. */
-export async function planHandedBack(
+export async function planNestedRun(
   context: RepoContext,
   argv: readonly string[],
-  permit: Permit | undefined,
+  codeLoading: CodeLoading | undefined,
 ): Promise<Plan> {
-  const served = await planCall(context, argv, permit);
+  const served = await planCall(context, argv, codeLoading);
   if (served) return served;
   const step = makeStep({
     key: 'lint-staged',

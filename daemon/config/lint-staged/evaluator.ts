@@ -3,13 +3,13 @@
 
 import { fileURLToPath } from 'node:url';
 import type { RepoContext } from '../../git/repository.js';
-import { nodeIdentity } from '../../runners/resident/node/recipe.js';
-import { ResidentProcess } from '../../runners/resident/resident-process.js';
+import { nodeIdentity } from '../../runners/warm/node/recipe.js';
+import { WarmProcess } from '../../runners/warm/warm-process.js';
 import { findExecutable } from '../../system/executables.js';
 import { LIMITS } from '../../system/limits.js';
-import { OutputBuffer } from '../../system/output-buffer.js';
-import type { Permit } from '../model.js';
-import type { Question } from './guest/main.js';
+import { OutputBuffer } from '../../system/process/output-buffer.js';
+import type { CodeLoading } from '../model.js';
+import type { Question } from './child/main.js';
 
 interface Answer {
   exitCode: number;
@@ -17,9 +17,9 @@ interface Answer {
   output: Buffer;
 }
 
-type Guest = ResidentProcess<Question>;
+type Guest = WarmProcess<Question>;
 
-const GUEST = fileURLToPath(new URL('guest/main.js', import.meta.url));
+const GUEST = fileURLToPath(new URL('child/main.js', import.meta.url));
 const MOST_SPARES = 4;
 const SPARE_MS = 30 * 60_000;
 
@@ -31,18 +31,18 @@ export class Evaluator {
   readonly #child: Guest;
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(context: RepoContext, permit: Permit) {
+  constructor(context: RepoContext, codeLoading: CodeLoading) {
     const node = findExecutable(context, 'node') ?? process.execPath;
     const identity = nodeIdentity(context, node);
     const start = (): Guest =>
-      new ResidentProcess(context, { command: [node, GUEST], env: context.env, setup: {} }, false);
+      new WarmProcess(context, { command: [node, GUEST], env: context.env, setup: {} }, false);
     const spare = identity === undefined ? undefined : takeSpare(identity);
     this.#context = context;
     this.#child = spare?.alive ? spare : start();
-    permit.defer(async () => {
+    codeLoading.defer(async () => {
       await this.#child.stop();
       // Not at once: the caller is still waiting for its verdict.
-      if (permit.again && identity !== undefined) {
+      if (codeLoading.again && identity !== undefined) {
         setTimeout(() => keepSpare(identity, start), 20).unref();
       }
     });

@@ -3,29 +3,31 @@ import type { RepoContext } from '../../git/repository.js';
 import { HookdError } from '../../system/errors.js';
 import type { Warn } from '../document/check.js';
 import { documentOf } from '../document/read.js';
-import { makeStep, type Permit, type Plan, type Policy, type Step } from '../model.js';
+import { makeStep, type CodeLoading, type Plan, type Policy, type Step } from '../model.js';
 import type { Options } from './flags.js';
 import { readGlobs } from './globs.js';
 import type { ConfigFile, Search } from './search.js';
 import { stepsOf, type Loaded } from './steps.js';
 
-/** What lint-staged would do with these configs. JavaScript is evaluated only with a `permit`. */
+/** What lint-staged would do with these configs. JavaScript is evaluated only with a `codeLoading`. */
 export async function planTasks(
   context: RepoContext,
   search: Search,
   options: Options,
-  permit: Permit | undefined,
+  codeLoading: CodeLoading | undefined,
   warn: Warn,
 ): Promise<Plan> {
   const policy = policyOf(options);
   const programs = search.configs.filter(({ globs }) => !globs);
-  if (programs.length > 0 && !(await permit?.granted())) {
+  if (programs.length > 0 && !(await codeLoading?.isAllowed())) {
     return { steps: programs.map(unevaluated), policy };
   }
 
   const faults = [...search.faults];
   const evaluated =
-    permit && programs.length > 0 ? await evaluate(context, programs, permit, faults, warn) : [];
+    codeLoading && programs.length > 0
+      ? await evaluate(context, programs, codeLoading, faults, warn)
+      : [];
   const configs = search.configs.flatMap(({ globs, ...config }) =>
     globs ? { ...config, globs } : evaluated.filter(({ file }) => file === config.file),
   );
@@ -75,12 +77,12 @@ function unevaluated({ name }: ConfigFile): Step {
 async function evaluate(
   context: RepoContext,
   programs: readonly ConfigFile[],
-  permit: Permit,
+  codeLoading: CodeLoading,
   faults: HookdError[],
   warn: Warn,
 ): Promise<Loaded[]> {
   const { Evaluator } = await import('./evaluator.js');
-  const evaluator = new Evaluator(context, permit);
+  const evaluator = new Evaluator(context, codeLoading);
   const loaded: Loaded[] = [];
   for (const config of programs) {
     const { exitCode, value, output } = await evaluator.load(config.file, context.signal);

@@ -24,11 +24,11 @@ export async function read(request: ReadRequest): Promise<Reading> {
   return {
     events: ['pre-commit'],
     ids: isData ? ['lint-staged', ...tasks.map((task) => idOf(context, task))] : undefined,
-    async plan(run, { event, permit }) {
+    async plan(run, { event, codeLoading }) {
       if (event !== 'pre-commit' && event !== '*') return { steps: [], policy: policyOf(options) };
       const warn = (message: string): void =>
         void (warned.has(message) || run.notify({ level: 'warning', message }));
-      return planTasks(run, search, options, permit, warn);
+      return planTasks(run, search, options, codeLoading, warn);
     },
   };
 }

@@ -1,10 +1,10 @@
 import path from 'node:path';
+import { LRUCache } from 'lru-cache';
 import type { RepoContext } from '../../git/repository.js';
-import { trackedBelowRoot } from '../../git/direct/tracked-names.js';
+import { trackedBelowRoot } from '../../git/tracked-names.js';
 import { HookdError } from '../../system/errors.js';
 import { Inputs, lstatOrNothing } from '../../system/inputs.js';
 import { isBelow, upwardsFrom } from '../../system/paths.js';
-import { RecentMap } from '../../system/recent-map.js';
 import { readDocument } from '../document/read.js';
 import { nameFrom } from '../find.js';
 import { readGlobs, type Glob } from './globs.js';
@@ -26,7 +26,7 @@ export interface Search {
   inputs: Inputs;
 }
 
-const searches = new RecentMap<{ search: Search; tracked: string }>(128);
+const searches = new LRUCache<string, { search: Search; tracked: string }>({ max: 128 });
 
 /** The configs that lint-staged would use in the folder `cwd`, or the one that is `named`. */
 export async function searchConfigs(
@@ -37,7 +37,7 @@ export async function searchConfigs(
   const { root } = context.repo;
   const tracked = named
     ? []
-    : trackedBelowRoot(context, LINT_STAGED_FILES)
+    : (await trackedBelowRoot(context, LINT_STAGED_FILES))
         .map((file) => path.join(root, file))
         .filter((file) => isBelow(cwd, file));
   const key = JSON.stringify([root, cwd, named]);

@@ -45,14 +45,14 @@ export async function serveLintStaged(
     const { planCall } = await import('./call.js');
     const [first = []] = found.calls;
     if (found.isSole && mayGiveWay(step, plan, trigger)) {
-      const served = await planCall(own, first, trigger.permit);
+      const served = await planCall(own, first, trigger.codeLoading);
       if (served) result = splice(result, step.key, served);
       continue;
     }
     // Only warming has a use for them in advance, and the folder is a guess.
     const foreseen =
       trigger.event === '*'
-        ? await planCall(own, first, trigger.permit).catch(unlessExpected)
+        ? await planCall(own, first, trigger.codeLoading).catch(unlessExpected)
         : undefined;
     const changes = {
       action: { ...action, entry: found.handingBack, args: [], template: undefined },

@@ -1,5 +1,5 @@
 import type { RepoContext } from '../../git/repository.js';
-import { trackedBelowRoot } from '../../git/direct/tracked-names.js';
+import { trackedBelowRoot } from '../../git/tracked-names.js';
 import { HookdError } from '../../system/errors.js';
 import { Inputs } from '../../system/inputs.js';
 import { findConfig, nameFrom } from '../find.js';
@@ -11,7 +11,7 @@ import { readWorkspace } from '../pre-commit/workspace.js';
 /** The repository's own files that list hooks under `repos:`. */
 export async function findProjects(context: RepoContext, given?: string): Promise<Project[]> {
   const { owner, overlays, chosen } = await findConfig(context, given);
-  const nested = chosen ? [] : trackedBelowRoot(context, PROJECT_FILES);
+  const nested = chosen ? [] : await trackedBelowRoot(context, PROJECT_FILES);
   const request = { context, nested, inputs: new Inputs(), warn: () => {}, offline: true };
   const projects: Project[] = [];
   if (owner && PROJECT_FILES.some((name) => owner.format.files.includes(name))) {

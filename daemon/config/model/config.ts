@@ -56,12 +56,12 @@ export interface Trigger {
   /** `hookd check` or `hookd fix`. A format with commands of its own for these gives those. */
   mode?: 'check' | 'fix';
   /** Without this, `plan` must not execute a config that is itself a program. */
-  permit?: Permit;
+  codeLoading?: CodeLoading;
 }
 
 /** Leave to execute a config's own code, given by a run, and by pre-warming as trust allows. */
-export interface Permit {
-  granted(): Promise<boolean>;
+export interface CodeLoading {
+  isAllowed(): Promise<boolean>;
   /** Have this called once the plan's steps are done with. */
   defer(cleanUp: () => Promise<void>): void;
   /** This process will serve further runs, so it pays to get ready for one. */

@@ -1,7 +1,7 @@
 import path from 'node:path';
+import { LRUCache } from 'lru-cache';
 import { HOOK_TYPES } from '../../../api-schema/config/pre-commit.js';
 import type { RepoContext } from '../../git/repository.js';
-import { RecentMap } from '../../system/recent-map.js';
 import { didYouMean } from '../../system/suggest.js';
 import { notOneOf, type Warn } from '../document/check.js';
 import type { Found } from '../find.js';
@@ -30,7 +30,7 @@ export async function withOverlays(
     if (ids && layer.specific && !found.chosen) checkIds(layer, ids, request.warn);
   }
   const schedules = adding.map(({ project }) => new Schedule([project], request.inputs));
-  const remembered = new RecentMap<Overrides>(1024);
+  const remembered = new LRUCache<string, Overrides>({ max: 1024 });
   const overridesOf = (step: Step): Overrides => {
     const key = [step.project, step.id, ...step.aliases].join('\0');
     const overrides = remembered.get(key) ?? overridesFor(step, layers);

@@ -11,11 +11,11 @@ import { trustedCommits } from '../../store/trust.js';
 import { explainError, HookdError, isExpected } from '../../system/errors.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { LIMITS } from '../../system/limits.js';
-import { stepContext } from '../job.js';
-import { issuePermit } from '../permit.js';
-import { selectByName } from '../select.js';
+import { stepContext } from '../plan/job.js';
+import { allowCodeLoading } from '../plan/code-loading.js';
+import { selectByName } from '../plan/select-files.js';
 import type { Services } from '../services.js';
-import { indexState, untrustedPins, untrustedTree } from '../trust.js';
+import { indexState, untrustedPins, untrustedTree } from '../../background/trust.js';
 import { stepsOf } from './locate.js';
 import { judgeOfProgram, type Target } from './programs.js';
 import { complaintAboutFailure, complaintAboutFix, type Judge, type Verdict } from './verdict.js';
@@ -33,8 +33,11 @@ export async function checkFile(
   const { content, saved, executable } = readContent(path.join(context.repo.root, file), text);
   let asked: Promise<string[]> | undefined;
   const untrusted = (): Promise<string[]> => (asked ??= findUntrusted(context, services, file));
-  const { permit, revoke } = issuePermit(services, async () => (await untrusted()).length === 0);
-  const { steps } = await stepsOf(context, 'pre-commit', permit).finally(revoke);
+  const { codeLoading, revoke } = allowCodeLoading(
+    services,
+    async () => (await untrusted()).length === 0,
+  );
+  const { steps } = await stepsOf(context, 'pre-commit', codeLoading).finally(revoke);
 
   const tags = tagsOfContent(file, { executable, content });
   const wanting = steps.filter(

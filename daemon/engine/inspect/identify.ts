@@ -5,8 +5,8 @@ import { quoteWord } from '../../config/shell-line.js';
 import { passesRule } from '../../files/filter.js';
 import { tagsOf, tagsOfContent } from '../../files/tags.js';
 import type { RepoContext } from '../../git/repository.js';
-import { programsOf, wordsOf } from '../job.js';
-import { selectByName } from '../select.js';
+import { programsOf, wordsOf } from '../plan/job.js';
+import { selectByName } from '../plan/select-files.js';
 import type { Services } from '../services.js';
 import { stepsOf } from './locate.js';
 

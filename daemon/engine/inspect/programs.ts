@@ -4,11 +4,11 @@ import type { RepoContext } from '../../git/repository.js';
 import { bufferCommand, type BufferCommand } from '../../runners/tools/buffers.js';
 import { hookdFolders } from '../../store/folders.js';
 import { LIMITS } from '../../system/limits.js';
-import { spawn } from '../../system/spawn.js';
-import { asOperand } from '../batches.js';
-import { makeJob, programsOf, stepContext, wordsOf } from '../job.js';
-import { prepareProgram } from '../prepare.js';
-import { invocationOf } from '../program.js';
+import { spawn } from '../../system/process/spawn.js';
+import { asOperand } from '../execute/batches.js';
+import { makeJob, programsOf, stepContext, wordsOf } from '../plan/job.js';
+import { prepareProgram } from '../plan/environments.js';
+import { invocationOf } from '../execute/program.js';
 import type { Services } from '../services.js';
 import { parseFindings } from './findings.js';
 import {
@@ -151,7 +151,7 @@ function complaintsOf({ step, file }: Target, { exitCode, stdout, stderr }: Ran)
 
 async function run(
   base: RepoContext,
-  { residents, slots }: Services,
+  { warmTools, slots }: Services,
   step: Step,
   action: ProgramAction,
   words: readonly string[],
@@ -178,7 +178,7 @@ async function run(
   return slots.run(base, base.signal, async () => {
     const warm =
       input && step.resident
-        ? await residents?.run(context, argv, {
+        ? await warmTools?.run(context, argv, {
             stdio: 'separate',
             input,
             repoRoot: base.repo.root,

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
+import { LRUCache } from 'lru-cache';
 import { reading } from '../../system/reading.js';
-import { RecentMap } from '../../system/recent-map.js';
 import type { RepoContext, Repository } from '../repository.js';
 import type { StatusEntry } from '../status.js';
 import { headFromFiles } from '../versions.js';
@@ -27,8 +27,8 @@ export interface StagedTrees {
 }
 
 // An id names the same object for ever, so none of these goes stale.
-const trees = new RecentMap<TreeEntries>(64);
-const treesOfCommits = new RecentMap<string>(64);
+const trees = new LRUCache<string, TreeEntries>({ max: 64 });
+const treesOfCommits = new LRUCache<string, string>({ max: 64 });
 let lastComparison: { key: string; changes: readonly StatusEntry[] | undefined } | undefined;
 
 class LeftToGit extends Error {}

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { LRUCache } from 'lru-cache';
 import type { RunContext } from '../../system/context.js';
 import { Inputs } from '../../system/inputs.js';
-import { RecentMap } from '../../system/recent-map.js';
 import { simpleCommand } from './shell.js';
 
 /** A command with its wrapper taken off. */
@@ -74,7 +74,7 @@ function nameOf(program: string): string | undefined {
   return INSTALLED.test(path.dirname(program)) ? path.basename(program) : undefined;
 }
 
-const scriptsByFolder = new RecentMap<{ inputs: Inputs; names?: Set<string> }>(64);
+const scriptsByFolder = new LRUCache<string, { inputs: Inputs; names?: Set<string> }>({ max: 64 });
 
 function hasScript(cwd: string, name: string): boolean {
   let scripts = scriptsByFolder.get(cwd);

@@ -1,7 +1,7 @@
 import { SUMMARY_LISTS } from '../../../git/summary.js';
 import type { RunContext } from '../../../system/context.js';
 import { LIMITS } from '../../../system/limits.js';
-import { spawn } from '../../../system/spawn.js';
+import { spawn } from '../../../system/process/spawn.js';
 import { notOneOf } from '../../document/check.js';
 import type { Place } from '../../document/place.js';
 import { evaluate } from './evaluate.js';

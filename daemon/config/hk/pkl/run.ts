@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { homeFolder } from '../../../store/folders.js';
 import type { RunContext } from '../../../system/context.js';
-import { spawn } from '../../../system/spawn.js';
+import { spawn } from '../../../system/process/spawn.js';
 import { findTool, resolveTool } from '../../../toolchains/resolve.js';
 import { ConfigError } from '../../document/place.js';
 

@@ -1,0 +1,82 @@
+// The program that evaluates JavaScript configs for one run. It runs on the project's Node, imports
+// no dependency, and loads nothing of the project until it is asked to.
+
+import { pathToFileURL } from 'node:url';
+import { inspect } from 'node:util';
+import type { FunctionHandle } from '../../../../api-schema/config/lint-staged.js';
+import { Channel } from '../../../runners/warm/node/child/channel.js';
+import type { Environment } from '../../../system/context.js';
+
+export type Question =
+  { load: string; cwd: string; env: Environment } | { call: number; files: readonly string[] };
+
+type Callable = (...args: unknown[]) => unknown;
+
+const channel = new Channel();
+const { marker } = channel.receive<{ marker: string }>();
+const functions: ((files: readonly string[]) => unknown)[] = [];
+let hasCaller = false;
+
+for (;;) {
+  const question = channel.receive<Question>();
+  let reply;
+  try {
+    reply = { exitCode: 0, value: await answer(question) };
+  } catch (error) {
+    console.error(describe(error));
+    reply = { exitCode: 1 };
+  }
+  await Promise.all(
+    [process.stdout, process.stderr].map(
+      (stream) => new Promise((flushed) => stream.write('', flushed)),
+    ),
+  );
+  channel.send(marker, { type: 'done', memoryBytes: 0, ...reply });
+}
+
+async function answer(question: Question): Promise<unknown> {
+  if ('call' in question) return functions[question.call]?.(question.files);
+  if (!hasCaller) becomeCaller(question.cwd, question.env);
+  const config: unknown = await (
+    (await import(pathToFileURL(question.load).href)) as { default: unknown }
+  ).default;
+  if (typeof config === 'function') return { '*': toData(config) };
+  if (!config || typeof config !== 'object') return config;
+  return Object.fromEntries(Object.entries(config).map(([glob, tasks]) => [glob, toData(tasks)]));
+}
+
+// It may have been started before the run, by an earlier caller.
+function becomeCaller(cwd: string, variables: Environment): void {
+  hasCaller = true;
+  process.chdir(cwd);
+  const { env } = process;
+  for (const name in env) if (!(name in variables)) Reflect.deleteProperty(env, name);
+  Object.assign(env, variables);
+}
+
+function toData(tasks: unknown): unknown {
+  if (Array.isArray(tasks)) return tasks.map(toData);
+  if (typeof tasks === 'function') return keep(tasks as Callable, tasks.name);
+  if (typeof tasks === 'string') return tasks;
+  const { title, task } = (tasks ?? {}) as { title?: unknown; task?: Callable };
+  if (typeof title !== 'string' || typeof task !== 'function') return null;
+  return {
+    ...keep(async (files) => void (await task.call(tasks, files, { log: console.log })), ''),
+    title,
+  };
+}
+
+function keep(run: Callable, name: string): FunctionHandle {
+  return { handle: functions.push(run) - 1, name };
+}
+
+/** The error without the frames of Node and of this file. */
+function describe(error: unknown): string {
+  const text = error instanceof Error ? (error.stack ?? error.message) : inspect(error);
+  const isOurs = (line: string): boolean =>
+    /^\s+at /.test(line) && (line.includes('node:') || line.includes(import.meta.url));
+  return text
+    .split('\n')
+    .filter((line) => !isOurs(line))
+    .join('\n');
+}

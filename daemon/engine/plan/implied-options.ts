@@ -1,0 +1,56 @@
+// What a command leaves unsaid: the stage that its names stand for, and the project it is in.
+
+import path from 'node:path';
+import type { RunOptions } from '../../../api-schema/runs.js';
+import type { Config, Policy, Step } from '../../config/model.js';
+import { selects } from '../../config/selector.js';
+import { relativeName } from '../../system/paths.js';
+import type { RunScope } from '../scope.js';
+
+/** `hookd run lint`, where `lint` is no pre-commit hook's id but a stage, or in the fallback stage. */
+export async function impliedStage(
+  scope: RunScope,
+  config: Config,
+): Promise<Pick<RunOptions, 'event' | 'hooks'> | undefined> {
+  const { event, hooks = [] } = scope.request.options;
+  const [first, ...rest] = hooks;
+  if (event !== undefined || first === undefined) return undefined;
+  const { steps, policy } = await config.plan(scope.context, { event: '*', args: [], details: {} });
+  const of = (stage: string): Step[] => steps.filter((step) => step.events.includes(stage));
+  const has = (stage: string, names: readonly string[]): boolean =>
+    of(stage).some((step) => names.some((name) => selects(name, step, callerFolder(scope))));
+  if (of(first).length > 0 && !has('pre-commit', [first])) return { event: first, hooks: rest };
+  const { fallbackStage } = policy;
+  const fallsBack = fallbackStage && !has('pre-commit', hooks) && has(fallbackStage, hooks);
+  return fallsBack ? { event: fallbackStage } : undefined;
+}
+
+/** The steps of the project that the caller is in, unless it names a hook or a file outside. */
+export function inCallersProject(
+  scope: RunScope,
+  steps: readonly Step[],
+  { projects = [] }: Policy,
+): readonly Step[] {
+  const { fired, options } = scope.request;
+  if (fired || options.mode) return steps;
+  const from = callerFolder(scope);
+  const [home] = projects.filter((dir) => isWithin(from, dir)).sort((a, b) => b.length - a.length);
+  if (home === undefined) return steps;
+
+  const own = steps.filter((step) => isWithin(step.project, home));
+  const { hooks = [], files = [], directories = [], globs = [] } = options;
+  const paths = [...files, ...directories, ...globs, ...hooks.filter((name) => name.includes('/'))];
+  const staysInside =
+    paths.every((name) => isWithin(callerFolder(scope, name), home)) &&
+    hooks.every((name) => own.some((step) => selects(name, step, from)));
+  return staysInside ? own : steps;
+}
+
+/** The caller's folder, or a path named from there, relative to the root. */
+export function callerFolder({ context, callerCwd }: RunScope, name = ''): string {
+  return relativeName(context.repo.root, path.resolve(callerCwd, name));
+}
+
+function isWithin(name: string, folder: string): boolean {
+  return `${name}/`.startsWith(`${folder}/`);
+}

@@ -1,3 +1,0 @@
-import type { Language } from './language.js';
-
-export const system: Language = { takesDependencies: false };

@@ -1,0 +1,195 @@
+import { LRUCache } from 'lru-cache';
+import { uncancellable, type RunContext } from '../../system/context.js';
+import { Inputs } from '../../system/inputs.js';
+import { OutputBuffer } from '../../system/process/output-buffer.js';
+import { planJob, smallestBatchOf, type Job } from './job.js';
+import { Pool } from './pool.js';
+import { Practice } from './practice.js';
+import type { Request } from './protocol.js';
+import { toBase64 } from './recipe.js';
+import { WarmProcess, type OnOutput, type Outcome } from './warm-process.js';
+
+export interface WarmToolOptions {
+  /** As for `spawn`. With `separate`, `output` is standard error alone. */
+  stdio: 'merged' | 'pty' | 'separate';
+  input?: Uint8Array | string;
+  maxBytes?: number;
+  onOutput?: (chunk: Buffer) => void;
+  repoRoot: string;
+}
+
+export type WarmToolResult =
+  | { ran: true; exitCode: number; output: Buffer; stdout: Buffer }
+  /** No file has changed. `reason` says why a known tool must run cold. */
+  | { ran: false; reason?: string };
+
+export interface WarmToolStatus {
+  tool: string;
+  version: string;
+  repository: string;
+  pid: number;
+  memoryBytes: number;
+  runs: number;
+  idleMs: number;
+}
+
+interface Doubt {
+  reason: string;
+  signature: string;
+  inputs: Inputs;
+  until: number;
+}
+
+const DEFAULT_LIMITS = { processBytes: 512 * 2 ** 20, idleMs: 30 * 60_000, practiceRounds: 40 };
+
+// A doubt may have come from one odd file, and trying again costs no more than a cold run.
+const DOUBT_MS = 10 * 60_000;
+
+// A config that never finishes loading must not hold up the warm-ups behind it.
+const WARM_UP_MS = 120_000;
+
+/** The tools that one daemon keeps warm. */
+export class WarmTools {
+  readonly #pool: Pool;
+  readonly #practice: Practice;
+  readonly #doubts = new LRUCache<string, Doubt>({ max: 256 });
+  #warmUps: Promise<unknown> = Promise.resolve();
+  #closed = false;
+
+  constructor(limits: Partial<typeof DEFAULT_LIMITS> = {}) {
+    const { practiceRounds, ...poolLimits } = { ...DEFAULT_LIMITS, ...limits };
+    this.#pool = new Pool(poolLimits);
+    this.#practice = new Practice(this.#pool, practiceRounds);
+  }
+
+  /** Run a command in a kept process, if that is sure to equal running it cold. */
+  async run(
+    context: RunContext,
+    argv: readonly string[],
+    options: WarmToolOptions,
+  ): Promise<WarmToolResult> {
+    context.signal.throwIfAborted();
+    const job = planJob(context, argv, options);
+    if (!job || 'reason' in job) return { ran: false, ...job };
+    await this.#pool.warmedUp(job.identity, context);
+    const doubt = this.#doubtAbout(job);
+    if (doubt) return { ran: false, reason: doubt };
+
+    const { maxBytes, input = '', stdio } = options;
+    const buffers = { output: new OutputBuffer(maxBytes), stdout: new OutputBuffer(maxBytes) };
+    const request = {
+      args: job.recipe.args,
+      input: toBase64(input),
+      separate: stdio === 'separate',
+    };
+    const served = await this.#serve(context, job, request, (chunk, stream) => {
+      buffers[stream].append(chunk);
+      options.onOutput?.(chunk);
+    });
+    if (!served) return { ran: false, reason: 'the daemon is stopping' };
+    const { outcome, process } = served;
+    if (outcome.doubt?.abandoned) return { ran: false, reason: outcome.doubt.reason };
+    if (!outcome.started) return { ran: false, reason: 'its process could not be started' };
+    const { exitCode } = outcome;
+    const output = buffers.output.toBuffer();
+    if (exitCode < 0 || (exitCode > 0 && job.recipe.crash?.test(output.toString('latin1')))) {
+      await process.stop();
+      if (!outcome.wrote) return { ran: false, reason: 'it crashed, and was run again' };
+    } else if (outcome.exited) {
+      // It called `exit`, as commitlint does on a bad message: have another ready for the retry.
+      this.warm(uncancellable(context), argv, options).catch(() => {});
+    }
+    return { ran: true, exitCode, output, stdout: buffers.stdout.toBuffer() };
+  }
+
+  /** Load a tool without touching any file: one at a time, and at low priority. */
+  async warm(
+    context: RunContext,
+    argv: readonly string[],
+    options: WarmToolOptions,
+  ): Promise<void> {
+    const turn = this.#warmUps.then(async () => {
+      context.signal.throwIfAborted();
+      const job = planJob(context, argv, options);
+      if (!job || 'reason' in job || this.#doubtAbout(job)) return;
+      await this.#pool.warmedUp(job.identity, { ...context, background: true });
+      const { key } = job.identity;
+      if (this.#pool.members.some((m) => m.key === key && m.idleSince === undefined)) return;
+      const signal = AbortSignal.any([context.signal, AbortSignal.timeout(WARM_UP_MS)]);
+      await this.#serve({ ...context, signal }, job, job.recipe.warmUp);
+    });
+    this.#warmUps = turn.catch(() => {});
+    await turn;
+  }
+
+  /** The fewest files worth a batch of their own, for a tool that is kept warm. */
+  smallestBatch(context: RunContext, argv: readonly string[]): number | undefined {
+    return smallestBatchOf(context, argv);
+  }
+
+  list(): WarmToolStatus[] {
+    return this.#pool.members.map(({ tool, version, repository, process, runs, idleSince }) => ({
+      ...{ tool, version, repository, runs },
+      pid: process.pid,
+      memoryBytes: process.memoryBytes,
+      idleMs: idleSince === undefined ? 0 : Math.round(performance.now() - idleSince),
+    }));
+  }
+
+  /** Stop the processes of one repository, or of all, that no run is using. */
+  async release(repoRoot?: string): Promise<void> {
+    await this.#pool.stop(
+      ({ repository, idleSince, warming }) =>
+        (idleSince ?? warming) !== undefined && (repoRoot === undefined || repository === repoRoot),
+    );
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    await this.#pool.stop(() => true);
+  }
+
+  /** A run, or without `onOutput` a warm-up. A process that proves stale gives way to the next. */
+  async #serve(
+    context: RunContext,
+    job: Job,
+    work: Omit<Request, 'env'>,
+    onOutput?: OnOutput,
+  ): Promise<{ outcome: Outcome; process: WarmProcess } | undefined> {
+    const { recipe, identity, budgetBytes } = job;
+    const request = { ...work, env: recipe.env };
+    for (;;) {
+      context.signal.throwIfAborted();
+      if (this.#closed) return undefined;
+      const start = (): WarmProcess => new WarmProcess(context, recipe, job.terminal);
+      const member = this.#pool.choose(identity, start);
+      const isNew = member.process.memoryBytes === 0;
+      const outcome = await this.#pool.lend(
+        member,
+        { budgetBytes, warming: !onOutput },
+        async () => {
+          const outcome = await member.process.serve(request, context.signal, onOutput);
+          if (onOutput) member.runs++;
+          if (outcome.doubt) this.#remember(job, outcome.doubt);
+          if (outcome.doubt || !outcome.started) void member.process.stop();
+          return outcome;
+        },
+      );
+      this.#practice.noteRun(member, job);
+      if (outcome.started || isNew) return { outcome, process: member.process };
+    }
+  }
+
+  #remember({ identity }: Job, { reason, files }: NonNullable<Outcome['doubt']>): void {
+    const inputs = new Inputs();
+    for (const file of files) inputs.watch(file);
+    const { key, signature } = identity;
+    this.#doubts.set(key, { reason, signature, inputs, until: Date.now() + DOUBT_MS });
+  }
+
+  #doubtAbout({ identity }: Job): string | undefined {
+    const doubt = this.#doubts.get(identity.key);
+    const holds = doubt?.signature === identity.signature && Date.now() < doubt.until;
+    return holds && doubt.inputs.unchanged() ? doubt.reason : undefined;
+  }
+}

@@ -1,0 +1,77 @@
+// The program of a resident Node process: it runs one tool's own script once for each request.
+// It runs on the project's Node, which may be as old as 18, and imports no dependency.
+
+import fs from 'node:fs';
+import Module from 'node:module';
+import type { Request, Setup } from '../../protocol.js';
+import { NODE_TOOLS, type NodeTool } from '../tools.js';
+import { Channel } from './channel.js';
+import { watchEscapes } from './escapes.js';
+import { watchFiles } from './files.js';
+import { replaceInput } from './input.js';
+import { Modules } from './modules.js';
+import { Optimiser } from './optimiser.js';
+import { watchOutput } from './output.js';
+import { answerPromptly } from './prompt-io.js';
+import { Variables } from './variables.js';
+import { DependencyTracker } from './dependency-tracker.js';
+
+const channel = new Channel();
+const setup = channel.receive<Setup>();
+const tool = NODE_TOOLS[setup.tool] as NodeTool;
+const tracker = new DependencyTracker(tool, fs.realpathSync(setup.script), (event) =>
+  channel.send(setup.marker, event),
+);
+for (const file of setup.watch ?? []) tracker.watch(file);
+
+const variables = new Variables(process.env, tracker, setup.wrapperVariables);
+process.env = variables.proxy;
+process.execArgv = [];
+const modules = new Modules(tracker);
+const output = watchOutput(tracker, setup.terminal);
+const optimiser = new Optimiser(tool);
+const giveInput = replaceInput();
+const escapes = watchEscapes(tracker, () => process.cwd());
+answerPromptly(tracker);
+watchFiles(tracker);
+Module.syncBuiltinESMExports();
+modules.onReload = output.repeatWarningAbout;
+
+// A run is over when a cold process would end: when nothing is left for the event loop to do.
+process.prependListener('beforeExit', function finish() {
+  if (!escapes.settle(finish)) return;
+  optimiser.end();
+  variables.undoWrites();
+  modules.forgetReloaded();
+  const exitCode = Number(process.exitCode ?? 0) & 0xff;
+  tracker.send({ type: 'done', exitCode, memoryBytes: process.memoryUsage.rss() });
+  serveNext();
+});
+serveNext();
+
+function serveNext(): void {
+  const request = channel.receive<Request>();
+  if (!variables.unchanged(request.env) || !tracker.unchanged()) {
+    tracker.send({ type: 'stale' });
+    process.exit(0);
+  }
+  optimiser.begin(request);
+  output.begin(request.separate ?? false);
+  variables.adopt(request.env);
+  process.argv.splice(1, Infinity, setup.script, ...request.args);
+  process.exitCode = undefined;
+  giveInput(Buffer.from(request.input ?? '', 'base64'));
+  // An `import` need not keep the event loop going: Node 18's waits for WebAssembly to compile.
+  const keepAlive = setInterval(() => {}, 1000);
+  void modules.reset().then(() => {
+    clearInterval(keepAlive);
+    // Outside any promise, so that what the script throws is uncaught as it is when run cold.
+    setImmediate(startScript);
+  });
+}
+
+/** Only from here is the exit code the tool's. A process that ends sooner has given no verdict. */
+function startScript(): void {
+  tracker.begin();
+  modules.runScript();
+}

@@ -1,0 +1,115 @@
+import type { Environment } from '../../../../system/context.js';
+import { callerFile, packageOf, stackFiles } from './callers.js';
+import type { DependencyTracker } from './dependency-tracker.js';
+
+// These copy the whole environment for a child process or a thread, each time they start one.
+const SPAWNERS = /^(?:tinyexec|execa|npm-run-path|cross-spawn|path-key|synckit)$/;
+
+// It lists all names to find those that begin with DEBUG_, which the daemon compares.
+const SCANNER = 'debug';
+
+// The shell that starts this process sets these.
+const FROM_SHELL = ['PWD', 'OLDPWD', 'SHLVL', '_'];
+
+/** Gives each run its caller's variables, and records which of them were read. */
+export class Variables {
+  /** Stands in for the real environment. */
+  readonly proxy: NodeJS.ProcessEnv;
+  readonly #real: NodeJS.ProcessEnv;
+  readonly #tracker: DependencyTracker;
+  readonly #fromWrapper: RegExp | undefined;
+  readonly #read = new Set<string>();
+  readonly #overwritten = new Map<string, string | undefined>();
+  #current: Environment | undefined;
+  #listed = false;
+  /** Names just listed, each of which the listing goes on to ask about. */
+  #listing = new Set<string | symbol>();
+
+  constructor(
+    real: NodeJS.ProcessEnv,
+    tracker: DependencyTracker,
+    wrapperVariables: string | undefined,
+  ) {
+    this.#real = real;
+    this.#tracker = tracker;
+    this.#fromWrapper = wrapperVariables ? new RegExp(wrapperVariables) : undefined;
+    this.proxy = new Proxy(real, {
+      get: (_, name) => Reflect.get(real, this.#noteRead(name)),
+      has: (_, name) => Reflect.has(real, this.#noteRead(name)),
+      set: (_, name, value) => Reflect.set(real, this.#noteWrite(name), value),
+      deleteProperty: (_, name) => Reflect.deleteProperty(real, this.#noteWrite(name)),
+      ownKeys: () => this.#list(),
+      getOwnPropertyDescriptor: (_, name) =>
+        Reflect.getOwnPropertyDescriptor(
+          real,
+          this.#listing.delete(name) ? name : this.#noteRead(name),
+        ),
+    });
+  }
+
+  unchanged(next: Environment): boolean {
+    const current = this.#current ?? next;
+    const names = (env: Environment): string => Object.keys(env).sort().join('=');
+    if (this.#listed && names(current) !== names(next)) return false;
+    return [...this.#read].every((name) => current[name] === next[name]);
+  }
+
+  /** Apply only what differs from the last caller's, so that what a kept module has set stays. */
+  adopt(next: Environment): void {
+    const previous = this.#current;
+    for (const name of previous ? Object.keys({ ...previous, ...next }) : FROM_SHELL) {
+      if (!previous || previous[name] !== next[name]) this.#put(name, next[name]);
+    }
+    // Shells drop variables whose names they could not use themselves.
+    if (!previous) for (const name in next) this.#real[name] ??= next[name];
+    this.#current = next;
+  }
+
+  /** Take back what was set by modules that will run again. */
+  undoWrites(): void {
+    for (const [name, value] of this.#overwritten) this.#put(name, value);
+    this.#overwritten.clear();
+  }
+
+  #put(name: string, value: string | undefined): void {
+    if (value === undefined) Reflect.deleteProperty(this.#real, name);
+    else this.#real[name] = value;
+  }
+
+  #noteRead(name: string | symbol): string | symbol {
+    if (typeof name !== 'string') return name;
+    const fromWrapper = this.#fromWrapper?.test(name);
+    if ((this.#read.has(name) && !fromWrapper) || isSpawning()) return name;
+    this.#read.add(name);
+    if (fromWrapper && !this.#tracker.isOwn(callerFile())) {
+      this.#tracker.abandon(
+        `${packageOf(callerFile()) ?? 'the config'} reads ${name}, which the package manager sets`,
+      );
+    }
+    return name;
+  }
+
+  #noteWrite(name: string | symbol): string | symbol {
+    if (typeof name !== 'string' || this.#overwritten.has(name)) return name;
+    if (this.#tracker.isReloaded(callerFile())) this.#overwritten.set(name, this.#real[name]);
+    return name;
+  }
+
+  #list(): (string | symbol)[] {
+    const caller = callerFile();
+    if (!this.#tracker.isOwn(caller) && packageOf(caller) !== SCANNER && !isSpawning()) {
+      this.#listed = true;
+      if (this.#fromWrapper) {
+        this.#tracker.abandon('all variables are read, and the package manager would add some');
+      }
+    }
+    const names = Reflect.ownKeys(this.#real);
+    this.#listing = new Set(names);
+    return names;
+  }
+}
+
+function isSpawning(): boolean {
+  const [innermost] = stackFiles();
+  return innermost === 'node:child_process' || SPAWNERS.test(packageOf(innermost) ?? '');
+}

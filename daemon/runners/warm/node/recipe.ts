@@ -1,0 +1,125 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { homeFolder } from '../../../store/folders.js';
+import type { RunContext } from '../../../system/context.js';
+import { findExecutable } from '../../../system/executables.js';
+import { stampOf, statOrNothing } from '../../../system/inputs.js';
+import { unknownFlag } from '../../tools/index.js';
+import type { Invocation } from '../../tools/wrappers.js';
+import { readText, toBase64, type Recipe, type Refusal } from '../recipe.js';
+import { locate } from './locate.js';
+import { NODE_TOOLS, type NodeTool } from './tools.js';
+
+const GUEST = fileURLToPath(new URL('child/main.js', import.meta.url));
+
+// Room for the syntax trees of a commit's files, which would otherwise be copied while in use.
+const YOUNG_GENERATION = ['--min-semi-space-size=32', '--max-semi-space-size=32'];
+
+// Any ordinary code will do to practise on, and this project's own is at hand.
+const SAMPLE = fileURLToPath(new URL('child/dependency-tracker.js', import.meta.url));
+
+// Node's own, those of version managers, and those that tools find by scanning all names.
+const STARTUP_VARIABLES =
+  /^(?:NODE_|DEBUG$|ICU_|UV_THREADPOOL|OPENSSL_|(?:ASDF|MISE|NODENV)_\w*VERSION|DEBUG_|markdownlint_|npm_config_prefix$)/i;
+
+// Anything else might load code before the process is being watched.
+const PLAIN_NODE_OPTIONS =
+  /^(?:\s*--(?:max[-_]\w+[-_]space[-_]size=\d+|no-warnings|no-deprecation|use-\w+-ca|dns-result-order=\w+))*\s*$/;
+
+export function nodeRecipe(context: RunContext, invocation: Invocation): Recipe | Refusal {
+  const name = path.basename(invocation.program);
+  const tool = NODE_TOOLS[name] as NodeTool;
+  const found = locate(context, invocation);
+  if ('reason' in found) return found;
+  const { script, env, wrapperVariables } = found;
+
+  const version = versionOf(script, tool);
+  if (!version) return { reason: `${script} is not the script of the package ${tool.package}` };
+  if (!isSupported(version, tool)) return { reason: `version ${version} is not supported` };
+  const flag = unknownFlag(name, invocation.args);
+  if (flag) return { reason: `the flag ${flag} is not known` };
+  if (tool.switchedBy && env[tool.switchedBy]) return { reason: `${tool.switchedBy} is set` };
+  if (!PLAIN_NODE_OPTIONS.test(env.NODE_OPTIONS ?? '') || env.NODE_V8_COVERAGE) {
+    return { reason: 'NODE_OPTIONS or NODE_V8_COVERAGE changes how Node runs' };
+  }
+  const node = findExecutable({ cwd: context.cwd, env }, 'node');
+  if (!node || !readText(script).startsWith('#!/usr/bin/env node\n')) {
+    return { reason: 'it does not run on a `node` from PATH' };
+  }
+  return {
+    version,
+    command: [node, '--expose-internals', ...YOUNG_GENERATION, GUEST],
+    setup: { tool: name, script, wrapperVariables, watch: versionFiles(context, node) },
+    startupVariables: STARTUP_VARIABLES,
+    args: invocation.args,
+    env,
+    warmUp: {
+      args: [...configArgs(tool, invocation.args), ...tool.warmUp.args],
+      input: toBase64(tool.warmUp.sample),
+    },
+    practice: practiceFor(tool, invocation.args),
+    crash: /^(?:.\[\d+m|\[\S*error\S*\])* {4,5}at .*:\d+:\d+/m,
+  };
+}
+
+/** Equal for two contexts if a Node started in one will do for the other. Undefined if none will. */
+export function nodeIdentity(context: RunContext, node: string): string | undefined {
+  const { cwd, env, umask } = context;
+  if (!PLAIN_NODE_OPTIONS.test(env.NODE_OPTIONS ?? '')) return undefined;
+  const variables = Object.entries(env).filter(
+    ([name]) => STARTUP_VARIABLES.test(name) || /^(?:HOME$|LANG$|LC_)/.test(name),
+  );
+  const stamps = [node, ...versionFiles(context, node)].map((file) => stampOf(statOrNothing(file)));
+  return JSON.stringify([node, cwd, umask, variables.sort(), stamps]);
+}
+
+function versionOf(script: string, tool: NodeTool): string | undefined {
+  const folder = `/node_modules/${tool.package}/`;
+  try {
+    const real = fs.realpathSync.native(script);
+    if (!real.includes(folder)) return undefined;
+    const root = real.slice(0, real.lastIndexOf(folder) + folder.length);
+    const { name, version } = JSON.parse(readText(`${root}package.json`)) as Record<string, string>;
+    return name === tool.package ? version : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function isSupported(version: string, { versions: [from, below] }: NodeTool): boolean {
+  const rank = (text: string): number =>
+    text.split('.').reduce((sum, part) => sum * 10_000 + Number(part), 0);
+  return (
+    /^\d+\.\d+\.\d+$/.test(version) && rank(version) >= rank(from) && rank(version) < rank(below)
+  );
+}
+
+function configArgs({ configFlags }: NodeTool, args: readonly string[]): string[] {
+  return args.flatMap((word, index) => {
+    if (configFlags.includes(word)) return args.slice(index, index + 2);
+    return configFlags.includes(word.replace(/=.*/s, '')) ? [word] : [];
+  });
+}
+
+function practiceFor({ practice }: NodeTool, args: readonly string[]): Recipe['practice'] {
+  const isTypeScript = args.some((word) => /\.[cm]?tsx?$/.test(word));
+  if (!practice) return undefined;
+  return () => ({
+    args: [...practice.args, practice.parsesTypeScript && isTypeScript ? 'a.ts' : 'a.js'],
+    input: toBase64(readText(SAMPLE)),
+  });
+}
+
+// A version manager's shim picks a Node by these each time it is run.
+function versionFiles({ cwd, env }: RunContext, node: string): string[] {
+  if (!/\/(?:shims|\.volta\/bin)\/node$/.test(node)) return [];
+  const perFolder = '.nvmrc .node-version .tool-versions mise.toml .mise.toml package.json';
+  const perUser =
+    '.tool-versions .config/mise/config.toml .nodenv/version .volta/tools/user/platform.json';
+  const folders = cwd.split('/').map((_, index, parts) => parts.slice(0, index + 1).join('/'));
+  return [
+    ...folders.flatMap((folder) => perFolder.split(' ').map((file) => `${folder}/${file}`)),
+    ...perUser.split(' ').map((file) => path.join(homeFolder(env), file)),
+  ];
+}

@@ -1,0 +1,49 @@
+// What the daemon and a resident process say to each other. The daemon writes lines of JSON to
+// descriptor 3: one setup, then requests. The process answers on its output, each event a line
+// behind the marker, so that no event can overtake what the tool printed before it.
+
+import type { Environment } from '../../system/context.js';
+
+export interface Setup {
+  marker: string;
+  /** The tool's name in its language's table. */
+  tool: string;
+  /** The script as a cold run would name it. */
+  script: string;
+  /** The tool should find a terminal on its output. */
+  terminal: boolean;
+  /** Files that decide which interpreter runs it. */
+  watch?: readonly string[];
+  /** A pattern for the variables that a wrapper such as npx would have set. */
+  wrapperVariables?: string;
+  /** For Python: the modules to import, and the entry point groups of plugins to import. */
+  modules?: readonly string[];
+  plugins?: readonly string[];
+}
+
+export interface Request {
+  args: readonly string[];
+  env: Environment;
+  /** Standard input, in base64. */
+  input?: string;
+  /** Send standard output as events, apart from the rest. */
+  separate?: boolean;
+  /** It is only for V8 to optimise the tool by. */
+  practice?: boolean;
+  /** For Python: import the tool and do not run it. */
+  loadOnly?: boolean;
+}
+
+export type WarmToolEvent =
+  /** Something it depends on has changed. It exits without having begun. */
+  | { type: 'stale' }
+  | { type: 'started' }
+  | { type: 'stdout'; base64: string }
+  /** From here on the run cannot be repeated. */
+  | { type: 'wrote' }
+  /**
+   * A later run in this process might differ from a cold one, until one of `files` changes.
+   * With `abandoned` this run might too, and it exits before changing anything.
+   */
+  | { type: 'doubt'; reason: string; files: string[]; abandoned?: boolean }
+  | { type: 'done'; exitCode: number; memoryBytes: number; value?: unknown };

@@ -1,0 +1,100 @@
+import path from 'node:path';
+import type { RunContext } from '../context.js';
+import { HookdError } from '../errors.js';
+import { findExecutable } from '../executables.js';
+import { statOrNothing } from '../inputs.js';
+import { launch } from './launcher.js';
+import { OutputBuffer } from './output-buffer.js';
+
+export interface SpawnOptions {
+  /** What `findExecutable` has just given for the program, to save looking again. */
+  executable?: string;
+  /** Standard input. Empty by default. */
+  input?: Uint8Array | string;
+  /**
+   * - `separate` (default): stdout and stderr each have a pipe.
+   * - `merged`: they share one, and arrive as `stdout`.
+   * - `pty`: they share a pseudo-terminal, so that tools print colours.
+   * - `inherit`: the child gets this process's terminal, and nothing is captured.
+   * - `through`: the same, but its standard input stays this process's, even if that is a pipe.
+   */
+  stdio?: 'separate' | 'merged' | 'pty' | 'inherit' | 'through';
+  /** Keep at most this much of each stream. */
+  maxBytes?: number;
+  onOutput?: (chunk: Buffer) => void;
+}
+
+export interface SpawnResult {
+  /** Negative when a signal ended the process: -9 for SIGKILL. */
+  exitCode: number;
+  stdout: Buffer;
+  stderr: Buffer;
+}
+
+/** What a back end is asked to start. It resolves to the exit code. */
+export interface Launch {
+  context: RunContext;
+  executable: string;
+  args: readonly string[];
+  input: Buffer;
+  stdio: NonNullable<SpawnOptions['stdio']>;
+  onData: (stream: 'stdout' | 'stderr', chunk: Buffer) => void;
+}
+
+/** The program is not on `PATH`, or may not be executed. */
+export class ExecutableNotFound extends HookdError {}
+
+/**
+ * Run a program to its end with exactly the context's directory, environment and umask.
+ * When the context is aborted, its whole process group is stopped and waited for, and then
+ * the abort reason is thrown.
+ */
+export async function spawn(
+  context: RunContext,
+  argv: readonly string[],
+  options: SpawnOptions = {},
+): Promise<SpawnResult> {
+  context.signal.throwIfAborted();
+  if (argv.some((word) => word.includes('\0'))) {
+    throw new HookdError(`An argument of \`${argv[0]}\` contains a NUL character.`, {
+      remedy: 'Remove it from the config.',
+    });
+  }
+  const buffers = {
+    stdout: new OutputBuffer(options.maxBytes),
+    stderr: new OutputBuffer(options.maxBytes),
+  };
+  const request: Launch = {
+    context,
+    executable: options.executable ?? requireExecutable(context, argv[0] ?? ''),
+    args: argv.slice(1),
+    input: Buffer.from(options.input ?? ''),
+    stdio: options.stdio ?? 'separate',
+    onData(stream, chunk) {
+      buffers[stream].append(chunk);
+      options.onOutput?.(chunk);
+    },
+  };
+  const exitCode = await (launch(request) ?? launchWithoutHelper(request));
+  context.signal.throwIfAborted();
+  return { exitCode, stdout: buffers.stdout.toBuffer(), stderr: buffers.stderr.toBuffer() };
+}
+
+function requireExecutable(context: RunContext, name: string): string {
+  const executable = findExecutable(context, name);
+  if (executable) return executable;
+  const stat = name.includes('/') ? statOrNothing(path.resolve(context.cwd, name)) : undefined;
+  if (stat?.isFile()) {
+    throw new ExecutableNotFound(`Executable \`${name}\` is not executable`, {
+      remedy: `Run \`chmod +x ${name}\`.`,
+    });
+  }
+  throw new ExecutableNotFound(`Executable \`${name}\` not found`, {
+    remedy: 'Install it, or put its folder on PATH.',
+  });
+}
+
+async function launchWithoutHelper(request: Launch): Promise<number> {
+  const { launchDirectly } = await import('./launch-direct.js');
+  return launchDirectly(request);
+}

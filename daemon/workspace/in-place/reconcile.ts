@@ -1,0 +1,109 @@
+import fs from 'node:fs';
+import type { RepoContext } from '../../git/repository.js';
+import { readStatus } from '../../git/status.js';
+import { digestOf } from '../../system/digest.js';
+import { carriesEdit, isCutShort, isRespaced, type Texts } from './authorship.js';
+import { readJson, type Slot } from './journal.js';
+import { isFixOf } from './lineage.js';
+import { merge } from './merge.js';
+import { lstat } from '../disk/names.js';
+import {
+  isExecutable,
+  modeWith,
+  sameContent,
+  sameVersion,
+  versionAt,
+  type Version,
+} from '../disk/version.js';
+
+/** Larger files are not merged: a change to one counts as a conflict. */
+const MERGE_BYTES = 32 * 1024 * 1024;
+
+export interface Circumstances {
+  /** How the run that hid the files ended. */
+  ending: 'finished' | 'cancelled' | 'died';
+  headMoved: boolean;
+}
+
+/** The user's version, and the file in the journal that holds it. */
+export interface Mine {
+  version: Version;
+  source: string;
+}
+
+export interface Reconciled {
+  /** Who changed the file while the user's version was hidden, as far as can be told. */
+  author: 'hook' | 'git' | 'editor';
+  /** Both changes together, unless they conflict. */
+  merged?: { bytes: Buffer; mode: number };
+}
+
+/** Undefined if the journal no longer holds the user's version. */
+export function findMine({ entry: { saved }, ...slot }: Slot): Mine | undefined {
+  // The original is the newer of the two if a save came between copying and moving it.
+  const original = versionAt(slot.original);
+  if (original.kind !== 'absent') {
+    const madePrivate = original.mode === 0o600 && saved.kind === 'file';
+    const version = madePrivate ? { ...original, mode: saved.mode } : original;
+    const lostWithPower = original.sha256 === digestOf('') && hasCopy(slot.saved, saved);
+    if (!lostWithPower || sameContent(original, saved)) return { version, source: slot.original };
+  }
+  const usable = saved.kind === 'absent' || hasCopy(slot.saved, saved);
+  return usable ? { version: saved, source: slot.saved } : undefined;
+}
+
+export function hasCopy(copy: string, { sha256 }: Version): boolean {
+  return sha256 !== undefined && versionAt(copy).sha256 === sha256;
+}
+
+/** Work out what to do with a hidden path that no longer holds its staged version. */
+export async function reconcile(
+  context: RepoContext,
+  slot: Slot,
+  { mine, current }: { mine: Mine; current: Version },
+  { ending, headMoved }: Circumstances,
+): Promise<Reconciled> {
+  const { staged } = slot.entry;
+  const texts = readTexts(slot, mine, current);
+  const noted = readJson<Version>(slot.fix);
+  const isNoted = noted !== undefined && sameVersion(noted, current);
+  const interrupted = ending !== 'finished' && !isNoted;
+  if (interrupted && current.sha256 === digestOf('')) return { author: 'hook' };
+
+  let author: Reconciled['author'] = 'editor';
+  if (headMoved && (await matchesIndex(context, slot))) author = 'git';
+  else if (isNoted && isFixOf(current, staged)) author = 'hook';
+  else if (texts && carriesEdit(texts)) author = 'editor';
+  else if (interrupted && texts && isCutShort(texts)) return { author: 'hook' };
+  else if (isNoted || ending === 'cancelled' || sameContent(current, staged)) author = 'hook';
+  else if (interrupted && texts && isRespaced(texts)) author = 'hook';
+  // A hook that stages its own fix has, for the engine, changed nothing.
+  else if (ending === 'finished' && (await matchesIndex(context, slot))) author = 'hook';
+  // A folder that was made for the hooks, in which they left files of their own.
+  else if (staged.kind === 'absent' && current.kind === 'other' && !interrupted) author = 'hook';
+
+  const bytes = texts && (await merge(context, texts));
+  const modeChanged = isExecutable(current) !== isExecutable(staged);
+  const mode = modeWith(mine.version, isExecutable(modeChanged ? current : mine.version));
+  return { author, merged: bytes && { bytes, mode } };
+}
+
+function readTexts(slot: Slot, user: Mine, now: Version): Texts | undefined {
+  const mine = readChecked(user.source, user.version);
+  const base = mine && readChecked(slot.staged, slot.entry.staged);
+  const current = base && readChecked(slot.file, now);
+  return mine && base && current && { mine, base, current };
+}
+
+function readChecked(file: fs.PathLike, { kind, sha256 }: Version): Buffer | undefined {
+  const stat = lstat(file);
+  if (kind !== 'file' || !stat?.isFile() || stat.size > MERGE_BYTES) return undefined;
+  const bytes = fs.readFileSync(file);
+  return digestOf(bytes) === sha256 ? bytes : undefined;
+}
+
+export async function matchesIndex(context: RepoContext, { entry }: Slot): Promise<boolean> {
+  if (entry.rawPath !== undefined) return false;
+  const status = await readStatus(context, [entry.path]).catch(() => undefined);
+  return status?.every(({ unstaged }) => unstaged === '.') ?? false;
+}
