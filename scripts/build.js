@@ -14,7 +14,7 @@ const sources = ['api-schema', 'daemon', 'shim']
   .sort();
 
 const hash = createHash('sha256').update(fs.readFileSync('package.json'));
-for (const script of ['build', 'bundle', 'postinstall', 'package-files']) {
+for (const script of ['build', 'bundle', 'package-files']) {
   hash.update(fs.readFileSync(`scripts/${script}.js`));
 }
 for (const file of sources) hash.update(file).update(fs.readFileSync(file));
@@ -37,5 +37,4 @@ if (!fs.existsSync('dist/build-id') || fs.readFileSync('dist/build-id', 'utf8') 
   fs.chmodSync('dist/daemon/cli/main.js', 0o755);
   // Written once the code is whole: a running daemon watches it to learn that it has been replaced.
   fs.writeFileSync('dist/build-id', buildId);
-  await import('./postinstall.js');
 }

@@ -15,40 +15,26 @@ const BUNDLED = [
 ];
 const isBundled = (name) => BUNDLED.some((library) => `${name}/`.startsWith(`${library}/`));
 
-const PROGRAMS = {
-  entryPoints: ['dist/daemon/server/main.js', 'dist/daemon/runners/worker.js'],
-  outdir: 'dist/daemon',
-  allowOverwrite: true,
-  format: 'esm',
-  banner: {
-    js: [
-      "import { createRequire as requireFrom } from 'node:module';",
-      'const require = requireFrom(import.meta.url);',
-      'const importModule = (name) => import(name);',
-    ].join('\n'),
-  },
-};
-/** V8 caches only scripts. daemon/system/code-cache.ts runs this one, and gives it those names. */
-const COMMAND_LINE = {
-  entryPoints: ['dist/daemon/cli/start.js'],
-  outfile: 'dist/daemon/cli/start.cjs',
-  format: 'cjs',
-  define: { 'import.meta.url': 'moduleUrl' },
-};
+const ENTRY_POINTS = ['cli/main.js', 'server/main.js', 'runners/worker.js'];
 
 export async function bundle() {
-  const inputs = [];
-  for (const options of [COMMAND_LINE, PROGRAMS]) {
-    const plugins = [{ name: 'hookd', setup }];
-    const { metafile } = await build({
-      ...options,
-      bundle: true,
-      platform: 'node',
-      metafile: true,
-      plugins,
-    });
-    inputs.push(...Object.keys(metafile.inputs));
-  }
+  const { metafile } = await build({
+    entryPoints: ENTRY_POINTS.map((file) => `dist/daemon/${file}`),
+    outdir: 'dist/daemon',
+    allowOverwrite: true,
+    bundle: true,
+    format: 'esm',
+    platform: 'node',
+    metafile: true,
+    plugins: [{ name: 'hookd', setup }],
+    banner: {
+      js: [
+        "import { createRequire as requireFrom } from 'node:module';",
+        'const require = requireFrom(import.meta.url);',
+      ].join('\n'),
+    },
+  });
+  const inputs = Object.keys(metafile.inputs);
   const packages = new Set(
     inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
   );
@@ -67,20 +53,18 @@ function setup(plugins) {
     );
     const contents = fs
       .readFileSync(file, 'utf8')
-      .replace(/\bimport\('([^.'][^']*)'\)/g, (call, name) =>
-        isBundled(name) ? call : `importModule('${name}')`,
-      )
       .replace(/createRequire\(import\.meta\.url\)\('([^']+)'\)/g, (call, name) =>
         isBundled(name) ? `require('${name}')` : call,
       )
       .replaceAll('import.meta.url', `new URL(${place}, import.meta.url).href`);
     return { contents };
   });
-  // A static import of a library would move to the top of the file, and always be loaded.
-  plugins.onResolve({ filter: /^(@|[a-z][^:]*$)/ }, ({ path: name, importer, namespace }) => {
+  // A static import of a library would move to the top of the file, and always be loaded. Node's
+  // own modules too, of which a run needs few.
+  plugins.onResolve({ filter: /^[@a-z]/ }, ({ path: name, importer, namespace, kind }) => {
     if (namespace === 'lazy') return { external: true };
-    const isOurs = importer.startsWith(path.resolve('dist'));
-    return isOurs && !isBundled(name) ? { path: name, namespace: 'lazy' } : undefined;
+    if (!importer.startsWith(path.resolve('dist')) || isBundled(name)) return undefined;
+    return kind === 'dynamic-import' ? { external: true } : { path: name, namespace: 'lazy' };
   });
   plugins.onLoad({ filter: /./, namespace: 'lazy' }, ({ path: name }) => ({
     contents: `module.exports = require(${JSON.stringify(name)});`,

@@ -19,9 +19,6 @@ export function ignoreUnreachable() {
     );
   const reached = new Set([
     TYPES,
-    ...named('../scripts/postinstall.js', IMPORT, '.js').map((file) =>
-      path.posix.relative('../dist', file),
-    ),
     ...modules.filter((file) => file.endsWith('/main.js')),
     ...modules.flatMap((file) => named(file, BESIDE)),
   ]);
@@ -31,6 +28,6 @@ export function ignoreUnreachable() {
       if (modules.includes(other)) reached.add(other);
     }
   }
-  const ignored = ['native', '**/*.cache', ...modules.filter((file) => !reached.has(file))];
+  const ignored = modules.filter((file) => !reached.has(file));
   fs.writeFileSync('dist/.npmignore', ignored.map((file) => `/${file}\n`).join(''));
 }

@@ -24,10 +24,6 @@ hookd_run() {
 hookd_relay() {
   [ "${HOOKD_RELAY-}" != powershell ] ||
     exec pwsh -NoProfile -NonInteractive -File "$hookd_root/shim/relay.ps1" "$@"
-  if [ -z "${HOOKD_NO_NATIVE-}" ] && [ -r /proc/sys/kernel/arch ] && read -r hookd_arch </proc/sys/kernel/arch; then
-    hookd_native=$hookd_root/dist/native/$hookd_arch/relay
-    [ ! -x "$hookd_native" ] || exec "$hookd_native" "$@"
-  fi
   hookd_perl=/usr/bin/perl
   [ -x "$hookd_perl" ] || hookd_perl=$(command -v perl)
   # PERL5OPT would load the user's modules into the relay.

@@ -1,11 +1,11 @@
 # Sends a git event to the daemon and prints its reply (see api-schema/frames.ts), because sh has
 # no sockets and Node takes longer to start than a warm run takes in all. For the same reason it
 # loads no modules. Whatever it cannot see through, it hands to the Node command line.
-# relay.c does the same, where it has been compiled.
 
 my ($socket, $unreached);
 
-# Knock first: the daemon wakes and answers while the rest of this file is being compiled.
+# The request's head goes first, so that the daemon wakes and answers while the rest of this file
+# is being compiled. The body's length is not known yet, which is why it is chunked.
 BEGIN {
     $SIG{PIPE} = 'IGNORE';
     $unreached = sub {
@@ -32,7 +32,8 @@ BEGIN {
         my $connected = connect $socket, $address;
         alarm 0;
         return $! == 4 ? 'declined' : 'absent' if !$connected;
-        syswrite $socket, "k0\n";
+        syswrite $socket, "POST /rpc HTTP/1.1\r\nHost: hookd\r\nContent-Type: application/json\r\n"
+            . "Transfer-Encoding: chunked\r\nExpect: 100-continue\r\n\r\n";
         return '';
     }->();
 }
@@ -45,16 +46,18 @@ binmode $_ for STDIN, STDOUT, STDERR;
 hand_over($unreached) if $unreached;
 my $body = request_body();
 
-# The request itself goes out only once the daemon has shown that it is awake. So a frozen one
+# The body goes out only once the daemon has shown that it is awake. So a frozen one
 # never gets it, and cannot run it later.
-1 while length $unread < 3 && read_more($ACCEPT);
-hand_over('declined') if $unread !~ /\Ah0\n/;
+hand_over('declined') if read_head($ACCEPT) !~ m{\AHTTP/1.1 100 };
 
 # From here a signal asks the daemon to stop, and we stay until it has put the files back.
 $SIG{$_} = \&cancel for qw(INT TERM HUP QUIT);
 my $parent = getppid;
 # A daemon that has not got the whole call cannot have run it.
-send_all('c' . length($body) . "\n$body") or hand_over('declined');
+send_all(sprintf "%x\r\n%s\r\n0\r\n\r\n", length $body, $body) or hand_over('declined');
+my $head = read_head($SILENCE) or hand_over('lost');
+# Any other reply is an error, and no hook has run. 503 comes from a daemon that is being replaced.
+hand_over($head =~ m{\AHTTP/1.1 503 } ? 'absent' : 'declined') if index($head, 'vnd.hookd.frames') < 0;
 
 while (1) {
     while ($unread =~ /\A(.)(\d+)\n/ && length $unread >= $+[0] + $2) {
@@ -99,6 +102,14 @@ sub json {
     my ($text) = @_;
     $text =~ s/(["\\\x00-\x1f])/sprintf '\\u%04x', ord $1/ge;
     return qq("$text");
+}
+
+# Empty if the daemon closes the connection or stays silent.
+sub read_head {
+    my ($seconds) = @_;
+    my $end;
+    read_more($seconds) or return '' while ($end = index $unread, "\r\n\r\n") < 0;
+    return substr $unread, 0, $end + 4, '';
 }
 
 sub read_more {

@@ -9,8 +9,7 @@ import { count, someOf } from '../report/units.js';
 import { daemonAddress, socketFolderProblem } from '../server/address.js';
 import { askIfRunning } from '../server/client.js';
 import { errorMessage, HookdError, isExpected } from '../system/errors.js';
-import { isExecutable } from '../system/executables.js';
-import { allowsNative, ARCHITECTURE_FILE, findPerl, nativeProgram } from '../system/helpers.js';
+import { findPerl, isExecutable } from '../system/executables.js';
 import { PACKAGE_ROOT } from '../system/installation.js';
 import { lockHolder } from '../system/lock.js';
 import { isBelow } from '../system/paths.js';
@@ -164,18 +163,7 @@ async function checkSocket(session: Session): Promise<Finding> {
 
 function checkRelay({ context }: Session): Finding {
   const check = 'relay';
-  if (nativeProgram(context.env, 'relay')) return { check, status: 'ok', message: 'compiled' };
   const perl = findPerl(context);
-  if (perl && allowsNative(context.env) && fs.existsSync(ARCHITECTURE_FILE)) {
-    const script = path.join(PACKAGE_ROOT, 'scripts', 'postinstall.js');
-    const message = `${perl}, a few ms slower than the compiled one`;
-    return {
-      check,
-      status: 'ok',
-      message,
-      fix: `With a C compiler: node "${script}" && hookd stop`,
-    };
-  }
   if (perl) return { check, status: 'ok', message: perl };
   return {
     check,

@@ -2,7 +2,7 @@ import type { Step } from '../config/model.js';
 import type { StepOutcome } from '../engine/events.js';
 import { LIMITS } from '../system/limits.js';
 import { OutputBuffer } from '../system/process/output-buffer.js';
-import type { Sink } from './reporter.js';
+import type { Sink } from './sink.js';
 import { paint } from './style.js';
 
 /** Prints steps' output as it comes, each stretch under its step's name. */
@@ -10,7 +10,7 @@ export class Follower {
   readonly #printed = new Map<Step, OutputBuffer>();
   readonly #color: boolean | undefined;
   readonly #sink: Sink;
-  #speaker: Step | undefined;
+  #lastPrinted: Step | undefined;
   #inLine = false;
 
   constructor(color: boolean | undefined, sink: Sink) {
@@ -20,10 +20,10 @@ export class Follower {
 
   print(step: Step, chunk: Buffer): void {
     if (chunk.length === 0) return;
-    if (this.#speaker !== step) {
+    if (this.#lastPrinted !== step) {
       this.pause();
       this.#sink.stdout(`${paint(this.#color, 'dim', `${step.name}:`)}\n`);
-      this.#speaker = step;
+      this.#lastPrinted = step;
     }
     this.#sink.stdout(chunk);
     this.#inLine = chunk.at(-1) !== 0x0a;
@@ -36,7 +36,7 @@ export class Follower {
   pause(): void {
     if (this.#inLine) this.#sink.stdout('\n');
     this.#inLine = false;
-    this.#speaker = undefined;
+    this.#lastPrinted = undefined;
   }
 
   /** The outcome less the output that has been seen, which leaves what hookd added to it. */

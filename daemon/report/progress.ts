@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
 import type { Step } from '../config/model.js';
-import type { Sink } from './reporter.js';
+import type { Sink } from './sink.js';
 import { paint } from './style.js';
 import { widthOf } from './width.js';
 

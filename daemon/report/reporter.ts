@@ -3,12 +3,8 @@ import { toRun, type Emit } from '../engine/events.js';
 import { isExpected } from '../system/errors.js';
 import { formatError, formatNotice } from './messages.js';
 import { toSarif } from './sarif.js';
+import type { Sink } from './sink.js';
 import { TextReporter } from './text.js';
-
-export interface Sink {
-  stdout(bytes: Buffer | string): void;
-  stderr(bytes: Buffer | string): void;
-}
 
 export function createReporter(display: Display, sink: Sink): Emit {
   if ((display.format ?? 'text') === 'text') {

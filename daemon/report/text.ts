@@ -4,7 +4,7 @@ import type { RunEvent, RunOutcome, StepOutcome } from '../engine/events.js';
 import { Follower } from './follower.js';
 import { formatError, formatNotice } from './messages.js';
 import { Progress } from './progress.js';
-import type { Sink } from './reporter.js';
+import type { Sink } from './sink.js';
 import { formatStep, lineWidth } from './step-text.js';
 import { paint } from './style.js';
 

@@ -1,9 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
 import { ERROR_CODES } from '../../api-schema/errors.js';
-import { FRAMES_TYPE } from '../../api-schema/frames.js';
+import { ACCEPT_MS, FRAMES_TYPE } from '../../api-schema/frames.js';
 import { LIMITS } from '../system/limits.js';
 import type { Daemon } from './daemon.js';
-import { acceptFrames } from './front-door.js';
 import { answer, errorReply, streamingCall } from './rpc.js';
 import { streamReply } from './stream.js';
 
@@ -20,12 +20,14 @@ export function createApp(daemon: Daemon): FastifyInstance {
       compilersFactory: { buildValidator: () => unused, buildSerializer: () => unused },
     },
   });
-  acceptFrames(app.server, daemon);
   // A caller cancels by half-closing, and must still hear that its files are back.
   Object.assign(app.server, { httpAllowHalfOpen: true });
   app.server.on('checkContinue', (request, response) => {
     if (Number(request.headers['content-length'] ?? 0) <= LIMITS.requestBytes) {
       response.writeContinue();
+      // Having asked for the call, a daemon that is leaving must stay to decline it.
+      const closed = new Promise((resolve) => request.socket.once('close', resolve));
+      void daemon.track(Promise.race([closed, sleep(ACCEPT_MS)]));
     }
     app.server.emit('request', request, response);
   });
@@ -72,7 +74,7 @@ export function createApp(daemon: Daemon): FastifyInstance {
     }
     // An exiting daemon must stay until the reply has gone out.
     void daemon.track(new Promise((resolve) => reply.raw.once('close', resolve)));
-    const result = await daemon.attend(request.raw.socket, ({ signal }) =>
+    const result = await daemon.whileConnected(request.raw.socket, ({ signal }) =>
       answer(daemon, message, signal),
     );
     return result ?? reply.code(204).send();

@@ -1,6 +1,5 @@
 import http from 'node:http';
-import net from 'node:net';
-import { ACCEPT_MS, decodeFrame, encodeFrame, FRAME, SILENCE_MS } from '../../api-schema/frames.js';
+import { ACCEPT_MS, decodeFrame, FRAME, FRAMES_TYPE, SILENCE_MS } from '../../api-schema/frames.js';
 import type { MethodName, ParamsOf, ResultOf } from '../../api-schema/methods.js';
 import type { Display } from '../../api-schema/runs.js';
 import type { RunRequest } from '../engine/request.js';
@@ -8,7 +7,7 @@ import type { RunContext } from '../system/context.js';
 import { errorCode, HookdError } from '../system/errors.js';
 import { LIMITS } from '../system/limits.js';
 import { lockHolder } from '../system/lock.js';
-import { daemonAddress, hasOwnSocket, viewOf } from './address.js';
+import { daemonAddress, hasOwnSocket, viewOf, type Address } from './address.js';
 
 export class DaemonUnreachable extends HookdError {
   /** The request may have been carried out, in part or whole. */
@@ -42,16 +41,8 @@ export async function callDaemon<Name extends MethodName>(
     new DaemonUnreachable(!['ECONNREFUSED', 'ENOENT'].includes(errorCode(cause) ?? ''), cause);
   if (!hasOwnSocket(address)) throw new DaemonUnreachable(false);
   const body = await new Promise<string>((resolve, reject) => {
-    const headers = { 'content-type': 'application/json' };
-    const options = {
-      socketPath: address.socket,
-      method: 'POST',
-      path: '/rpc',
-      headers,
-      agent: false,
-    };
     const request = http.request(
-      { ...options, signal: context.signal, timeout: timeoutMs },
+      { ...rpcOptions(address), signal: context.signal, timeout: timeoutMs },
       (response) => {
         if (response.statusCode === 503) reject(new DaemonUnreachable(false));
         response.toArray().then(
@@ -106,46 +97,58 @@ export function streamRun(
   if (body.length > LIMITS.requestBytes) return Promise.resolve({ kind: 'declined' });
 
   return new Promise((resolve) => {
-    const socket = net.connect({ path: address.socket, timeout: ACCEPT_MS, allowHalfOpen: true });
-    let outcome: StreamOutcome = { kind: 'absent' };
-    let hasCalled = false;
-    let unread: Buffer = Buffer.alloc(0);
-    const finish = (result: StreamOutcome): void => {
-      outcome = result;
-      socket.destroy();
-    };
-    // Half-closing cancels the run and still lets us hear that the files are back.
-    const cancel = (): void => void (hasCalled ? socket.end() : finish({ kind: 'declined' }));
-    context.signal.addEventListener('abort', cancel);
-
-    socket.write(encodeFrame(FRAME.knock));
-    socket.on('data', (chunk) => {
-      unread = Buffer.concat([unread, chunk]);
-      for (let frame; (frame = decodeFrame(unread)); unread = frame.rest) {
-        if (!hasCalled) {
-          if (frame.type !== FRAME.heartbeat) return finish({ kind: 'declined' });
-          socket.setTimeout(SILENCE_MS).write(encodeFrame(FRAME.call, body));
-          hasCalled = true;
-          outcome = { kind: 'lost' };
-        }
-        if (frame.type === FRAME.stdout) process.stdout.write(frame.body);
-        if (frame.type === FRAME.stderr) process.stderr.write(frame.body);
-        if (frame.type === FRAME.exit) {
-          return finish({ kind: 'done', exitCode: Number(String(frame.body)) });
-        }
-        if (frame.type === FRAME.declined) {
-          return finish({ kind: String(frame.body) === 'retiring' ? 'absent' : 'declined' });
-        }
-      }
-    });
-    socket.on('timeout', () => finish({ kind: hasCalled ? 'lost' : 'declined' }));
-    socket.on('end', () => socket.destroy());
-    socket.on('error', () => socket.destroy());
-    socket.on('close', () => {
+    const headers = { expect: '100-continue', 'content-length': body.length };
+    const call = http.request({ ...rpcOptions(address, headers), timeout: ACCEPT_MS });
+    let isSent = false;
+    // The first call decides the outcome.
+    const finish = (outcome: StreamOutcome): void => {
       context.signal.removeEventListener('abort', cancel);
       resolve(outcome);
+      call.destroy();
+    };
+    // Half-closing cancels the run and still lets us hear that the files are back.
+    const cancel = (): void => void (isSent ? call.socket?.end() : finish({ kind: 'declined' }));
+    context.signal.addEventListener('abort', cancel);
+
+    call.on('continue', () => {
+      isSent = true;
+      call.setTimeout(SILENCE_MS).end(body);
     });
+    call.on('response', (response) => {
+      if (response.headers['content-type'] !== FRAMES_TYPE) {
+        return finish({ kind: response.statusCode === 503 ? 'absent' : 'declined' });
+      }
+      printFrames(response).then(finish, () => finish({ kind: 'lost' }));
+    });
+    call.on('timeout', () => finish({ kind: isSent ? 'lost' : 'declined' }));
+    call.on('error', () => finish({ kind: isSent ? 'lost' : 'absent' }));
   });
+}
+
+async function printFrames(reply: AsyncIterable<Buffer>): Promise<StreamOutcome> {
+  let unread: Buffer = Buffer.alloc(0);
+  for await (const chunk of reply) {
+    unread = Buffer.concat([unread, chunk]);
+    for (let frame; (frame = decodeFrame(unread)); unread = frame.rest) {
+      if (frame.type === FRAME.stdout) process.stdout.write(frame.body);
+      if (frame.type === FRAME.stderr) process.stderr.write(frame.body);
+      if (frame.type === FRAME.exit) return { kind: 'done', exitCode: Number(String(frame.body)) };
+      if (frame.type === FRAME.declined) {
+        return { kind: String(frame.body) === 'retiring' ? 'absent' : 'declined' };
+      }
+    }
+  }
+  return { kind: 'lost' };
+}
+
+function rpcOptions({ socket }: Address, headers?: http.OutgoingHttpHeaders): http.RequestOptions {
+  return {
+    socketPath: socket,
+    method: 'POST',
+    path: '/rpc',
+    headers: { 'content-type': 'application/json', ...headers },
+    agent: false,
+  };
 }
 
 function callFor(

@@ -1,10 +1,12 @@
 import fs from 'node:fs';
 import type { Socket } from 'node:net';
 import path from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Logger } from 'pino';
 import type { Caller } from '../../api-schema/common.js';
 import type { WarmResult } from '../../api-schema/daemon.js';
 import type { ParamsOf } from '../../api-schema/methods.js';
+import { Repositories } from '../background/repositories.js';
 import type { Emit, RunOutcome } from '../engine/events.js';
 import type { RunRequest } from '../engine/request.js';
 import { runHooks } from '../engine/run.js';
@@ -18,11 +20,8 @@ import { statOrNothing } from '../system/inputs.js';
 import { buildOnDisk } from '../system/installation.js';
 import { ActiveRuns } from './active-runs.js';
 import type { Address } from './address.js';
-import { letGitFinish } from './courtesy.js';
-import { collectYoungGarbage } from './garbage.js';
 import { Listeners } from './listeners.js';
 import { Metrics } from './metrics.js';
-import { Repositories } from './repositories.js';
 
 const PLAIN_PATH = '/usr/local/bin:/usr/bin:/bin';
 
@@ -54,7 +53,14 @@ export class Daemon {
     this.address = address;
     this.log = log;
     this.services = new Services(env, { terminal: 'elsewhere', warmTools: new WarmTools() });
-    this.repositories = new Repositories(this);
+    this.repositories = new Repositories({
+      services: this.services,
+      log,
+      signal: this.#background.signal,
+      publish: (event) => this.listeners.send(() => event),
+      hasActiveRun: (root) => this.runs.list().some((run) => run.repo === root),
+      inBackground: (what, work) => this.inBackground(what, work),
+    });
     this.leaving = new Promise((resolve) => (this.#leave = resolve));
   }
 
@@ -116,7 +122,10 @@ export class Daemon {
   }
 
   /** The controller of `work` is aborted when its caller hangs up, or the daemon is stopped. */
-  async attend<T>(socket: Socket, work: (controller: AbortController) => Promise<T>): Promise<T> {
+  async whileConnected<T>(
+    socket: Socket,
+    work: (controller: AbortController) => Promise<T>,
+  ): Promise<T> {
     const controller = new AbortController();
     const cancel = (): void => controller.abort();
     socket.on('end', cancel).on('close', cancel);
@@ -185,7 +194,8 @@ export class Daemon {
   }
 
   async #afterRun(caller: RunContext, request: RunRequest, outcome: RunOutcome): Promise<void> {
-    if (request.fired) await letGitFinish();
+    // The caller gets its verdict before the history is written.
+    await nextTurn();
     this.services.record(outcome);
     this.metrics.record(outcome);
     this.runs.forget(outcome.id);
@@ -203,7 +213,6 @@ export class Daemon {
       );
       if (request.fired && WARMING_EVENTS.includes(event)) await repository.warm();
       else if (outcome.steps.length > 0) await repository.ran();
-      if (this.#calls.size === 0) collectYoungGarbage();
     });
   }
 

@@ -12,13 +12,12 @@ import { recoverAll } from '../workspace/in-place/recovery.js';
 import { daemonAddress, hasOwnSocket, makeSocketFolder, type Address } from './address.js';
 import { createApp } from './app.js';
 import { Daemon } from './daemon.js';
-import { collectOldGarbageIfDue } from './garbage.js';
 import { createLog } from './log.js';
 
 const IDLE_MS = 4 * 60 * 60 * 1000;
 const CHECK_MS = 2000;
-/** Long enough for a predecessor to notice that its socket is gone, and leave. */
-const SUCCESSION_MS = 2 * CHECK_MS;
+/** Long enough for the previous daemon to notice that its socket is gone, and leave. */
+const TAKEOVER_MS = 2 * CHECK_MS;
 
 /** Be the daemon until told to stop, idle or replaced. Returns at once if another one is. */
 export async function serve(env: Environment, toWarm?: ParamsOf<'repo.warm'>): Promise<void> {
@@ -49,7 +48,7 @@ export async function serve(env: Environment, toWarm?: ParamsOf<'repo.warm'>): P
     await app.ready();
     await listen(app.server, address, activated);
     log.info({ version: VERSION, socket: address.socket }, 'started');
-    watchOver(daemon, parseDuration(env.HOOKD_IDLE_TIMEOUT ?? '') ?? IDLE_MS);
+    retireWhenDue(daemon, parseDuration(env.HOOKD_IDLE_TIMEOUT ?? '') ?? IDLE_MS);
     daemon.inBackground('recovery', async () => {
       await recoverAll(daemon.ownContext());
       if (toWarm) await daemon.warm(toWarm);
@@ -66,7 +65,7 @@ export async function serve(env: Environment, toWarm?: ParamsOf<'repo.warm'>): P
 }
 
 async function takeOver(address: Address, activated: boolean): Promise<Lock | undefined> {
-  for (const deadline = Date.now() + SUCCESSION_MS; Date.now() < deadline; await sleep(50)) {
+  for (const deadline = Date.now() + TAKEOVER_MS; Date.now() < deadline; await sleep(50)) {
     if (!activated && (await isListening(address))) return undefined;
     const lock = tryLock(address.lock);
     if (lock) return lock;
@@ -94,7 +93,7 @@ function isListening(address: Address): Promise<boolean> {
   });
 }
 
-function watchOver(daemon: Daemon, idleMs: number): void {
+function retireWhenDue(daemon: Daemon, idleMs: number): void {
   const { socket, lock, isPipe } = daemon.address;
   const inodeNow = (): number | undefined => (isPipe ? 0 : lstatOrNothing(socket)?.ino);
   const inode = inodeNow();
@@ -104,7 +103,6 @@ function watchOver(daemon: Daemon, idleMs: number): void {
     else if (inodeNow() !== inode) daemon.retire('its socket was removed');
     else if (!fs.existsSync(lock)) daemon.retire('its state folder was removed');
     else if (daemon.idleMs() > idleMs) daemon.retire('idle');
-    else if (daemon.idleMs() > CHECK_MS) collectOldGarbageIfDue();
   };
   setInterval(check, Math.min(CHECK_MS, idleMs));
 }

@@ -1,15 +1,12 @@
 // The daemon's entry point.
 import fs from 'node:fs';
 import os from 'node:os';
-import v8 from 'node:v8';
 import type { ParamsOf } from '../../api-schema/methods.js';
 import { patchEnvironment } from '../system/context.js';
 
 /** The descriptors up to this one are the standard streams, and the socket that systemd gives. */
 const LAST_GIVEN = 3;
 
-// A commit runs most functions once, too seldom for V8 to compile them unasked.
-v8.setFlagsFromString('--always-sparkplug');
 process.title = 'hookd';
 
 closeInherited();

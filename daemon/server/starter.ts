@@ -12,14 +12,7 @@ import { daemonAddress, makeSocketFolder } from './address.js';
 import { askIfRunning } from './client.js';
 
 /** Node's arguments. */
-export const DAEMON_ARGS = [
-  // More threads that compile and collect would take the processor from a commit.
-  '--v8-pool-size=1',
-  // A young generation of fixed size is seldom collected in mid-commit, and never grows.
-  '--min-semi-space-size=8',
-  '--max-semi-space-size=8',
-  fileURLToPath(new URL('main.js', import.meta.url)),
-];
+export const DAEMON_ARGS = [fileURLToPath(new URL('main.js', import.meta.url))];
 const START_MS = 30_000;
 const STOP_MS = 10_000;
 

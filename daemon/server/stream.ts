@@ -22,7 +22,7 @@ export async function streamReply(
   const frames = new FrameWriter(socket);
   const heartbeat = setInterval(() => frames.send(FRAME.heartbeat), HEARTBEAT_MS);
   const [type, body] = await daemon
-    .attend(socket, (controller) => lastFrame(daemon, call, controller, frames))
+    .whileConnected(socket, (controller) => lastFrame(daemon, call, controller, frames))
     .finally(() => clearInterval(heartbeat));
   await frames.end(type, body);
 }

@@ -79,3 +79,8 @@ export function mayExecute(file: string): boolean {
 export function prependPath(env: Environment, ...folders: string[]): string {
   return [...folders, env.PATH ?? env.Path ?? DEFAULT_PATH].join(path.delimiter);
 }
+
+/** The system's own Perl comes first: a version manager's stand-in takes far longer to start. */
+export function findPerl(context: Pick<RunContext, 'cwd' | 'env'>): string | undefined {
+  return findExecutable(context, '/usr/bin/perl') ?? findExecutable(context, 'perl');
+}

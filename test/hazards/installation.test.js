@@ -18,7 +18,7 @@ inBothModes(t, async (t, sandbox) => {
     fs.symlinkSync(repo.run(['sh', '-c', 'command -v git']).stdout.trim(), bin.path('git'));
     const env = { PATH: bin.dir };
     refuses(t, repo, env);
-    refuses(t, repo, { ...env, HOOKD_NO_NATIVE: '1', PERL5OPT: '-Mbroken' });
+    refuses(t, repo, { ...env, PERL5OPT: '-Mbroken' });
 
     const shim = '.git/hooks/pre-commit';
     repo.write({ [shim]: repo.read(shim).replace(process.execPath, '/gone/node') });

@@ -2,7 +2,6 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
 import t from 'tap';
-import { nativeProgram } from '../../dist/daemon/system/helpers.js';
 import { localHooks, ROOT, Sandbox } from '../support/sandbox.js';
 
 const sandbox = new Sandbox(t, { HOOKD_NO_DAEMON: '1' });
@@ -24,8 +23,7 @@ for (const name of [...Object.keys(manifest.dependencies), '@types/node']) {
 const hookd = (...args) => repo.run([installed.path(manifest.bin.hookd), ...args]);
 
 t.test('it holds no source, tests, binaries or modules that a bundle has', async (t) => {
-  const unwanted =
-    /^(daemon|test)\/|^dist\/native|^dist\/daemon\/(cli|worktree)\/(?!main\.js$|start\.cjs$)/;
+  const unwanted = /^(daemon|test)\/|\.c$|^dist\/daemon\/(cli|workspace)\/(?!main\.js$).*\.js$/;
   t.same(
     files.filter((file) => unwanted.test(file.path)),
     [],
@@ -76,17 +74,9 @@ await createClient().call('no.such.method', {});
   t.equal(repo.run([process.execPath, '--input-type=module', '-e', script]).output, 'function\n');
 });
 
-const compiles = { skip: !nativeProgram({}, 'relay') && 'nothing is compiled here' };
-t.test(
-  'its install script compiles the helpers, or quietly leaves them to Perl',
-  compiles,
-  async (t) => {
-    const env = { HOOKD_NO_NATIVE: '' };
-    const relay = () => repo.run([installed.path(manifest.bin.hookd), 'doctor'], { env }).stdout;
-    const script = [process.execPath, manifest.scripts.postinstall.split(' ')[1]];
-    t.match(installed.run(script, { env: { PATH: '/nowhere' } }), { code: 0, output: /^$/ });
-    t.match(relay(), /relay: .*perl, .*\n +fix: With a C compiler: node .*postinstall.js/);
-    t.match(installed.run(script), { code: 0, output: /^$/ });
-    t.match(relay(), /relay: compiled/);
-  },
-);
+t.test('nothing runs at install', async (t) => {
+  t.same(
+    Object.keys(manifest.scripts).filter((name) => /^(pre|post)?install$/.test(name)),
+    [],
+  );
+});

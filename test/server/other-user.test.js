@@ -48,7 +48,7 @@ t.test('a socket that another user planted is not used', asRoot, async (t) => {
     fs.chmodSync(planted, 0o777);
   }
 
-  for (const env of [{}, { HOOKD_NO_NATIVE: '1' }, { HOOKD_NO_NATIVE: '1', PERL5OPT: '-w' }]) {
+  for (const env of [{}, { PERL5OPT: '-w' }]) {
     t.match(await repo.start(['git', 'commit', '-qm', 'x'], { ...victim, env }).done, {
       code: 1,
       output: 'a.txt:1:TODO',

@@ -1,33 +1,35 @@
-// The three ways in which a shim reaches the daemon must behave alike.
+// The two ways in which a shim reaches the daemon must behave alike.
 import { once } from 'node:events';
 import fs from 'node:fs';
+import http from 'node:http';
 import net from 'node:net';
 import t from 'tap';
-import { decodeFrame, encodeFrame } from '../../dist/api-schema/frames.js';
+import { encodeFrame, FRAMES_TYPE } from '../../dist/api-schema/frames.js';
 import { daemonAddress, makeSocketFolder, viewOf } from '../../dist/daemon/server/address.js';
-import { nativeProgram } from '../../dist/daemon/system/helpers.js';
 import { call } from '../support/rpc.js';
 import { Sandbox, waitFor } from '../support/sandbox.js';
 
 const RELAYS = {
-  C: { env: {}, program: /\/relay$/, skip: !nativeProgram({}, 'relay') && 'it is not compiled' },
+  // That variable once chose Perl over a relay in C. It is still accepted.
   Perl: { env: { HOOKD_NO_NATIVE: '1' }, program: /\/perl[^/]*$/ },
-  Node: { env: { HOOKD_NO_NATIVE: '1', PERL5OPT: '-w' }, program: /\/node$/ },
+  Node: { env: { PERL5OPT: '-w' }, program: /\/node$/ },
 };
 const frames = (...list) => Buffer.concat(list.map(([type, body]) => encodeFrame(type, body)));
 
 /** A stand-in for the daemon, which gives each call to `mock.answer(params, socket)`. */
 async function mockDaemon(t, env) {
-  const mock = net.createServer({ allowHalfOpen: true }, (socket) => {
-    let unread = Buffer.alloc(0);
-    socket.on('data', (chunk) => {
-      unread = Buffer.concat([unread, chunk]);
-      for (let frame; (frame = decodeFrame(unread)); unread = frame.rest) {
-        if (frame.type === 'k') socket.write(frames(['h']));
-        else mock.answer(JSON.parse(frame.body).params, socket);
-      }
+  const mock = http.createServer((request) => {
+    const chunks = [];
+    request.on('data', (chunk) => chunks.push(chunk));
+    request.on('end', () => {
+      const { socket, method, url } = request;
+      if (`${method} ${url}` !== 'POST /rpc') return socket.destroy();
+      if (mock.refusal) return socket.end(mock.refusal);
+      socket.write(`HTTP/1.1 200 OK\r\nContent-Type: ${FRAMES_TYPE}\r\nConnection: close\r\n\r\n`);
+      mock.answer(JSON.parse(Buffer.concat(chunks)).params, socket);
     });
   });
+  mock.httpAllowHalfOpen = true;
   const address = daemonAddress(env);
   makeSocketFolder(address);
   await once(mock.listen(address.socket), 'listening');
@@ -35,9 +37,9 @@ async function mockDaemon(t, env) {
   return mock;
 }
 
-for (const [name, { env: chosen, program, skip }] of Object.entries(RELAYS)) {
-  t.test(name, { skip }, async (t) => {
-    const sandbox = new Sandbox(t, { HOOKD_NO_NATIVE: '', ...chosen });
+for (const [name, { env: chosen, program }] of Object.entries(RELAYS)) {
+  t.test(name, async (t) => {
+    const sandbox = new Sandbox(t, chosen);
     const config = {
       'lefthook.yml': 'post-rewrite: {jobs: [{run: cat > kept, use_stdin: true}]}\n',
     };
@@ -100,11 +102,25 @@ for (const [name, { env: chosen, program, skip }] of Object.entries(RELAYS)) {
     t.equal((await start('old new\n', {}, 'amend').done).code, 0);
     t.equal(repo.read('kept'), 'old new\n', 'a declined run goes on here, with its input');
 
+    mock.refusal = 'HTTP/1.1 413 Payload Too Large\r\nContent-Length: 2\r\n\r\n{}';
+    t.equal((await start('refused\n', {}, 'amend').done).code, 0);
+    t.equal(repo.read('kept'), 'refused\n', 'so does one that gets an error instead of frames');
+    mock.refusal = undefined;
+
+    const unanswered = new Promise((resolve) => {
+      mock.once('checkContinue', ({ socket }) => {
+        const read = socket.bytesRead;
+        socket.once('close', () => resolve(socket.bytesRead - read));
+      });
+    });
+    t.equal((await start('frozen\n', {}, 'amend').done).code, 0);
+    t.equal(await unanswered, 0, 'a daemon that gives no go-ahead never gets the call');
+    t.equal(repo.read('kept'), 'frozen\n');
+
     if (name !== 'Node') {
-      // These knock before they read their input.
+      // It connects before it reads its input.
       const waiting = repo.start(['.git/hooks/post-rewrite', 'amend'], { stdio: 'pipe' });
-      const [socket] = await once(mock, 'connection');
-      await once(socket, 'data');
+      const [{ socket }] = await once(mock, 'request');
       await once(
         socket.end(() => socket.destroy()),
         'close',
@@ -136,35 +152,17 @@ for (const [name, { env: chosen, program, skip }] of Object.entries(RELAYS)) {
   });
 }
 
-t.test('the daemon declines a call that is not valid, and lives on', async (t) => {
+t.test('a daemon that has asked for a call stays to decline it', async (t) => {
   const sandbox = new Sandbox(t);
   const repo = sandbox.repo({ 'hookd.yaml': '{}' }).install();
-  const { pid } = await call(sandbox, 'daemon.status');
-  const ask = async (...pieces) => {
-    const socket = net.connect(daemonAddress(sandbox.env).socket);
-    socket.write(frames(['k']));
-    await once(socket, 'readable');
-    for (const piece of pieces) {
-      await new Promise((resolve) => socket.write(piece, () => setTimeout(resolve, 20)));
-    }
-    return String(Buffer.concat(await socket.toArray()));
-  };
-  const rpc = (method, params) => frames(['c', JSON.stringify({ jsonrpc: '2.0', method, params })]);
-  for (const bad of [
-    'c1\n{',
-    'cx\n',
-    'o0\n',
-    `c${2 ** 30}\n`,
-    rpc('daemon.stop', {}),
-    rpc('hook.event', {}),
-  ]) {
-    t.match(await ask(bad), /^h0\nd\d+\nnot a valid call$/);
-  }
-  const good = rpc('hook.event', { cwd: repo.dir, event: 'pre-commit' });
-  t.match(
-    await ask(good.subarray(0, 2), good.subarray(2, 9), good.subarray(9)),
-    /x1\n0$/,
-    'in pieces',
+  const params = { cwd: repo.dir, event: 'pre-commit' };
+  const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'hook.event', params });
+  const socket = net.connect(daemonAddress(sandbox.env).socket);
+  socket.write(
+    `POST /rpc HTTP/1.1\r\nHost: hookd\r\nExpect: 100-continue\r\nContent-Length: ${body.length}\r\n\r\n`,
   );
-  t.equal((await call(sandbox, 'daemon.status')).pid, pid);
+  await once(socket, 'readable');
+  await call(sandbox, 'daemon.stop');
+  socket.write(body);
+  t.match(String(Buffer.concat(await socket.toArray())), /^HTTP.1.1 100 [^]*d8\nretiring$/);
 });

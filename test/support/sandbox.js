@@ -11,7 +11,7 @@ export const CLI = path.join(ROOT, 'dist/daemon/cli/main.js');
 
 // What installers need to reach their registries, and version managers to find their tools.
 const INHERITED =
-  /^(PATH|LANG|HOOKD_NO_NATIVE|(https?|no|all)_proxy|SSL_CERT_\w+|\w+_CA_BUNDLE|(PIP|UV|GO|npm_config)_?\w+)$/i;
+  /^(PATH|LANG|(https?|no|all)_proxy|SSL_CERT_\w+|\w+_CA_BUNDLE|(PIP|UV|GO|npm_config)_?\w+)$/i;
 
 export class Sandbox {
   /** Cleaned up when the tap test `t` ends; without one, call `dispose`. */

@@ -1,12 +1,11 @@
 import fs from 'node:fs';
 import t from 'tap';
-import { nativeProgram } from '../../dist/daemon/system/helpers.js';
 import { launchDirectly } from '../../dist/daemon/system/process/launch-direct.js';
 import { OutputBuffer } from '../../dist/daemon/system/process/output-buffer.js';
 import { spawn } from '../../dist/daemon/system/process/spawn.js';
 import { isRunning, Sandbox, waitFor } from '../support/sandbox.js';
 
-async function withoutHelper(context, [, ...args], { input = '', stdio = 'separate' } = {}) {
+async function withoutPerl(context, [, ...args], { input = '', stdio = 'separate' } = {}) {
   const out = { stdout: '', stderr: '' };
   const onData = (stream, chunk) => (out[stream] += chunk);
   const request = {
@@ -20,15 +19,8 @@ async function withoutHelper(context, [, ...args], { input = '', stdio = 'separa
   return { exitCode: await launchDirectly(request), ...out };
 }
 
-const launcher = (HOOKD_NO_NATIVE) => (context, argv, options) =>
-  spawn({ ...context, env: { ...context.env, HOOKD_NO_NATIVE } }, argv, options);
-const LAUNCHERS = { launcher: launcher(''), perl: launcher('1') };
-const skipping = (name) => ({
-  skip: name === 'launcher' && !nativeProgram({}, name) && 'it is not compiled',
-});
-
-for (const [name, start] of Object.entries({ ...LAUNCHERS, 'without a helper': withoutHelper })) {
-  t.test(name, skipping(name), async (t) => {
+for (const [name, start] of Object.entries({ launcher: spawn, 'without Perl': withoutPerl })) {
+  t.test(name, async (t) => {
     const folder = new Sandbox(t).folder('work');
     const sh = (script, options, fields) =>
       start(folder.context(fields), ['sh', '-c', script], options);
@@ -66,51 +58,46 @@ for (const [name, start] of Object.entries({ ...LAUNCHERS, 'without a helper': w
   });
 }
 
-for (const [name, start] of Object.entries(LAUNCHERS)) {
-  t.test(`what only a helper does: ${name}`, skipping(name), async (t) => {
-    const folder = new Sandbox(t).folder('work');
-    const context = folder.context();
-    const said = async (script, options, fields) =>
-      String((await start(folder.context(fields), ['sh', '-c', script], options)).stdout);
+t.test('what only the launcher does', async (t) => {
+  const folder = new Sandbox(t).folder('work');
+  const context = folder.context();
+  const said = async (script, options, fields) =>
+    String((await spawn(folder.context(fields), ['sh', '-c', script], options)).stdout);
 
-    t.equal(await said('ps -o comm= -p $PPID'), `${name}\n`);
-    const script = 'test -t 1 && test -t 2 && ! test -t 0 && echo tty';
-    t.equal(await said(script, { stdio: 'pty' }), 'tty\n', 'a terminal leaves the bytes alone');
-    t.equal((await said('seq 100000', { stdio: 'pty' })).split('\n').at(-2), '100000');
-    t.equal(await said('nice', {}, { background: true }), '10\n');
-    t.equal(await said('yes | head -1', { stdio: 'merged' }), 'y\n', 'SIGPIPE is not ignored');
-    const many = Array.from({ length: 40 }, (_, n) => String(n).repeat(5000));
-    t.same(await Promise.all(many.map((input) => said('cat', { input }))), many);
+  t.equal(await said('ps -o comm= -p $PPID'), 'perl\n');
+  const script = 'test -t 1 && test -t 2 && ! test -t 0 && echo tty';
+  t.equal(await said(script, { stdio: 'pty' }), 'tty\n', 'a terminal leaves the bytes alone');
+  t.equal((await said('seq 100000', { stdio: 'pty' })).split('\n').at(-2), '100000');
+  t.equal(await said('nice', {}, { background: true }), '10\n');
+  t.equal(await said('yes | head -1', { stdio: 'merged' }), 'y\n', 'SIGPIPE is not ignored');
+  const many = Array.from({ length: 40 }, (_, n) => String(n).repeat(5000));
+  t.same(await Promise.all(many.map((input) => said('cat', { input }))), many);
 
-    fs.writeFileSync(folder.path('bare'), 'echo "$1"\n', { mode: 0o755 });
-    t.equal(String((await start(context, ['./bare', 'no #! line'])).stdout), 'no #! line\n');
-    folder.write({ broken: '#!/no/such/shell\n' });
-    const broken = await start(context, ['./broken']);
-    t.match([broken.exitCode, String(broken.stderr)], [126, /^Cannot start .*broken: No such/]);
-    const lost = await start({ ...context, cwd: folder.path('gone') }, ['/bin/sh']);
-    t.match([lost.exitCode, String(lost.stderr)], [126, /^Cannot enter .*gone: No such/]);
-    await t.rejects(start(context, ['no-such-tool']), /`no-such-tool` not found/);
+  fs.writeFileSync(folder.path('bare'), 'echo "$1"\n', { mode: 0o755 });
+  t.equal(String((await spawn(context, ['./bare', 'no #! line'])).stdout), 'no #! line\n');
+  folder.write({ broken: '#!/no/such/shell\n' });
+  const broken = await spawn(context, ['./broken']);
+  t.match([broken.exitCode, String(broken.stderr)], [126, /^Cannot start .*broken: No such/]);
+  const lost = await spawn({ ...context, cwd: folder.path('gone') }, ['/bin/sh']);
+  t.match([lost.exitCode, String(lost.stderr)], [126, /^Cannot enter .*gone: No such/]);
+  await t.rejects(spawn(context, ['no-such-tool']), /`no-such-tool` not found/);
 
-    const module = new URL('../../dist/daemon/system/process/spawn.js', import.meta.url);
-    const parent = folder.start(
-      [
-        process.execPath,
-        '--input-type=module',
-        '-e',
-        `import { spawn } from '${module}';
+  const module = new URL('../../dist/daemon/system/process/spawn.js', import.meta.url);
+  const parent = folder.start([
+    process.execPath,
+    '--input-type=module',
+    '-e',
+    `import { spawn } from '${module}';
         const context = { cwd: process.cwd(), env: process.env, umask: 0, signal: new AbortController().signal };
         await spawn(context, ['sh', '-c', 'echo $$ > pid.tmp; mv pid.tmp pid; exec sleep 600']);`,
-      ],
-      { env: { HOOKD_NO_NATIVE: name === 'perl' ? '1' : '' } },
-    );
-    await waitFor(() => folder.exists('pid'));
-    parent.kill('SIGKILL');
-    await t.resolves(
-      waitFor(() => !isRunning(Number(folder.read('pid')))),
-      'programs end with their parent',
-    );
-  });
-}
+  ]);
+  await waitFor(() => folder.exists('pid'));
+  parent.kill('SIGKILL');
+  await t.resolves(
+    waitFor(() => !isRunning(Number(folder.read('pid')))),
+    'programs end with their parent',
+  );
+});
 
 t.test('capped output keeps both ends', async (t) => {
   const buffer = new OutputBuffer(8);

@@ -1,8 +1,8 @@
 import os from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Launch } from './launch.js';
 import { DRAIN_MS } from './launcher.js';
 import { stopProcessGroup } from './process-tree.js';
-import type { Launch } from './spawn.js';
 import { hasTerminal } from './terminal.js';
 
 /** Start a program from Node itself: for the terminal, in worker threads, and without Perl. */

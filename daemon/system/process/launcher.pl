@@ -1,5 +1,4 @@
-# Starts programs for launcher.ts and relays what they print. launcher.c does the same, where it
-# has been compiled.
+# Starts programs for launcher.ts and relays what they print.
 #
 # Request: id, length of fields, length of input (32 bits each), NUL-separated fields, input.
 # Reply:   type, id, length, body. Types: p (pid), o (stdout), e (stderr), x (exit code).
@@ -7,7 +6,7 @@
 # It loads no modules: every page of memory here makes each fork slower.
 
 my ($drain, $longest_drain) = @ARGV;
-my (%jobs, $unread);
+my (%children, $unread);
 my $WNOHANG = 1;
 my $PIPE_BUF = 512;
 
@@ -19,19 +18,19 @@ $SIG{TERM} = \&quit;
 while (1) {
     my ($readable, $writable, $timeout) = ('', '', undef);
     vec($readable, fileno $_, 1) = 1 for \*STDIN, $wake_reader;
-    for my $job (values %jobs) {
-        vec($readable, fileno $_, 1) = 1 for values %{ $job->{streams} };
-        vec($writable, fileno $job->{stdin}, 1) = 1 if $job->{stdin};
+    for my $child (values %children) {
+        vec($readable, fileno $_, 1) = 1 for values %{ $child->{streams} };
+        vec($writable, fileno $child->{stdin}, 1) = 1 if $child->{stdin};
         # Perl defers signal handlers, so a SIGCHLD just before select() would not wake it.
-        $timeout = 0.002 if !%{ $job->{streams} };
+        $timeout = 0.002 if !%{ $child->{streams} };
         $timeout //= 0.05;
     }
     if (select($readable, $writable, undef, $timeout) > 0) {
         sysread $wake_reader, my $ignored, 4096 if vec $readable, fileno $wake_reader, 1;
-        pump($_, $readable, $writable) for values %jobs;
+        pump($_, $readable, $writable) for values %children;
         read_requests() if vec $readable, 0, 1;
     }
-    finish_jobs();
+    finish_children();
 }
 
 sub read_requests {
@@ -74,7 +73,7 @@ sub start {
     }
     # Set on both sides of the fork, so the group exists by the time its id is known.
     setpgrp $pid, $pid;
-    $jobs{$pid} = { id => $id, streams => \%streams, stdin => $stdin, input => $input };
+    $children{$pid} = { id => $id, streams => \%streams, stdin => $stdin, input => $input };
     reply('p', $id, $pid);
 }
 
@@ -105,42 +104,42 @@ sub open_pty {
 }
 
 sub pump {
-    my ($job, $readable, $writable) = @_;
-    for my $type (keys %{ $job->{streams} }) {
-        next if !vec $readable, fileno $job->{streams}{$type}, 1;
-        my $count = sysread $job->{streams}{$type}, my $chunk, 1 << 16;
-        $job->{silence} = 0;
-        if ($count) { reply($type, $job->{id}, $chunk) }
-        elsif (defined $count || !interrupted()) { delete $job->{streams}{$type} }
+    my ($child, $readable, $writable) = @_;
+    for my $type (keys %{ $child->{streams} }) {
+        next if !vec $readable, fileno $child->{streams}{$type}, 1;
+        my $count = sysread $child->{streams}{$type}, my $chunk, 1 << 16;
+        $child->{silence} = 0;
+        if ($count) { reply($type, $child->{id}, $chunk) }
+        elsif (defined $count || !interrupted()) { delete $child->{streams}{$type} }
     }
-    return if !$job->{stdin} || !vec $writable, fileno $job->{stdin}, 1;
+    return if !$child->{stdin} || !vec $writable, fileno $child->{stdin}, 1;
     # No more than a writable pipe is sure to take without blocking.
-    my $count = syswrite $job->{stdin}, $job->{input}, $PIPE_BUF;
-    substr $job->{input}, 0, $count, '' if $count;
-    delete $job->{stdin} if $count ? !length $job->{input} : !interrupted();
+    my $count = syswrite $child->{stdin}, $child->{input}, $PIPE_BUF;
+    substr $child->{input}, 0, $count, '' if $count;
+    delete $child->{stdin} if $count ? !length $child->{input} : !interrupted();
 }
 
-sub finish_jobs {
+sub finish_children {
     while ((my $pid = waitpid -1, $WNOHANG) > 0) {
-        $jobs{$pid}{code} = $? & 127 ? -($? & 127) : $? >> 8;
+        $children{$pid}{code} = $? & 127 ? -($? & 127) : $? >> 8;
     }
-    for my $pid (grep { defined $jobs{$_}{code} } keys %jobs) {
-        my $job = $jobs{$pid};
-        next if %{ $job->{streams} } && !drained($job);
-        reply('x', $job->{id}, $job->{code});
-        delete $jobs{$pid};
+    for my $pid (grep { defined $children{$_}{code} } keys %children) {
+        my $child = $children{$pid};
+        next if %{ $child->{streams} } && !drained($child);
+        reply('x', $child->{id}, $child->{code});
+        delete $children{$pid};
     }
 }
 
 # The program has exited but something it started may still hold its output open. Read what is
 # waiting, within a bound, and stop at the first silence.
 sub drained {
-    my ($job) = @_;
-    $job->{deadline} //= time + $longest_drain;
+    my ($child) = @_;
+    $child->{deadline} //= time + $longest_drain;
     my $readable = '';
-    vec($readable, fileno $_, 1) = 1 for values %{ $job->{streams} };
-    return 1 if $job->{silence} >= $drain || time >= $job->{deadline};
-    $job->{silence} += 0.01 if select($readable, undef, undef, 0.01) == 0;
+    vec($readable, fileno $_, 1) = 1 for values %{ $child->{streams} };
+    return 1 if $child->{silence} >= $drain || time >= $child->{deadline};
+    $child->{silence} += 0.01 if select($readable, undef, undef, 0.01) == 0;
     syswrite $wake_writer, '.';
     return 0;
 }
@@ -159,6 +158,6 @@ sub interrupted { $! == 4 }
 
 # Our parent is gone. Its hooks must not go on writing while someone else restores the work tree.
 sub quit {
-    kill '-KILL', keys %jobs;
+    kill '-KILL', keys %children;
     exit 0;
 }

@@ -4,9 +4,9 @@ import { fileURLToPath } from 'node:url';
 import { isMainThread } from 'node:worker_threads';
 import type { Environment } from '../context.js';
 import { HookdError } from '../errors.js';
-import { allowsNative, findPerl, nativeProgram } from '../helpers.js';
+import { findPerl } from '../executables.js';
+import type { Launch } from './launch.js';
 import { stopProcessGroup } from './process-tree.js';
-import type { Launch } from './spawn.js';
 
 /** How long output is still read after a program exits, if a child of it holds the pipe open. */
 export const DRAIN_MS = 200;
@@ -17,11 +17,10 @@ const SCRIPT = fileURLToPath(new URL('launcher.pl', import.meta.url));
 const HEADER_BYTES = 9;
 const REQUEST_HEADER_BYTES = 12;
 
-/** By whether the caller lets the native one serve. */
-const launchers = new Map<boolean, Launcher>();
+let launcher: Launcher | undefined;
 
 /**
- * Start a program through launcher.c or launcher.pl, or return undefined where neither can be used.
+ * Start a program through launcher.pl, or return undefined where that cannot be used.
  * Forking Node takes several times as long as forking a small helper, which can also open
  * a pseudo-terminal and outlives a killed daemon long enough to stop its hooks.
  */
@@ -33,19 +32,15 @@ export function launch(request: Launch): Promise<number> | undefined {
   ) {
     return undefined;
   }
-  const { context } = request;
-  const kind = allowsNative(context.env);
-  let launcher = launchers.get(kind);
   if (!launcher?.alive) {
-    const native = nativeProgram(context.env, 'launcher');
-    const program = native ?? findPerl(context);
-    if (!program) return undefined;
-    launchers.set(kind, (launcher = new Launcher(program, native ? [] : [SCRIPT])));
+    const perl = findPerl(request.context);
+    if (!perl) return undefined;
+    launcher = new Launcher(perl);
   }
   return launcher.run(request);
 }
 
-interface Job {
+interface Child {
   request: Launch;
   pid?: number;
   stopping?: Promise<void>;
@@ -55,46 +50,46 @@ interface Job {
 
 class Launcher {
   alive = true;
-  readonly #child: ChildProcess;
-  readonly #jobs = new Map<number, Job>();
+  readonly #perl: ChildProcess;
+  readonly #children = new Map<number, Child>();
   #lastId = 0;
   #unread: Buffer = Buffer.alloc(0);
 
-  constructor(program: string, args: readonly string[]) {
+  constructor(perl: string) {
     const seconds = [DRAIN_MS, LONGEST_DRAIN_MS].map((ms) => String(ms / 1000));
-    this.#child = spawn(program, [...args, ...seconds], {
+    this.#perl = spawn(perl, [SCRIPT, ...seconds], {
       cwd: '/',
       env: {},
       detached: true,
       stdio: ['pipe', 'pipe', 'ignore'],
     });
-    this.#child.stdout?.on('data', (chunk: Buffer) => this.#receive(chunk));
-    this.#child.stdout?.on('close', () => this.#lost());
-    this.#child.stdin?.on('error', () => this.#lost());
-    this.#child.on('error', () => this.#lost());
-    this.#child.unref();
-    (this.#child.stdin as Socket | null)?.unref();
+    this.#perl.stdout?.on('data', (chunk: Buffer) => this.#receive(chunk));
+    this.#perl.stdout?.on('close', () => this.#lost());
+    this.#perl.stdin?.on('error', () => this.#lost());
+    this.#perl.on('error', () => this.#lost());
+    this.#perl.unref();
+    (this.#perl.stdin as Socket | null)?.unref();
   }
 
   async run(request: Launch): Promise<number> {
     const id = ++this.#lastId;
     const { signal } = request.context;
-    let job!: Job;
-    const exited = new Promise<number>((resolve, reject) => (job = { request, resolve, reject }));
-    const onAbort = (): void => stop(job);
+    let child!: Child;
+    const exited = new Promise<number>((resolve, reject) => (child = { request, resolve, reject }));
+    const onAbort = (): void => stop(child);
     signal.addEventListener('abort', onAbort);
-    this.#jobs.set(id, job);
-    // Only running jobs keep this process from exiting.
-    const replies = this.#child.stdout as Socket | null;
+    this.#children.set(id, child);
+    // Only running children keep this process from exiting.
+    const replies = this.#perl.stdout as Socket | null;
     replies?.ref();
-    this.#child.stdin?.write(encodeRequest(id, request));
+    this.#perl.stdin?.write(encodeRequest(id, request));
     try {
       return await exited;
     } finally {
       signal.removeEventListener('abort', onAbort);
-      this.#jobs.delete(id);
-      if (this.#jobs.size === 0) replies?.unref();
-      await job.stopping;
+      this.#children.delete(id);
+      if (this.#children.size === 0) replies?.unref();
+      await child.stopping;
     }
   }
 
@@ -103,8 +98,8 @@ class Launcher {
     while (data.length >= HEADER_BYTES) {
       const end = HEADER_BYTES + data.readUInt32BE(5);
       if (data.length < end) break;
-      const job = this.#jobs.get(data.readUInt32BE(1));
-      if (job) deliver(job, data.toString('latin1', 0, 1), data.subarray(HEADER_BYTES, end));
+      const child = this.#children.get(data.readUInt32BE(1));
+      if (child) deliver(child, data.toString('latin1', 0, 1), data.subarray(HEADER_BYTES, end));
       data = data.subarray(end);
     }
     this.#unread = data;
@@ -112,28 +107,28 @@ class Launcher {
 
   #lost(): void {
     this.alive = false;
-    for (const job of this.#jobs.values()) {
-      stop(job);
-      job.reject(
+    for (const child of this.#children.values()) {
+      stop(child);
+      child.reject(
         new HookdError('The process that starts hooks was killed.', { remedy: 'Try again.' }),
       );
     }
   }
 }
 
-function deliver(job: Job, type: string, body: Buffer): void {
+function deliver(child: Child, type: string, body: Buffer): void {
   if (type === 'p') {
-    job.pid = Number(body.toString());
-    if (job.request.context.signal.aborted) stop(job);
+    child.pid = Number(body.toString());
+    if (child.request.context.signal.aborted) stop(child);
   } else if (type === 'x') {
-    job.resolve(Number(body.toString()));
+    child.resolve(Number(body.toString()));
   } else {
-    job.request.onData(type === 'o' ? 'stdout' : 'stderr', body);
+    child.request.onData(type === 'o' ? 'stdout' : 'stderr', body);
   }
 }
 
-function stop(job: Job): void {
-  if (job.pid !== undefined) job.stopping ??= stopProcessGroup(job.pid);
+function stop(child: Child): void {
+  if (child.pid !== undefined) child.stopping ??= stopProcessGroup(child.pid);
 }
 
 function encodeRequest(id: number, { context, executable, args, input, stdio }: Launch): Buffer {

@@ -3,6 +3,7 @@ import type { RunContext } from '../context.js';
 import { HookdError } from '../errors.js';
 import { findExecutable } from '../executables.js';
 import { statOrNothing } from '../inputs.js';
+import type { Launch, Stdio } from './launch.js';
 import { launch } from './launcher.js';
 import { OutputBuffer } from './output-buffer.js';
 
@@ -11,14 +12,8 @@ export interface SpawnOptions {
   executable?: string;
   /** Standard input. Empty by default. */
   input?: Uint8Array | string;
-  /**
-   * - `separate` (default): stdout and stderr each have a pipe.
-   * - `merged`: they share one, and arrive as `stdout`.
-   * - `pty`: they share a pseudo-terminal, so that tools print colours.
-   * - `inherit`: the child gets this process's terminal, and nothing is captured.
-   * - `through`: the same, but its standard input stays this process's, even if that is a pipe.
-   */
-  stdio?: 'separate' | 'merged' | 'pty' | 'inherit' | 'through';
+  /** `separate` by default. */
+  stdio?: Stdio;
   /** Keep at most this much of each stream. */
   maxBytes?: number;
   onOutput?: (chunk: Buffer) => void;
@@ -29,16 +24,6 @@ export interface SpawnResult {
   exitCode: number;
   stdout: Buffer;
   stderr: Buffer;
-}
-
-/** What a back end is asked to start. It resolves to the exit code. */
-export interface Launch {
-  context: RunContext;
-  executable: string;
-  args: readonly string[];
-  input: Buffer;
-  stdio: NonNullable<SpawnOptions['stdio']>;
-  onData: (stream: 'stdout' | 'stderr', chunk: Buffer) => void;
 }
 
 /** The program is not on `PATH`, or may not be executed. */
@@ -75,7 +60,7 @@ export async function spawn(
       options.onOutput?.(chunk);
     },
   };
-  const exitCode = await (launch(request) ?? launchWithoutHelper(request));
+  const exitCode = await (launch(request) ?? launchWithoutPerl(request));
   context.signal.throwIfAborted();
   return { exitCode, stdout: buffers.stdout.toBuffer(), stderr: buffers.stderr.toBuffer() };
 }
@@ -94,7 +79,7 @@ function requireExecutable(context: RunContext, name: string): string {
   });
 }
 
-async function launchWithoutHelper(request: Launch): Promise<number> {
+async function launchWithoutPerl(request: Launch): Promise<number> {
   const { launchDirectly } = await import('./launch-direct.js');
   return launchDirectly(request);
 }

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { DaemonStatus } from '../../api-schema/daemon.js';
 import type { RepoContext } from '../git/repository.js';
-import type { Daemon } from './daemon.js';
+import type { BackgroundHost } from './host.js';
 import { WarmRepository } from './warm-repository.js';
 
 const FORGET_MS = 60 * 60 * 1000;
@@ -10,17 +10,17 @@ const MOST_REPOSITORIES = 64;
 
 /** The work trees that the daemon has served lately. */
 export class Repositories {
-  readonly #daemon: Daemon;
+  readonly #host: BackgroundHost;
   /** By root, the one used longest ago first. */
   readonly #known = new Map<string, WarmRepository>();
 
-  constructor(daemon: Daemon) {
-    this.#daemon = daemon;
+  constructor(host: BackgroundHost) {
+    this.#host = host;
   }
 
   visit(context: RepoContext, color?: boolean): WarmRepository {
     const { root } = context.repo;
-    const repository = this.#known.get(root) ?? new WarmRepository(this.#daemon, context);
+    const repository = this.#known.get(root) ?? new WarmRepository(this.#host, context);
     repository.use(context);
     repository.color = color ?? repository.color;
     this.#known.delete(root);
@@ -50,7 +50,7 @@ export class Repositories {
         Date.now() - repository.lastUsed > FORGET_MS || this.#known.size > MOST_REPOSITORIES;
       if (!unused && fs.existsSync(repository.context.repo.gitDir)) continue;
       this.#known.delete(root);
-      this.#daemon.inBackground('letting go', () => repository.release());
+      this.#host.inBackground('letting go', () => repository.release());
     }
   }
 

@@ -3,15 +3,14 @@ import path from 'node:path';
 import type { FSWatcher } from 'chokidar';
 import type { WarmResult } from '../../api-schema/daemon.js';
 import { configFiles, forgetConfig } from '../config/load.js';
-import { warmRepository } from '../background/prewarm.js';
-import { treeOfHead } from '../git/direct/staged.js';
 import type { RepoContext } from '../git/repository.js';
 import { withoutRepositoryVariables } from '../git/run.js';
 import type { Environment } from '../system/context.js';
 import { explainError, isExpected } from '../system/errors.js';
 import { statOrNothing } from '../system/inputs.js';
 import { MANIFEST_FILES } from '../toolchains/index.js';
-import type { Daemon } from './daemon.js';
+import type { BackgroundHost } from './host.js';
+import { warmRepository } from './prewarm.js';
 
 /** When one of these changes, the project's tools have probably been reinstalled. */
 const LOCK_FILES = [
@@ -37,15 +36,15 @@ export class WarmRepository {
   lastUsed = Date.now();
   warming: WarmResult = { state: 'cold', untrusted: [] };
 
-  readonly #daemon: Daemon;
+  readonly #host: BackgroundHost;
   #current: Promise<WarmResult> | undefined;
   #next: Promise<WarmResult> | undefined;
   #watcher: Promise<FSWatcher> | undefined;
   #timer: NodeJS.Timeout | undefined;
   #released = false;
 
-  constructor(daemon: Daemon, context: RepoContext) {
-    this.#daemon = daemon;
+  constructor(host: BackgroundHost, context: RepoContext) {
+    this.#host = host;
     this.context = context;
   }
 
@@ -69,11 +68,9 @@ export class WarmRepository {
     this.lastUsed = Date.now();
   }
 
-  /** The user has run hooks here, and so vouches for what was awaiting trust. */
+  /** The user has run hooks here, which makes whatever was awaiting trust trusted. */
   async ran(): Promise<void> {
     if (!this.#current) this.warming = { state: 'warm', untrusted: [] };
-    // The commit has been made by now, and the next will be compared with it.
-    treeOfHead(this.context.repo);
     if (!this.#watcher) await this.#watch();
   }
 
@@ -96,14 +93,14 @@ export class WarmRepository {
     forgetConfig(root);
     await Promise.all([
       (await this.#watcher)?.close(),
-      this.#daemon.services.warmTools?.release(root),
+      this.#host.services.warmTools?.release(root),
     ]);
   }
 
   async #pass(): Promise<WarmResult> {
-    const { log, services, listeners } = this.#daemon;
+    const { log, services } = this.#host;
     const repo = this.context.repo.root;
-    listeners.send(() => ({ type: 'warm.started', repo }));
+    this.#host.publish({ type: 'warm.started', repo });
     this.warming = { state: 'warming', untrusted: [] };
     try {
       const untrusted = await warmRepository(
@@ -117,14 +114,14 @@ export class WarmRepository {
       const level = isExpected(err) || this.context.signal.aborted ? 'warn' : 'error';
       log[level]({ err, repo }, 'pre-warming failed');
     }
-    listeners.send(() => ({ type: 'warm.finished', repo, ...this.warming }));
+    this.#host.publish({ type: 'warm.finished', repo, ...this.warming });
     await this.#watch();
     return this.warming;
   }
 
   /** Watchers are hints: a request checks everything again, so a missed event costs only time. */
   async #watch(): Promise<void> {
-    if (this.#released || this.#daemon.isLeaving) return;
+    if (this.#released || this.#host.signal.aborted) return;
     const { root, gitDir } = this.context.repo;
     const files = [
       path.join(gitDir, 'HEAD'),
@@ -134,7 +131,7 @@ export class WarmRepository {
     this.#watcher ??= import('chokidar').then(({ watch }) =>
       watch([], { ignoreInitial: true })
         .on('all', () => this.#changed())
-        .on('error', (err) => this.#daemon.log.warn({ err, repo: root }, 'cannot watch')),
+        .on('error', (err) => this.#host.log.warn({ err, repo: root }, 'cannot watch')),
     );
     // For a file that is missing, chokidar would watch the whole folder.
     const present = files.filter((file) => statOrNothing(file)?.isFile());
@@ -147,10 +144,9 @@ export class WarmRepository {
       const { root, gitDir } = this.context.repo;
       if (this.#released || !fs.existsSync(gitDir)) return;
       const isBusy =
-        this.#daemon.runs.list().some((run) => run.repo === root) ||
-        fs.existsSync(path.join(gitDir, 'index.lock'));
+        this.#host.hasActiveRun(root) || fs.existsSync(path.join(gitDir, 'index.lock'));
       if (isBusy) this.#changed();
-      else this.#daemon.inBackground('pre-warming', () => this.warm());
+      else this.#host.inBackground('pre-warming', () => this.warm());
     }, SETTLE_MS);
   }
 }
