@@ -1,14 +1,55 @@
 import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import path from 'node:path';
 import fc from 'fast-check';
 import t from 'tap';
-import { behaviourOf, isToolConfig, simpleCommand } from '../../dist/daemon/runners/tools/index.js';
+import { SOURCES } from '../../dist/daemon/runners/tools/identity/sources.js';
+import {
+  behaviourByName,
+  behaviourOf,
+  isToolConfig,
+  simpleCommand,
+} from '../../dist/daemon/runners/tools/index.js';
+import { KNOWN_TOOLS } from '../../dist/daemon/runners/tools/table.js';
 import { Sandbox } from '../support/sandbox.js';
+import { nodeTools, pythonTools } from '../support/tools.js';
+import { NODE_INSTALLS, PYTHON_INSTALL } from './installs.js';
 
-const repo = new Sandbox(t)
+const [modules, python, managers] = await Promise.all([
+  nodeTools(NODE_INSTALLS.current),
+  pythonTools(PYTHON_INSTALL),
+  nodeTools(NODE_INSTALLS.managers),
+]);
+const PATH = [`${modules}/.bin`, python, `${managers}/.bin`, process.env.PATH].join(':');
+const repo = new Sandbox(t, { PATH })
   .folder('project')
   .write({ 'package.json': '{"scripts":{"eslint":""}}' });
-const behaviour = (line) =>
-  behaviourOf(repo.context(), Array.isArray(line) ? line : line.split(' '));
+fs.symlinkSync(modules, repo.path('node_modules'));
+fs.symlinkSync(path.dirname(python), repo.path('.venv'));
+
+// What the table says of a tool's flags is tested here also for tools that are not installed.
+const wordsOf = (line) => (Array.isArray(line) ? line : line.split(' '));
+const behaviour = (line) => behaviourByName(repo.context(), wordsOf(line));
+
+t.test('installed tools are recognised as people write them', async (t) => {
+  for (const line of [
+    'eslint',
+    'markdownlint',
+    'node_modules/.bin/prettier --check',
+    'npx --no -- commitlint --edit',
+    'pnpm exec eslint',
+    'yarn prettier -l',
+    'python3 -m black --check',
+    'isort --check',
+    'check-yaml',
+    '.venv/bin/flake8',
+    ['bash', '-ec', 'yamllint "$@"', '--'],
+  ]) {
+    t.equal(behaviourOf(repo.context(), wordsOf(line)).effect, 'reads', String(line));
+  }
+  const programs = Object.keys(KNOWN_TOOLS).map((name) => name.split(' ')[0]);
+  t.strictSame(new Set(Object.keys(SOURCES)), new Set(programs), 'each tool has a source');
+});
 
 t.test('effects', async (t) => {
   for (const [effect, lines] of Object.entries({
@@ -39,7 +80,6 @@ t.test('effects', async (t) => {
     unknown: [
       'make',
       'constructor',
-      'scripts/eslint',
       'yarn eslint',
       'uv run black',
       'npx --no eslint',

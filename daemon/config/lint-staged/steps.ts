@@ -4,6 +4,7 @@ import { ANY_FILE } from '../../files/filter.js';
 import type { RepoContext } from '../../git/repository.js';
 import { effectOf } from '../../runners/tools/index.js';
 import { unwrap } from '../../runners/tools/wrappers.js';
+import { patchEnvironment } from '../../system/context.js';
 import { prependPath } from '../../system/executables.js';
 import { upwardsFrom } from '../../system/paths.js';
 import { nameFrom } from '../find.js';
@@ -132,9 +133,9 @@ function link(context: RepoContext, chain: Chain, waited: readonly Step[], optio
   for (const stage of chain) {
     for (const step of stage) {
       const { action } = step;
-      const reads =
-        action.kind === 'program' &&
-        effectOf({ cwd: path.join(context.repo.root, step.dir) }, action.entry) === 'reads';
+      const cwd = path.join(context.repo.root, step.dir);
+      const env = patchEnvironment(context.env, step.env);
+      const reads = action.kind === 'program' && effectOf({ cwd, env }, action.entry) === 'reads';
       step[reads || options.continueOnError ? 'after' : 'needs'] = before.map(({ key }) => key);
     }
     before.push(...stage);

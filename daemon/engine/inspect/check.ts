@@ -33,10 +33,8 @@ export async function checkFile(
   const { content, saved, executable } = readContent(path.join(context.repo.root, file), text);
   let asked: Promise<string[]> | undefined;
   const untrusted = (): Promise<string[]> => (asked ??= findUntrusted(context, services, file));
-  const { codeLoading, revoke } = allowCodeLoading(
-    services,
-    async () => (await untrusted()).length === 0,
-  );
+  const isTrusted = async (): Promise<boolean> => (await untrusted()).length === 0;
+  const { codeLoading, revoke } = allowCodeLoading(services, isTrusted);
   const { steps } = await stepsOf(context, 'pre-commit', codeLoading).finally(revoke);
 
   const tags = tagsOfContent(file, { executable, content });
@@ -50,17 +48,14 @@ export async function checkFile(
     const [name] = matches[index] ?? [];
     if (name === undefined) continue;
     const target = { step, file: name, saved };
-    let judge =
+    const judge =
       step.action.kind === 'builtin'
         ? judgeOfBuiltin(context, services, target, step.action)
-        : judgeOfProgram(context, services, target);
-    if (
-      step.action.kind !== 'builtin' &&
-      typeof judge !== 'string' &&
-      (await untrusted()).length > 0
-    ) {
-      judge = 'this checkout awaits `hookd trust`';
-    }
+        : await judgeOfProgram(context, services, target, isTrusted).catch(
+            (error: unknown): Judge =>
+              () =>
+                Promise.reject(error),
+          );
     if (typeof judge === 'string') skipped.push({ hook: step.id, reason: judge });
     else {
       judges.push([

@@ -2,11 +2,12 @@ import path from 'node:path';
 import type { ProgramAction, Step } from '../../config/model.js';
 import type { RepoContext } from '../../git/repository.js';
 import { bufferCommand, type BufferCommand } from '../../runners/tools/buffers.js';
+import { effectOf, namesKnownTool } from '../../runners/tools/index.js';
 import { hookdFolders } from '../../store/folders.js';
 import { LIMITS } from '../../system/limits.js';
 import { spawn } from '../../system/process/spawn.js';
 import { asOperand } from '../execute/batches.js';
-import { makeJob, programsOf, stepContext, wordsOf } from '../plan/job.js';
+import { programsOf, stepContext, wordsOf } from '../plan/job.js';
 import { prepareProgram } from '../plan/environments.js';
 import { invocationOf } from '../execute/program.js';
 import type { Services } from '../services.js';
@@ -45,17 +46,26 @@ interface EslintResult {
   }[];
 }
 
+const AWAITS_TRUST = 'this checkout awaits `hookd trust`';
+
 /** A way to judge the file that writes nothing, or why there is none. */
-export function judgeOfProgram(
+export async function judgeOfProgram(
   context: RepoContext,
   services: Services,
   target: Target,
-): Judge | string {
+  isTrusted: () => Promise<boolean>,
+): Promise<Judge | string> {
   const { step, file } = target;
+  let effect = step.effect;
   for (const action of programsOf(step)) {
-    const command =
-      action.passFiles !== false &&
-      bufferCommand(stepContext(context, step), wordsOf(action), asOperand(file));
+    if (action.passFiles === false) continue;
+    if (!namesKnownTool(stepContext(context, step), wordsOf(action))) continue;
+    // Only its environment shows whether it is the real tool, and installing one runs code.
+    if (!(await isTrusted())) return AWAITS_TRUST;
+    const environment = await prepareProgram(context, step, action);
+    const invocation = await invocationOf(context, step, action, environment);
+    if (!step.onTurn) effect ??= effectOf(invocation.context, invocation.argv);
+    const command = bufferCommand(invocation.context, invocation.argv, asOperand(file));
     if (command) {
       return (content) =>
         judgeBuffer(
@@ -70,8 +80,9 @@ export function judgeOfProgram(
   if (action.kind !== 'program' || action.passFiles === false || step.interactive) {
     return 'it is not about single files';
   }
-  if (makeJob(context, step, [file], false).effect !== 'reads') return 'it may change files';
+  if (effect !== 'reads') return 'it may change files';
   if (!target.saved) return 'it runs only on a saved file';
+  if (!(await isTrusted())) return AWAITS_TRUST;
   return async () => {
     const named = action.absolute ? path.join(context.repo.root, step.dir, file) : asOperand(file);
     const ran = await run(

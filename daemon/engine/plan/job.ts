@@ -67,7 +67,11 @@ function behaviour(
     return { effect: builtinEffect(action.id, action.args), alsoReads: 'nothing' };
   }
   if (action.kind === 'function') return { effect: 'reads', alsoReads: 'anything' };
-  const { effect, readsOtherFiles } = behaviourOf(inFolder(context, step.dir), wordsOf(action));
+  // Another language decides which program runs, and its environment is not prepared yet.
+  if ((action.environment?.language ?? 'system') !== 'system') {
+    return { effect: 'unknown', alsoReads: 'anything' };
+  }
+  const { effect, readsOtherFiles } = behaviourOf(stepContext(context, step), wordsOf(action));
   // Given no files, many tools take the whole folder.
   if (action.passFiles === false || files.length === 0) {
     return { effect: effect === 'reads' ? 'reads' : 'unknown', alsoReads: 'anything' };

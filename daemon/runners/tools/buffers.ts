@@ -1,4 +1,5 @@
 import type { RunContext } from '../../system/context.js';
+import { isRealTool } from './identity/index.js';
 import { KNOWN_TOOLS } from './table.js';
 import { unwrap } from './wrappers.js';
 
@@ -58,17 +59,22 @@ export interface BufferCommand extends Pick<BufferForm, 'prints'> {
   fixes: boolean;
 }
 
-/** The hook's command, turned into one that reads `file`'s content from standard input and writes nothing. */
+/**
+ * The hook's command, turned into one that reads `file`'s content from standard input and writes
+ * nothing. `context` and `argv` are as for `behaviourOf`.
+ */
 export function bufferCommand(
-  context: Pick<RunContext, 'cwd'>,
+  context: Pick<RunContext, 'cwd' | 'env'>,
   argv: readonly string[],
   file: string,
 ): BufferCommand | undefined {
-  const { name = '', prefix, program, args } = unwrap(context, argv);
+  const invocation = unwrap(context, argv);
+  const { name = '', prefix, program, args } = invocation;
   const subcommand = Object.hasOwn(FORMS, `${name} ${args[0]}`) ? args.slice(0, 1) : [];
   const tool = [name, ...subcommand].join(' ');
   const [form, known] = [FORMS[tool], KNOWN_TOOLS[tool]];
   if (!Object.hasOwn(FORMS, tool) || !form || !known) return undefined;
+  if (!isRealTool(context, invocation)) return undefined;
 
   const words = (...lists: (string | undefined)[]): string[] =>
     lists.flatMap((list) => list?.match(/\S+/g) ?? []);

@@ -1,6 +1,7 @@
 import type { RunContext } from '../../system/context.js';
+import { isRealTool } from './identity/index.js';
 import { KNOWN_TOOLS, type KnownTool } from './table.js';
-import { unwrap } from './wrappers.js';
+import { unwrap, type Invocation } from './wrappers.js';
 
 export { simpleCommand } from './shell.js';
 
@@ -17,23 +18,40 @@ export interface Behaviour {
 
 const UNKNOWN: Behaviour = { effect: 'unknown', readsOtherFiles: true };
 
-/** Look a command up in the table of known tools. `argv` is the command without its file names. */
-export function behaviourOf(context: Pick<RunContext, 'cwd'>, argv: readonly string[]): Behaviour {
-  const known = lookUp(context, argv);
+/**
+ * Look a command up in the table of known tools, which holds only for the real tool of each name.
+ * Give both as the process will get them: `context` with the hook's environment activated, and
+ * `argv`, less its file names, as the hook's language has made it (`script` and `docker` change it).
+ */
+export function behaviourOf(
+  context: Pick<RunContext, 'cwd' | 'env'>,
+  argv: readonly string[],
+): Behaviour {
+  const behaviour = behaviourByName(context, argv);
+  return behaviour !== UNKNOWN && isRealTool(context, unwrap(context, argv)) ? behaviour : UNKNOWN;
+}
+
+/** What the command would do if it ran the real tool. Never decide by this how a step runs. */
+export function behaviourByName(
+  context: Pick<RunContext, 'cwd'>,
+  argv: readonly string[],
+): Behaviour {
+  const known = lookUp(unwrap(context, argv));
   return known ? judge(...known) : UNKNOWN;
+}
+
+/** Whether a command has a known tool's name. If not, no environment can make it that tool. */
+export function namesKnownTool(context: Pick<RunContext, 'cwd'>, argv: readonly string[]): boolean {
+  return lookUp(unwrap(context, argv)) !== undefined;
 }
 
 /** Whether a known tool has a flag such as `--write` or `--fix`, whatever else it is given. */
 export function isToldToFix(context: Pick<RunContext, 'cwd'>, argv: readonly string[]): boolean {
-  const [rules, args = []] = lookUp(context, argv) ?? [];
+  const [rules, args = []] = lookUp(unwrap(context, argv)) ?? [];
   return args.some((word) => rules?.flags.get(word)?.role === 'writes');
 }
 
-function lookUp(
-  context: Pick<RunContext, 'cwd'>,
-  argv: readonly string[],
-): [Rules, string[]] | undefined {
-  const { name, args } = unwrap(context, argv);
+function lookUp({ name, args }: Invocation): [Rules, string[]] | undefined {
   const withSubcommand = RULES.get(`${name} ${args[0]}`);
   if (withSubcommand) return [withSubcommand, args.slice(1)];
   const rules = RULES.get(name ?? '');
@@ -41,7 +59,7 @@ function lookUp(
 }
 
 export function effectOf(
-  context: Pick<RunContext, 'cwd'>,
+  context: Pick<RunContext, 'cwd' | 'env'>,
   argv: readonly string[],
 ): Behaviour['effect'] {
   return behaviourOf(context, argv).effect;

@@ -9,7 +9,7 @@ import { simpleCommand } from './shell.js';
 export interface Invocation {
   /** The program as it was written: a name, a path, or a Python module. */
   program: string;
-  /** The tool that `program` stands for, if its name can be believed. */
+  /** The last part of `program`. Undefined if a script in package.json is run instead. */
   name: string | undefined;
   args: string[];
   wrapper?: Wrapper;
@@ -19,7 +19,8 @@ export interface Invocation {
   shell?: string;
 }
 
-export type Wrapper = 'npm' | 'pnpm' | 'yarn' | 'bun' | 'python' | 'other';
+export type Wrapper =
+  'npm' | 'pnpm' | 'yarn' | 'bun' | 'python' | 'python-manager' | 'uvx' | 'bundler';
 
 interface WrapperForm {
   wrapper: Wrapper;
@@ -39,39 +40,35 @@ const FORMS: readonly WrapperForm[] = [
   { wrapper: 'bun', words: /^(?:bunx|bun x) / },
   { wrapper: 'python', words: /^python[\d.]* -m / },
   // A plain `uv run` may rewrite uv.lock.
-  { wrapper: 'other', words: /^uv run (?:(?:--frozen|--locked|--no-sync) )+(?:-- )?/ },
-  { wrapper: 'other', words: /^(?:poetry run|pdm run|bundle exec|uvx) / },
+  { wrapper: 'python-manager', words: /^uv run (?:(?:--frozen|--locked|--no-sync) )+(?:-- )?/ },
+  { wrapper: 'python-manager', words: /^(?:poetry|pdm) run / },
+  { wrapper: 'uvx', words: /^uvx / },
+  { wrapper: 'bundler', words: /^bundle exec / },
 ];
 
 /** The first word of any of those. */
 const WRAPPER_NAME = /^(?:npx|npm|pnpm|yarn|bunx?|python[\d.]*|uvx?|poetry|pdm|bundle)$/;
 const LONGEST_PREFIX = 6;
 
-// Folders that installers fill. Elsewhere, a file named `eslint` may be anybody's script.
-const INSTALLED = /(?:^|\/)(?:node_modules\/\.bin|[^/]*env[^/]*\/bin)$|^\/(?:usr|opt)\/.*bin$/;
-
+/** Goes by the words alone. `isRealTool` says whether the name that it finds can be believed. */
 export function unwrap(context: Pick<RunContext, 'cwd'>, argv: readonly string[]): Invocation {
   const words = simpleCommand(argv);
   const [first = '', ...rest] = words;
   const shell = first === argv[0] ? undefined : argv[0];
-  const bare = { program: first, name: nameOf(first), args: rest, prefix: [], shell };
-  if (!WRAPPER_NAME.test(bare.name ?? '')) return bare;
+  const bare = { program: first, name: path.basename(first), args: rest, prefix: [], shell };
+  if (!WRAPPER_NAME.test(bare.name)) return bare;
   const opening = [bare.name, ...rest.slice(0, LONGEST_PREFIX)]
-    .map((word) => `${word?.replaceAll(' ', '_')} `)
+    .map((word) => `${word.replaceAll(' ', '_')} `)
     .join('');
   for (const { wrapper, words: pattern, prefersScripts } of FORMS) {
     const count = pattern.exec(opening)?.[0].trim().split(' ').length;
     if (count === undefined) continue;
     const [program = '', ...args] = words.slice(count);
-    const name = prefersScripts && hasScript(context.cwd, program) ? undefined : nameOf(program);
+    const name =
+      prefersScripts && hasScript(context.cwd, program) ? undefined : path.basename(program);
     return { program, name, args, wrapper, prefix: words.slice(0, count), shell };
   }
   return bare;
-}
-
-function nameOf(program: string): string | undefined {
-  if (!program.includes('/')) return program;
-  return INSTALLED.test(path.dirname(program)) ? path.basename(program) : undefined;
 }
 
 const scriptsByFolder = new LRUCache<string, { inputs: Inputs; names?: Set<string> }>({ max: 64 });

@@ -1,5 +1,4 @@
 import type { Environment } from '../../system/context.js';
-import { textIfReadable } from '../../system/reading.js';
 import type { Request, Setup } from './protocol.js';
 
 /** How to serve one command from a kept process. */
@@ -23,14 +22,6 @@ export interface Recipe {
 /** A known tool that must run as a plain process. */
 export interface Refusal {
   reason: string;
-}
-
-// More than any script that an installer writes, and less than a native program of the same name.
-const LARGEST_TEXT_BYTES = 256 * 1024;
-
-/** The text of a script or of a settings file. Empty if there is none to read. */
-export function readText(file: string): string {
-  return textIfReadable(file, LARGEST_TEXT_BYTES);
 }
 
 export function toBase64(input: Uint8Array | string): string {

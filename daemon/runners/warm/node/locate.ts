@@ -4,8 +4,11 @@ import { homeFolder } from '../../../store/folders.js';
 import type { Environment, RunContext } from '../../../system/context.js';
 import { findExecutable, isExecutable, prependPath } from '../../../system/executables.js';
 import { statOrNothing } from '../../../system/inputs.js';
+import { readText } from '../../tools/identity/files.js';
+import { isRealWrapper } from '../../tools/identity/index.js';
+import { declaresCommand } from '../../tools/identity/npm.js';
 import type { Invocation } from '../../tools/wrappers.js';
-import { readText, type Refusal } from '../recipe.js';
+import type { Refusal } from '../recipe.js';
 
 /** The script that a command ends up handing to Node, and the environment it does so in. */
 export interface Located {
@@ -33,10 +36,12 @@ export function locate(context: RunContext, invocation: Invocation): Located | R
 function locateThroughWrapper(context: RunContext, invocation: Invocation): Located | Refusal {
   const { program, name, wrapper = '', prefix } = invocation;
   const [manager = ''] = prefix;
-  if (!['npm', 'pnpm', 'yarn'].includes(wrapper) || !findExecutable(context, manager)) {
+  if (!['npm', 'pnpm', 'yarn'].includes(wrapper) || !isRealWrapper(context, manager)) {
     return { reason: `it is started by ${manager}` };
   }
-  if (name !== program) return { reason: `${program} is a script of the project` };
+  if (name !== program || declaresCommand(context.cwd, program)) {
+    return { reason: `${program} is a script of the project` };
+  }
   const bin = path.join(context.cwd, 'node_modules/.bin');
   const executable = path.join(bin, program);
   if (!isExecutable(executable) || !statOrNothing(path.join(context.cwd, 'package.json'))) {

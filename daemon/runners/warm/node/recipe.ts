@@ -1,13 +1,14 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { homeFolder } from '../../../store/folders.js';
 import type { RunContext } from '../../../system/context.js';
 import { findExecutable } from '../../../system/executables.js';
 import { stampOf, statOrNothing } from '../../../system/inputs.js';
+import { readText } from '../../tools/identity/files.js';
+import { npmVersionOf } from '../../tools/identity/npm.js';
 import { unknownFlag } from '../../tools/index.js';
 import type { Invocation } from '../../tools/wrappers.js';
-import { readText, toBase64, type Recipe, type Refusal } from '../recipe.js';
+import { toBase64, type Recipe, type Refusal } from '../recipe.js';
 import { locate } from './locate.js';
 import { NODE_TOOLS, type NodeTool } from './tools.js';
 
@@ -34,7 +35,7 @@ export function nodeRecipe(context: RunContext, invocation: Invocation): Recipe 
   if ('reason' in found) return found;
   const { script, env, wrapperVariables } = found;
 
-  const version = versionOf(script, tool);
+  const version = npmVersionOf(script, name, [tool.package]);
   if (!version) return { reason: `${script} is not the script of the package ${tool.package}` };
   if (!isSupported(version, tool)) return { reason: `version ${version} is not supported` };
   const flag = unknownFlag(name, invocation.args);
@@ -72,19 +73,6 @@ export function nodeIdentity(context: RunContext, node: string): string | undefi
   );
   const stamps = [node, ...versionFiles(context, node)].map((file) => stampOf(statOrNothing(file)));
   return JSON.stringify([node, cwd, umask, variables.sort(), stamps]);
-}
-
-function versionOf(script: string, tool: NodeTool): string | undefined {
-  const folder = `/node_modules/${tool.package}/`;
-  try {
-    const real = fs.realpathSync.native(script);
-    if (!real.includes(folder)) return undefined;
-    const root = real.slice(0, real.lastIndexOf(folder) + folder.length);
-    const { name, version } = JSON.parse(readText(`${root}package.json`)) as Record<string, string>;
-    return name === tool.package ? version : undefined;
-  } catch {
-    return undefined;
-  }
 }
 
 function isSupported(version: string, { versions: [from, below] }: NodeTool): boolean {

@@ -1,11 +1,12 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { RunContext } from '../../../system/context.js';
 import { findExecutable, isExecutable } from '../../../system/executables.js';
 import { statOrNothing } from '../../../system/inputs.js';
+import { readText } from '../../tools/identity/files.js';
+import { findDistribution } from '../../tools/identity/python.js';
 import type { Invocation } from '../../tools/wrappers.js';
-import { readText, type Recipe, type Refusal } from '../recipe.js';
+import type { Recipe, Refusal } from '../recipe.js';
 import { PYTHON_TOOLS, type PythonTool } from './tools.js';
 
 const SERVER = fileURLToPath(new URL('server.py', import.meta.url));
@@ -43,18 +44,5 @@ export function pythonRecipe(context: RunContext, invocation: Invocation): Recip
 }
 
 function versionOf(environment: string, distribution: string): string | undefined {
-  const metadata = new RegExp(`^${distribution}-(.+)\\.dist-info$`, 'i');
-  const lib = path.join(environment, 'lib');
-  return namesIfReadable(lib)
-    .flatMap((python) => namesIfReadable(path.join(lib, python, 'site-packages')))
-    .map((name) => metadata.exec(name)?.[1])
-    .find(Boolean);
-}
-
-function namesIfReadable(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder);
-  } catch {
-    return [];
-  }
+  return /-([^-/]+)\.dist-info$/.exec(findDistribution(environment, [distribution]) ?? '')?.[1];
 }
