@@ -38,7 +38,7 @@ t.test('the process is there before the commit, and serves only that one', async
   const repo = project(sandbox, { '.lintstagedrc.mjs': config }).install();
   const commit = (name, env) =>
     /pid (\d+) (\w+)/.exec(observe(repo.stage({ [name]: '' }), undefined, env).output).slice(1);
-  const guests = () =>
+  const children = () =>
     repo
       .run(['ps', '-A', '-o', 'pid=,ppid=,args='])
       .stdout.split('\n')
@@ -46,12 +46,12 @@ t.test('the process is there before the commit, and serves only that one', async
       .filter(
         ([, parent, ...args]) =>
           sandbox.daemonPids().includes(Number(parent)) &&
-          args.join().includes('lint-staged/guest'),
+          args.join().includes('lint-staged/child'),
       )
       .map(([pid]) => pid);
-  const others = guests();
+  const others = children();
   const [first] = commit('a.js', { WHO: 'one' });
-  const spare = await waitFor(() => guests().find((pid) => !others.includes(pid)));
+  const spare = await waitFor(() => children().find((pid) => !others.includes(pid)));
   t.not(spare, first);
   t.same(commit('b.js', {}), [spare, 'undefined']);
 });

@@ -19,7 +19,18 @@ export interface WarmToolOptions {
 }
 
 export type WarmToolResult =
-  | { ran: true; exitCode: number; output: Buffer; stdout: Buffer }
+  | {
+      ran: true;
+      exitCode: number;
+      output: Buffer;
+      stdout: Buffer;
+      /**
+       * For the real path of each file that the tool wrote, the hex SHA-256 of what it left there.
+       * Undefined if it may have changed anything else: it started a program or a thread, removed
+       * a file that was there, or ended its process.
+       */
+      written?: ReadonlyMap<string, string>;
+    }
   /** No file has changed. `reason` says why a known tool must run cold. */
   | { ran: false; reason?: string };
 
@@ -90,7 +101,7 @@ export class WarmTools {
     const { outcome, process } = served;
     if (outcome.doubt?.abandoned) return { ran: false, reason: outcome.doubt.reason };
     if (!outcome.started) return { ran: false, reason: 'its process could not be started' };
-    const { exitCode } = outcome;
+    const { exitCode, written } = outcome;
     const output = buffers.output.toBuffer();
     if (exitCode < 0 || (exitCode > 0 && job.recipe.crash?.test(output.toString('latin1')))) {
       await process.stop();
@@ -99,7 +110,7 @@ export class WarmTools {
       // It called `exit`, as commitlint does on a bad message: have another ready for the retry.
       this.warm(uncancellable(context), argv, options).catch(() => {});
     }
-    return { ran: true, exitCode, output, stdout: buffers.stdout.toBuffer() };
+    return { ran: true, exitCode, output, stdout: buffers.stdout.toBuffer(), written };
   }
 
   /** Load a tool without touching any file: one at a time, and at low priority. */

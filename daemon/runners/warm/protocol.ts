@@ -46,4 +46,11 @@ export type WarmToolEvent =
    * With `abandoned` this run might too, and it exits before changing anything.
    */
   | { type: 'doubt'; reason: string; files: string[]; abandoned?: boolean }
-  | { type: 'done'; exitCode: number; memoryBytes: number; value?: unknown };
+  | {
+      type: 'done';
+      exitCode: number;
+      memoryBytes: number;
+      value?: unknown;
+      /** The SHA-256 of what the run left in each file that it wrote, if all of that is known. */
+      written?: Record<string, string> | null;
+    };

@@ -19,6 +19,7 @@ export interface Outcome {
   exitCode: number;
   /** The answer, from a process that is asked questions. */
   value?: unknown;
+  written?: ReadonlyMap<string, string>;
   doubt?: Extract<WarmToolEvent, { type: 'doubt' }>;
 }
 
@@ -124,6 +125,7 @@ export class WarmProcess<Question extends object = Request> {
     if (event.type === 'done') {
       outcome.exitCode = event.exitCode;
       outcome.value = event.value;
+      if (event.written) outcome.written = new Map(Object.entries(event.written));
       this.memoryBytes = event.memoryBytes;
     }
     if (event.type === 'stale' || event.type === 'done') resolve();

@@ -23,7 +23,7 @@ def prepare(script):
         return compile(file.read(), script, "exec")
 
 
-def run(code, args, report_to):
+def run(code, args, written, report_to):
     pid = os.getpid()
     modules, patterns = set(sys.modules), set(compiled_patterns())
     sys.argv[:] = [code.co_filename, *(os.fsdecode(arg.encode()) for arg in args)]
@@ -37,6 +37,7 @@ def run(code, args, report_to):
             new_patterns = [p for p in compiled_patterns() if p not in patterns]
             report = {
                 "exitCode": exit_code,
+                "written": written.result(),
                 "modules": [n for n in list(sys.modules) if n not in modules and is_standard(n)],
                 "patterns": new_patterns[: max(0, MOST_PATTERNS - len(patterns))],
             }

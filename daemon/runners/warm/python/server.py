@@ -28,7 +28,7 @@ def main():
         abandon("Python is older than 3.8")
     if not getattr(sys.flags, "safe_path", False):
         sys.path[0] = os.path.dirname(os.path.realpath(setup["script"]))
-    child, relay = sibling("child"), sibling("relay")
+    child, relay, writes = sibling("child"), sibling("relay"), sibling("written_files")
     witness = sibling("witness").Witness()
     env = None
     for line in requests:
@@ -45,7 +45,8 @@ def main():
             send(type="done", exitCode=0, memoryBytes=memory())
             continue
         send(type="wrote")
-        report = fork(request, lambda to: child.run(code, request["args"], to), relay)
+        args = request["args"]
+        report = fork(request, lambda to: child.run(code, args, writes.WrittenFiles(), to), relay)
         if report:
             learn(report, witness)
 
@@ -141,7 +142,8 @@ def fork(request, run, relay):
     child = relay.Child(pid, stdin, binascii.a2b_base64(request.get("input", "")))
     report = child.relay({output: write, stdout: send_stdout}, reports)
     exit_code = report["exitCode"] if report else child.exit_code()
-    send(type="done", exitCode=exit_code, memoryBytes=memory())
+    written = report and report["written"]
+    send(type="done", exitCode=exit_code, memoryBytes=memory(), written=written)
     # The system takes a while to clear a process away, and nobody need wait for that.
     child.exit_code()
     close(output, stdout, reports)

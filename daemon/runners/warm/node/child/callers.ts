@@ -29,15 +29,51 @@ export function packageOf(file: string | undefined): string | undefined {
 type Callable = (this: unknown, ...args: unknown[]) => unknown;
 
 /** Have `before` see the arguments of each call to a method, if the object has it. */
-export function intercept(target: object, name: string, before: (args: unknown[]) => void): void {
+export function intercept(
+  target: object,
+  name: string,
+  before: (args: unknown[], self: unknown) => void,
+): void {
   const methods = target as Record<string, Callable | undefined>;
   const original = methods[name];
   if (!original) return;
   // A proxy keeps what hangs on the function, such as `realpath.native`.
   methods[name] = new Proxy(original, {
     apply(method, self, args: unknown[]) {
-      before(args);
+      before(args, self);
       return Reflect.apply(method, self, args);
+    },
+  });
+}
+
+/** Like `intercept`, and the function that `before` returns gets the result of a call that succeeds. */
+export function interceptResult(
+  target: object,
+  name: string,
+  answersBy: 'return' | 'promise' | 'callback',
+  before: (args: unknown[]) => ((result: unknown) => void) | undefined,
+): void {
+  const methods = target as Record<string, Callable | undefined>;
+  const original = methods[name];
+  if (!original) return;
+  methods[name] = new Proxy(original, {
+    apply(method, self, args: unknown[]) {
+      const after = before(args);
+      if (!after) return Reflect.apply(method, self, args);
+      const passOn = (result: unknown): unknown => {
+        after(result);
+        return result;
+      };
+      const callback = args.at(-1);
+      if (answersBy === 'callback' && typeof callback === 'function') {
+        const done = (...answer: unknown[]): void => {
+          if (!answer[0]) after(answer[1]);
+          callback(...answer);
+        };
+        return Reflect.apply(method, self, [...args.slice(0, -1), done]);
+      }
+      const result = Reflect.apply(method, self, args);
+      return answersBy === 'promise' ? (result as Promise<unknown>).then(passOn) : passOn(result);
     },
   });
 }

@@ -110,11 +110,12 @@ export class DependencyTracker {
 
   /** Use the file system without that being recorded. */
   unseen<Value>(observe: () => Value): Value {
+    const { looking } = this;
     this.looking = true;
     try {
       return observe();
     } finally {
-      this.looking = false;
+      this.looking = looking;
     }
   }
 

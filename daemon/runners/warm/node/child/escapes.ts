@@ -13,7 +13,11 @@ export interface Escapes {
 }
 
 /** Notice the ways in which code can depend on the world, or change the process, unobserved. */
-export function watchEscapes(tracker: DependencyTracker, cwd: () => string): Escapes {
+export function watchEscapes(
+  tracker: DependencyTracker,
+  cwd: () => string,
+  onThread: () => void,
+): Escapes {
   const doubt = (what: string): void =>
     tracker.doubt(`${packageOf(callerFile()) ?? 'a config or plugin'} ${what}`);
   const reachOut = (what: string) => (): void => {
@@ -36,6 +40,7 @@ export function watchEscapes(tracker: DependencyTracker, cwd: () => string): Esc
   const workers: threads.Worker[] = [];
   threads.Worker = new Proxy(threads.Worker, {
     construct(...args) {
+      onThread();
       reachOut('works in a thread of its own')();
       const worker = Reflect.construct(...args) as threads.Worker;
       workers.push(worker);

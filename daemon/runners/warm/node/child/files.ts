@@ -52,13 +52,13 @@ export function watchFiles(tracker: DependencyTracker): void {
   on(['glob', 'watch', 'watchFile'], () => tracker.doubt('a plugin globs or watches files'));
 }
 
-function pathOf(value: unknown): string | undefined {
+export function pathOf(value: unknown): string | undefined {
   if (value instanceof URL) return value.protocol === 'file:' ? fileURLToPath(value) : undefined;
   const text = Buffer.isBuffer(value) ? value.toString() : value;
   return typeof text === 'string' && !text.includes('\0') ? path.resolve(text) : undefined;
 }
 
-function opensForWriting(flags: unknown): boolean {
+export function opensForWriting(flags: unknown): boolean {
   if (typeof flags === 'number') return (flags & (fs.constants.O_WRONLY | fs.constants.O_RDWR)) > 0;
   return typeof flags === 'string' && /[wa+]/.test(flags);
 }

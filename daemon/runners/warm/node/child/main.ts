@@ -6,6 +6,7 @@ import Module from 'node:module';
 import type { Request, Setup } from '../../protocol.js';
 import { NODE_TOOLS, type NodeTool } from '../tools.js';
 import { Channel } from './channel.js';
+import { DependencyTracker } from './dependency-tracker.js';
 import { watchEscapes } from './escapes.js';
 import { watchFiles } from './files.js';
 import { replaceInput } from './input.js';
@@ -14,7 +15,7 @@ import { Optimiser } from './optimiser.js';
 import { watchOutput } from './output.js';
 import { answerPromptly } from './prompt-io.js';
 import { Variables } from './variables.js';
-import { DependencyTracker } from './dependency-tracker.js';
+import { WrittenFiles } from './written-files.js';
 
 const channel = new Channel();
 const setup = channel.receive<Setup>();
@@ -31,7 +32,8 @@ const modules = new Modules(tracker);
 const output = watchOutput(tracker, setup.terminal);
 const optimiser = new Optimiser(tool);
 const giveInput = replaceInput();
-const escapes = watchEscapes(tracker, () => process.cwd());
+const written = new WrittenFiles(tracker);
+const escapes = watchEscapes(tracker, () => process.cwd(), written.giveUp);
 answerPromptly(tracker);
 watchFiles(tracker);
 Module.syncBuiltinESMExports();
@@ -44,7 +46,8 @@ process.prependListener('beforeExit', function finish() {
   variables.undoWrites();
   modules.forgetReloaded();
   const exitCode = Number(process.exitCode ?? 0) & 0xff;
-  tracker.send({ type: 'done', exitCode, memoryBytes: process.memoryUsage.rss() });
+  const memoryBytes = process.memoryUsage.rss();
+  tracker.send({ type: 'done', exitCode, memoryBytes, written: written.result() });
   serveNext();
 });
 serveNext();
@@ -72,6 +75,7 @@ function serveNext(): void {
 
 /** Only from here is the exit code the tool's. A process that ends sooner has given no verdict. */
 function startScript(): void {
+  written.begin();
   tracker.begin();
   modules.runScript();
 }
