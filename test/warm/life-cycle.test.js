@@ -1,7 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process';
 import fs from 'node:fs';
-import os from 'node:os';
-import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import fc from 'fast-check';
 import { EventSplitter } from '../../dist/daemon/runners/warm/event-splitter.js';
@@ -63,47 +60,10 @@ t.test('a run joins a warm-up, and runs at once get a process each', async (t) =
   t.strictSame(pids.filter(isRunning), []);
 });
 
-t.test('a warm-up gives way on a busy machine, until a run waits for it', async (t) => {
-  const config = "while (require('fs').existsSync('wait'));";
-  const project = withPrettier(t, { 'prettier.config.cjs': config, wait: '' });
-  const burners = os.cpus().map(() => spawn('sh', ['-c', 'while kill -0 $PPID; do :; done']));
-  t.teardown(() => burners.forEach((burner) => burner.kill('SIGKILL')));
-  const warming = project.warm(COMMAND);
-  const pid = await waitFor(() => project.pids[0]);
-  const isPaused = () => /T/.test(execFileSync('ps', ['-o', 'state=', '-p', String(pid)]));
-  await waitFor(isPaused);
-  await waitFor(() => !isPaused());
-  await waitFor(isPaused);
-
-  const running = project.run(COMMAND);
-  const samples = [];
-  while (samples.length < 10) samples.push(await sleep(70).then(isPaused));
-  t.strictSame(samples, Array(10).fill(false));
-  fs.rmSync(project.repo.path('wait'));
-  t.match(await running, { ran: true, exitCode: 0 });
-  await warming;
-});
-
-t.test('practice involves nothing of the project, and changes no later run', async (t) => {
-  const config = "require('fs').appendFileSync('.git/loads', '.');";
-  const project = withPrettier(t, { 'prettier.config.cjs': config }, { practiceRounds: 12 });
-  await project.run(COMMAND);
-  const idleMs = () => project.warmTools.list()[0].idleMs;
-  const since = performance.now();
-  await waitFor(() => idleMs() > 500 && idleMs() < performance.now() - since - 250);
-  t.equal(project.repo.read('.git/loads'), '.');
-  await project.agrees('the next run', COMMAND);
-  await project.agrees('one that reads its empty input', 'prettier --parser babel');
-});
-
-t.test('runs on few files and on many are equal to cold ones, in any order', async (t) => {
-  const names = Array.from({ length: 40 }, (_, n) => `f${n}.js`);
-  const project = withPrettier(t, Object.fromEntries(names.map((name) => [name, 'a  ;\n'])));
+t.test('a run with no input finds it empty, after one that had some', async (t) => {
+  const project = withPrettier(t);
   await project.warm(COMMAND);
-  for (const count of [1, 1, 1, 40, 1, 1]) {
-    const command = ['prettier', '--check', ...names.slice(0, count)];
-    await project.agrees(`${count} files`, command, { code: 1, shows: /f0\.js/ });
-  }
+  await project.agrees('the next run', 'prettier --parser babel');
 });
 
 t.test('cancelling stops the tool', async (t) => {

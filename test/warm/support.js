@@ -9,7 +9,7 @@ export class Project {
   #runs = 0;
 
   constructor(t, files = {}, limits = {}) {
-    this.warmTools = new WarmTools({ practiceRounds: 0, ...limits });
+    this.warmTools = new WarmTools(limits);
     this.sandbox = new Sandbox();
     t.teardown(async () => {
       await this.warmTools.close();

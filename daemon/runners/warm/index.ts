@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
+import pLimit from 'p-limit';
 import { uncancellable, type RunContext } from '../../system/context.js';
 import { Inputs } from '../../system/inputs.js';
 import { OutputBuffer } from '../../system/process/output-buffer.js';
 import { planJob, smallestBatchOf, type Job } from './job.js';
 import { Pool } from './pool.js';
-import { Practice } from './practice.js';
 import type { Request } from './protocol.js';
 import { toBase64 } from './recipe.js';
 import { WarmProcess, type OnOutput, type Outcome } from './warm-process.js';
@@ -51,7 +51,7 @@ interface Doubt {
   until: number;
 }
 
-const DEFAULT_LIMITS = { processBytes: 512 * 2 ** 20, idleMs: 30 * 60_000, practiceRounds: 40 };
+const DEFAULT_LIMITS = { processBytes: 512 * 2 ** 20, idleMs: 30 * 60_000 };
 
 // A doubt may have come from one odd file, and trying again costs no more than a cold run.
 const DOUBT_MS = 10 * 60_000;
@@ -62,15 +62,12 @@ const WARM_UP_MS = 120_000;
 /** The tools that one daemon keeps warm. */
 export class WarmTools {
   readonly #pool: Pool;
-  readonly #practice: Practice;
   readonly #doubts = new LRUCache<string, Doubt>({ max: 256 });
-  #warmUps: Promise<unknown> = Promise.resolve();
+  readonly #inTurn = pLimit(1);
   #closed = false;
 
   constructor(limits: Partial<typeof DEFAULT_LIMITS> = {}) {
-    const { practiceRounds, ...poolLimits } = { ...DEFAULT_LIMITS, ...limits };
-    this.#pool = new Pool(poolLimits);
-    this.#practice = new Practice(this.#pool, practiceRounds);
+    this.#pool = new Pool({ ...DEFAULT_LIMITS, ...limits });
   }
 
   /** Run a command in a kept process, if that is sure to equal running it cold. */
@@ -82,7 +79,7 @@ export class WarmTools {
     context.signal.throwIfAborted();
     const job = planJob(context, argv, options);
     if (!job || 'reason' in job) return { ran: false, ...job };
-    await this.#pool.warmedUp(job.identity, context);
+    await this.#pool.warmedUp(job.identity, context.signal);
     const doubt = this.#doubtAbout(job);
     if (doubt) return { ran: false, reason: doubt };
 
@@ -113,24 +110,22 @@ export class WarmTools {
     return { ran: true, exitCode, output, stdout: buffers.stdout.toBuffer(), written };
   }
 
-  /** Load a tool without touching any file: one at a time, and at low priority. */
+  /** Load a tool without touching any file. Warm-ups take turns, so that they use one core at most. */
   async warm(
     context: RunContext,
     argv: readonly string[],
     options: WarmToolOptions,
   ): Promise<void> {
-    const turn = this.#warmUps.then(async () => {
+    await this.#inTurn(async () => {
       context.signal.throwIfAborted();
       const job = planJob(context, argv, options);
       if (!job || 'reason' in job || this.#doubtAbout(job)) return;
-      await this.#pool.warmedUp(job.identity, { ...context, background: true });
+      await this.#pool.warmedUp(job.identity, context.signal);
       const { key } = job.identity;
       if (this.#pool.members.some((m) => m.key === key && m.idleSince === undefined)) return;
       const signal = AbortSignal.any([context.signal, AbortSignal.timeout(WARM_UP_MS)]);
       await this.#serve({ ...context, signal }, job, job.recipe.warmUp);
     });
-    this.#warmUps = turn.catch(() => {});
-    await turn;
   }
 
   /** The fewest files worth a batch of their own, for a tool that is kept warm. */
@@ -186,7 +181,6 @@ export class WarmTools {
           return outcome;
         },
       );
-      this.#practice.noteRun(member, job);
       if (outcome.started || isNew) return { outcome, process: member.process };
     }
   }

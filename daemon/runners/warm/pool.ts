@@ -1,6 +1,4 @@
 import { once } from 'node:events';
-import type { RunContext } from '../../system/context.js';
-import { LowPriority } from './low-priority.js';
 import type { WarmProcess } from './warm-process.js';
 
 interface PoolLimits {
@@ -34,7 +32,6 @@ export interface Member extends Identity {
 export class Pool {
   readonly #members = new Set<Member>();
   readonly #limits: PoolLimits;
-  readonly #lowPriority = new LowPriority();
 
   constructor(limits: PoolLimits) {
     this.#limits = limits;
@@ -44,17 +41,13 @@ export class Pool {
     return [...this.#members].filter(({ process }) => process.alive);
   }
 
-  /** Wait until no process for this is warming up. Unless in the `background`, that hurries it. */
-  async warmedUp(
-    { key }: Identity,
-    { signal, background }: Pick<RunContext, 'signal' | 'background'>,
-  ): Promise<void> {
+  /** Wait until no process for this is warming up. */
+  async warmedUp({ key }: Identity, signal: AbortSignal): Promise<void> {
     for (
       let member;
       (member = this.members.find((m) => m.key === key && m.warming !== undefined));
     ) {
       signal.throwIfAborted();
-      if (!background) this.#lowPriority.delete(member.process);
       const done = new AbortController();
       await Promise.race([member.warming, once(signal, 'abort', { signal: done.signal })]);
       done.abort();
@@ -81,9 +74,7 @@ export class Pool {
   ): Promise<Result> {
     clearTimeout(member.timer);
     member.idleSince = undefined;
-    if (warming) this.#lowPriority.add(member.process);
     const working = work().finally(() => {
-      this.#lowPriority.delete(member.process);
       member.warming = undefined;
       this.#takeBack(member, budgetBytes);
     });

@@ -28,8 +28,6 @@ export interface Request {
   input?: string;
   /** Send standard output as events, apart from the rest. */
   separate?: boolean;
-  /** It is only for V8 to optimise the tool by. */
-  practice?: boolean;
   /** For Python: import the tool and do not run it. */
   loadOnly?: boolean;
 }

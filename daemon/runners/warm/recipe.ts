@@ -13,8 +13,6 @@ export interface Recipe {
   env: Environment;
   /** Loads the tool and touches no file. */
   warmUp: Omit<Request, 'env'>;
-  /** Work that involves nothing of the project's, for a tool that gets faster with use. */
-  practice?: () => Omit<Request, 'env'>;
   /** Output that shows a crash whose report would name frames of the kept process. */
   crash?: RegExp;
 }

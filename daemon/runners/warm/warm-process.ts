@@ -82,7 +82,6 @@ export class WarmProcess<Question extends object = Request> {
     let stopping: Promise<void> | undefined;
     const stop = (): void => {
       this.alive = false;
-      this.resume();
       if (this.pid) stopping = stopProcessGroup(this.pid);
     };
     signal.addEventListener('abort', stop);
@@ -95,14 +94,6 @@ export class WarmProcess<Question extends object = Request> {
     await stopping;
     signal.throwIfAborted();
     return outcome;
-  }
-
-  pause(): void {
-    if (this.alive && this.pid) sendSignal(-this.pid, 'SIGSTOP');
-  }
-
-  resume(): void {
-    if (this.pid) sendSignal(-this.pid, 'SIGCONT');
   }
 
   async stop(): Promise<void> {

@@ -14,12 +14,6 @@ import { NODE_TOOLS, type NodeTool } from './tools.js';
 
 const GUEST = fileURLToPath(new URL('child/main.js', import.meta.url));
 
-// Room for the syntax trees of a commit's files, which would otherwise be copied while in use.
-const YOUNG_GENERATION = ['--min-semi-space-size=32', '--max-semi-space-size=32'];
-
-// Any ordinary code will do to practise on, and this project's own is at hand.
-const SAMPLE = fileURLToPath(new URL('child/dependency-tracker.js', import.meta.url));
-
 // Node's own, those of version managers, and those that tools find by scanning all names.
 const STARTUP_VARIABLES =
   /^(?:NODE_|DEBUG$|ICU_|UV_THREADPOOL|OPENSSL_|(?:ASDF|MISE|NODENV)_\w*VERSION|DEBUG_|markdownlint_|npm_config_prefix$)/i;
@@ -50,7 +44,7 @@ export function nodeRecipe(context: RunContext, invocation: Invocation): Recipe 
   }
   return {
     version,
-    command: [node, '--expose-internals', ...YOUNG_GENERATION, GUEST],
+    command: [node, '--expose-internals', GUEST],
     setup: { tool: name, script, wrapperVariables, watch: versionFiles(context, node) },
     startupVariables: STARTUP_VARIABLES,
     args: invocation.args,
@@ -59,7 +53,6 @@ export function nodeRecipe(context: RunContext, invocation: Invocation): Recipe 
       args: [...configArgs(tool, invocation.args), ...tool.warmUp.args],
       input: toBase64(tool.warmUp.sample),
     },
-    practice: practiceFor(tool, invocation.args),
     crash: /^(?:.\[\d+m|\[\S*error\S*\])* {4,5}at .*:\d+:\d+/m,
   };
 }
@@ -87,15 +80,6 @@ function configArgs({ configFlags }: NodeTool, args: readonly string[]): string[
   return args.flatMap((word, index) => {
     if (configFlags.includes(word)) return args.slice(index, index + 2);
     return configFlags.includes(word.replace(/=.*/s, '')) ? [word] : [];
-  });
-}
-
-function practiceFor({ practice }: NodeTool, args: readonly string[]): Recipe['practice'] {
-  const isTypeScript = args.some((word) => /\.[cm]?tsx?$/.test(word));
-  if (!practice) return undefined;
-  return () => ({
-    args: [...practice.args, practice.parsesTypeScript && isTypeScript ? 'a.ts' : 'a.js'],
-    input: toBase64(readText(SAMPLE)),
   });
 }
 

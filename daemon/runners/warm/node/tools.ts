@@ -18,8 +18,6 @@ export interface NodeTool {
   switchedBy?: string;
   /** Arguments and standard input that make it load its config and parsers. */
   warmUp: { args: readonly string[]; sample: string };
-  /** Arguments, before a file's name, that make it work on standard input with no config. */
-  practice?: { args: readonly string[]; parsesTypeScript?: boolean };
   /** Flags that a warm-up takes over from the real command, with their values. */
   configFlags: readonly string[];
 }
@@ -32,7 +30,6 @@ export const NODE_TOOLS: Readonly<Record<string, NodeTool>> = {
     versions: ['8.0.0', '11.0.0'],
     own: /^(?:eslint|@eslint\/eslintrc|@humanfs\/.*|@nodelib\/.*|file-entry-cache|flat-cache|find-up|locate-path|path-exists|rimraf)$/,
     warmUp: { args: ['--stdin', '--stdin-filename', 'warm-up.js'], sample: SCRIPT },
-    practice: { args: ['--no-config-lookup', '--stdin', '--stdin-filename'] },
     configFlags: ['--config', '-c'],
   },
   prettier: {
@@ -43,10 +40,6 @@ export const NODE_TOOLS: Readonly<Record<string, NodeTool>> = {
     printsOnce: /\bwarn\b.*is deprecated|warn\S+\] .*is deprecated/,
     switchedBy: 'PRETTIER_EXPERIMENTAL_CLI',
     warmUp: { args: ['--stdin-filepath', 'warm-up.js'], sample: SCRIPT },
-    practice: {
-      args: ['--no-config', '--no-editorconfig', '--stdin-filepath'],
-      parsesTypeScript: true,
-    },
     configFlags: ['--config', '--plugin'],
   },
   stylelint: {

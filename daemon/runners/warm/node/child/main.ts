@@ -11,9 +11,7 @@ import { watchEscapes } from './escapes.js';
 import { watchFiles } from './files.js';
 import { replaceInput } from './input.js';
 import { Modules } from './modules.js';
-import { Optimiser } from './optimiser.js';
 import { watchOutput } from './output.js';
-import { answerPromptly } from './prompt-io.js';
 import { Variables } from './variables.js';
 import { WrittenFiles } from './written-files.js';
 
@@ -30,11 +28,9 @@ process.env = variables.proxy;
 process.execArgv = [];
 const modules = new Modules(tracker);
 const output = watchOutput(tracker, setup.terminal);
-const optimiser = new Optimiser(tool);
 const giveInput = replaceInput();
 const written = new WrittenFiles(tracker);
 const escapes = watchEscapes(tracker, () => process.cwd(), written.giveUp);
-answerPromptly(tracker);
 watchFiles(tracker);
 Module.syncBuiltinESMExports();
 modules.onReload = output.repeatWarningAbout;
@@ -42,7 +38,6 @@ modules.onReload = output.repeatWarningAbout;
 // A run is over when a cold process would end: when nothing is left for the event loop to do.
 process.prependListener('beforeExit', function finish() {
   if (!escapes.settle(finish)) return;
-  optimiser.end();
   variables.undoWrites();
   modules.forgetReloaded();
   const exitCode = Number(process.exitCode ?? 0) & 0xff;
@@ -58,7 +53,6 @@ function serveNext(): void {
     tracker.send({ type: 'stale' });
     process.exit(0);
   }
-  optimiser.begin(request);
   output.begin(request.separate ?? false);
   variables.adopt(request.env);
   process.argv.splice(1, Infinity, setup.script, ...request.args);
