@@ -59,6 +59,7 @@ const PIECES = [
 ];
 
 export function yamlText(random) {
+  if (random.oneIn(4)) return everydayYaml(random);
   if (random.oneIn(6)) return random.soup(8, [...PIECES, ...PIECES, ...SCALARS]);
   const head = random.oneIn(3) ? random.pick(HEADS) : '';
   const anchors = random.oneIn(2) ? 'p: &x {a: 1}\nq: &y z\n' : '';
@@ -75,7 +76,7 @@ const EVERYDAY_VALUES = [
 const EVERYDAY_PIECES = PIECES.filter((piece) => !['\r', '\r\n', '\x1b'].includes(piece));
 
 /** One key or item a line, as people write it, and often a little amiss. */
-export function everydayYaml(random) {
+function everydayYaml(random) {
   const head = random.oneIn(4) ? random.pick(['---\n', '# c\n', '\n---\n\n']) : '';
   const body = everydayLines(random, random.pick([0, 0, 0, 1]), 2).join('\n');
   return random.damage(head + body + random.pick(['\n', '\n', '', '\n ']), EVERYDAY_PIECES);

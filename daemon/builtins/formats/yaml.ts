@@ -3,7 +3,6 @@
 
 import { checkDepth, Malformed } from './syntax.js';
 import { Documents, type YamlNode } from './yaml-nodes.js';
-import { isSimplyValid } from './yaml-simple.js';
 import { CORE } from './yaml-tags.js';
 import { implicitType, isScalarType, scalarIdentity } from './yaml-values.js';
 
@@ -19,7 +18,6 @@ export function checkYaml(text: string, mode: YamlMode): void {
     const code = text.charCodeAt(at).toString(16).toUpperCase().padStart(4, '0');
     throw new Malformed(`the character U+${code} is not allowed`, at);
   }
-  if (isSimplyValid(text)) return;
   let count = 0;
   for (const document of new Documents(text, mode !== 'syntax')) {
     if (mode === 'single' && ++count > 1) {
