@@ -6,9 +6,9 @@ import { trackedBelowRoot } from '../git/tracked-names.js';
 import { hookdFolders } from '../store/folders.js';
 import { HookdError } from '../system/errors.js';
 import { Inputs, lstatOrNothing, statOrNothing } from '../system/inputs.js';
-import { relativeName } from '../system/paths.js';
 import type { Format } from './format.js';
-import { formatOf, FORMATS, PROJECT_FILES } from './formats.js';
+import { formatOf, FORMATS } from './formats.js';
+import { PROJECT_FILES } from './pre-commit/names.js';
 
 /** Which files make up a repository's config. Paths are absolute. */
 export interface Found {
@@ -51,12 +51,6 @@ export async function findConfig(context: RepoContext, given?: string): Promise<
 
 export function isOverlay(file: string): boolean {
   return [...SHARED_OVERLAY, ...LOCAL_OVERLAY].includes(path.basename(file));
-}
-
-/** A path as it is shown, and as git names it: from the root, unless it is outside. */
-export function nameFrom(root: string, file: string): string {
-  const relative = relativeName(root, file);
-  return relative.startsWith('../') ? file : relative;
 }
 
 function withNamed(configs: Survey['configs'], { env, repo }: RepoContext): Survey['configs'] {

@@ -7,9 +7,7 @@ import { scriptedEvents } from './husky/hooks.js';
 import { LOCAL_FILES, MAIN_FILES, standsAlone } from './lefthook/names.js';
 import { holdsConfig, LINT_STAGED_FILES } from './lint-staged/manifest.js';
 import { definesHooks, WORKSPACE_FILES } from './moon/names.js';
-
-const PRE_COMMIT_FILES = ['.pre-commit-config.yaml', '.pre-commit-config.yml'];
-export const PROJECT_FILES = ['prek.toml', ...PRE_COMMIT_FILES];
+import { PRE_COMMIT_FILES, PROJECT_FILES } from './pre-commit/names.js';
 
 const PRE_COMMIT: Format = {
   name: 'pre-commit',

@@ -2,7 +2,8 @@ import path from 'node:path';
 import type { RepoContext } from '../git/repository.js';
 import type { RunContext } from '../system/context.js';
 import { Inputs, statOrNothing } from '../system/inputs.js';
-import { isOverlay, nameFrom } from './find.js';
+import { nameFrom } from './file-name.js';
+import { isOverlay } from './find.js';
 import { formatOf } from './formats.js';
 
 /**

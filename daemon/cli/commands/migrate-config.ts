@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { nameFrom } from '../../config/find.js';
+import { nameFrom } from '../../config/file-name.js';
 import { yamlConfigIn } from '../../config/formats.js';
 import { migrateConfig } from '../../config/maintain/migrate.js';
 import type { Session } from '../session.js';

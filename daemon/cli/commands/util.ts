@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { Command } from 'commander';
 import { BUILTIN_IDS, describeBuiltin } from '../../builtins/catalog.js';
 import { BUILTINS } from '../../builtins/table.js';
-import { nameFrom } from '../../config/find.js';
+import { nameFrom } from '../../config/file-name.js';
 import { yamlConfigIn } from '../../config/formats.js';
 import { tagsOf } from '../../files/tags.js';
 import { HookdError } from '../../system/errors.js';

@@ -2,18 +2,12 @@ import { GIT_EVENTS, subjectOf } from '../../git/events.js';
 import type { RepoContext } from '../../git/repository.js';
 import { readSummary } from '../../git/summary.js';
 import type { Plan, Policy, Step, Trigger } from '../model.js';
-import type { Hook } from './project.js';
 import { conclusionOf } from './report.js';
 import { hookScope } from './scope.js';
 import { settingsOf, type Configured, type Settings } from './settings.js';
 import { skipOf } from './skips.js';
 import { stepsOf } from './steps.js';
-import type { Task } from './task.js';
-
-export interface CompiledHook extends Omit<Hook, 'entries'> {
-  name: string;
-  tasks: readonly Task[];
-}
+import type { CompiledHook } from './task.js';
 
 const POLICY: Policy = {
   hideUnstaged: false,

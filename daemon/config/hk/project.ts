@@ -4,7 +4,7 @@ import { HkConfig, type HkHook, type HkStep } from '../../../api-schema/config/h
 import { check } from '../document/check.js';
 import type { Place } from '../document/place.js';
 import { readDocument } from '../document/read.js';
-import { nameFrom } from '../find.js';
+import { nameFrom } from '../file-name.js';
 import type { ReadRequest } from '../format.js';
 import { isEmptyPattern } from './selection.js';
 

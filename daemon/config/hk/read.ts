@@ -4,11 +4,11 @@ import { mistypedEvent } from '../event-names.js';
 import type { ReadRequest, Reading } from '../format.js';
 import { blaming } from './language/faults.js';
 import { dependenciesOf } from './order.js';
-import { planOf, type CompiledHook } from './plan.js';
+import { planOf } from './plan.js';
 import { projectAt, readSource } from './project.js';
 import { compileExclusion } from './selection.js';
 import { addSubprojects } from './subprojects.js';
-import { compileTask } from './task.js';
+import { compileTask, type CompiledHook } from './task.js';
 import { addUserRc } from './user-rc.js';
 
 /** Reads hk.pkl, and hk.json, hk.yaml and hk.toml, which spell out what it evaluates to. */

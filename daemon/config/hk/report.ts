@@ -6,9 +6,9 @@ import { spawn } from '../../system/process/spawn.js';
 import type { Policy, Timings } from '../model.js';
 import { forThisSystem } from './command.js';
 import { keyOf } from './order.js';
-import type { CompiledHook } from './plan.js';
 import { fullName } from './project.js';
 import type { Settings } from './settings.js';
+import type { CompiledHook } from './task.js';
 
 /** Write HK_TIMING_JSON and run the hook's `report`. As in hk, neither can fail the run. */
 export function conclusionOf(hook: CompiledHook, { env, exported }: Settings): Policy['conclude'] {

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { compileGlob } from '../../files/glob.js';
 import { statOrNothing } from '../../system/inputs.js';
 import type { Place } from '../document/place.js';
-import { nameFrom } from '../find.js';
+import { nameFrom } from '../file-name.js';
 import type { ReadRequest } from '../format.js';
 import { HK_FILES } from './files.js';
 import { foldersBelow } from './folders.js';

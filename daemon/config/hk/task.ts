@@ -4,7 +4,7 @@ import type { Place } from '../document/place.js';
 import { compileCommand, type Command } from './command.js';
 import { compileCondition, type Condition } from './language/condition.js';
 import { compileTemplate, type Template } from './language/template.js';
-import type { Entry } from './project.js';
+import type { Entry, Hook } from './project.js';
 import { isEmptyPattern, selectionOf, type Selection } from './selection.js';
 
 const COMMAND_KEYS = ['check', 'check_diff', 'check_list_files', 'fix'] as const;
@@ -112,4 +112,9 @@ function refuseContradictions(keys: HkStep, place: Place): void {
   for (const [found, key, problem, remedy] of faults) {
     if (found) throw place.at(key).error(problem, remedy);
   }
+}
+
+export interface CompiledHook extends Omit<Hook, 'entries'> {
+  name: string;
+  tasks: readonly Task[];
 }

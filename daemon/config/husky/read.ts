@@ -3,7 +3,7 @@ import type { RepoContext } from '../../git/repository.js';
 import { prependPath } from '../../system/executables.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { ConfigError } from '../document/place.js';
-import { nameFrom } from '../find.js';
+import { nameFrom } from '../file-name.js';
 import type { ReadRequest, Reading } from '../format.js';
 import { installedMajor } from '../lint-staged/manifest.js';
 import { noteLintStaged, serveLintStaged } from '../lint-staged/serve.js';

@@ -5,7 +5,7 @@ import { compileGlob } from '../../files/glob.js';
 import { withoutPassword } from '../../git/clone.js';
 import type { Inputs } from '../../system/inputs.js';
 import type { Place } from '../document/place.js';
-import { nameFrom } from '../find.js';
+import { nameFrom } from '../file-name.js';
 import type { ReadRequest } from '../format.js';
 import { listOf, readLayer } from './document.js';
 import { merge, mergeOntoMain } from './merge.js';

@@ -1,21 +1,14 @@
-import type { Hook, LefthookConfig } from '../../../api-schema/config/lefthook.js';
 import type { RepoContext } from '../../git/repository.js';
-import { patchEnvironment, type Environment, type EnvironmentPatch } from '../../system/context.js';
-import {
-  HANDS_OFF,
-  type Plan,
-  type Policy,
-  type Settings,
-  type Step,
-  type Trigger,
-} from '../model.js';
+import { patchEnvironment, type EnvironmentPatch } from '../../system/context.js';
+import { HANDS_OFF, type Plan, type Policy, type Step, type Trigger } from '../model.js';
 import { BY_CONDITION, verdict } from './action.js';
-import { Gatekeeper, isAlwaysShut, runsCommands, type Gate } from './conditions.js';
+import { Gatekeeper, isAlwaysShut, runsCommands } from './conditions.js';
 import { isOn, listOf } from './document.js';
 import { isDisabled, sourceRc } from './environment.js';
+import type { HookRun, ReadHook } from './hook-run.js';
 import { placeOf } from './places.js';
 import { lfsStep, preambleStep, setupStep } from './preamble.js';
-import { gitSources, type GitSources } from './sources.js';
+import { gitSources } from './sources.js';
 import { stepOf } from './steps.js';
 import type { Task } from './tasks.js';
 
@@ -26,29 +19,6 @@ export const PLAIN_POLICY: Policy = {
   hideOnlyPartial: true,
   groupsWithinStage: true,
 };
-
-/** A hook, with all that is known of it before a run. */
-export interface ReadHook {
-  event: string;
-  hook: Hook;
-  gate: Gate;
-  tasks: readonly Task[];
-  config: LefthookConfig;
-  scriptFolders: readonly string[];
-  /** The hook's own keys. */
-  settings: Settings;
-}
-
-export interface HookRun extends ReadHook {
-  trigger: Trigger;
-  /** What the rc file did to the caller's environment, and the result. */
-  patch: EnvironmentPatch;
-  env: Environment;
-  sources: GitSources;
-  gatekeeper: Gatekeeper;
-  /** Whether `output` asks for any of these parts. */
-  shows(...parts: string[]): boolean;
-}
 
 /** A hook's steps for a listing, which runs nothing and looks at no state. */
 export function listSteps(context: RepoContext, read: ReadHook, trigger: Trigger): Step[] {

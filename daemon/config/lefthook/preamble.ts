@@ -7,9 +7,9 @@ import { makeStep, type Step } from '../model.js';
 import { quoteWord } from '../shell-line.js';
 import { shell, verdict } from './action.js';
 import { isOn } from './document.js';
+import type { HookRun } from './hook-run.js';
 import { lineOf } from './line.js';
 import { settingsOf } from './places.js';
-import type { HookRun } from './plan.js';
 
 export const PREAMBLE_IDS = ['git-lfs', 'setup'];
 

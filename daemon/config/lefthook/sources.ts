@@ -5,7 +5,7 @@ import { unpushedFiles } from '../../git/state.js';
 import { readStaged } from '../../git/status.js';
 import { HookdError } from '../../system/errors.js';
 import { spawn } from '../../system/process/spawn.js';
-import { nameFrom } from '../find.js';
+import { nameFrom } from '../file-name.js';
 import type { Step, Trigger } from '../model.js';
 import type { FileList } from './line.js';
 import type { Task } from './tasks.js';

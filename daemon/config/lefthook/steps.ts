@@ -3,7 +3,7 @@ import { makeStep, type Step } from '../model.js';
 import { workOf } from './action.js';
 import { isOn } from './document.js';
 import { expandVariables } from './environment.js';
-import type { HookRun } from './plan.js';
+import type { HookRun } from './hook-run.js';
 import type { Task } from './tasks.js';
 
 /** A job's step. It waits for the `preamble`, and does not run if that fails. */

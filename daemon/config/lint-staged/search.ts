@@ -6,7 +6,7 @@ import { HookdError } from '../../system/errors.js';
 import { Inputs, lstatOrNothing } from '../../system/inputs.js';
 import { isBelow, upwardsFrom } from '../../system/paths.js';
 import { readDocument } from '../document/read.js';
-import { nameFrom } from '../find.js';
+import { nameFrom } from '../file-name.js';
 import { readGlobs, type Glob } from './globs.js';
 import { holdsConfig, isManifest, LINT_STAGED_FILES } from './manifest.js';
 

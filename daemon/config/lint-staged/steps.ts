@@ -7,7 +7,7 @@ import { unwrap } from '../../runners/tools/wrappers.js';
 import { patchEnvironment } from '../../system/context.js';
 import { prependPath } from '../../system/executables.js';
 import { upwardsFrom } from '../../system/paths.js';
-import { nameFrom } from '../find.js';
+import { nameFrom } from '../file-name.js';
 import { makeStep, type Step } from '../model.js';
 import { commandAction, functionAction } from './actions.js';
 import type { Evaluator } from './evaluator.js';

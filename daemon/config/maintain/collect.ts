@@ -13,7 +13,8 @@ import type { StoredTool } from '../../toolchains/stored.js';
 import { check } from '../document/check.js';
 import { readDocument } from '../document/read.js';
 import { fetchManifest } from '../pre-commit/manifest.js';
-import { fromManifest, listingsOf, resolveLocal, sourceOf } from '../pre-commit/resolve.js';
+import { listingsOf } from '../pre-commit/project.js';
+import { fromManifest, resolveLocal, sourceOf } from '../pre-commit/resolve.js';
 import { rootedAt } from '../validate.js';
 
 export interface Removal {

@@ -2,9 +2,10 @@ import type { RepoContext } from '../../git/repository.js';
 import { trackedBelowRoot } from '../../git/tracked-names.js';
 import { HookdError } from '../../system/errors.js';
 import { Inputs } from '../../system/inputs.js';
-import { findConfig, nameFrom } from '../find.js';
-import { PROJECT_FILES } from '../formats.js';
+import { nameFrom } from '../file-name.js';
+import { findConfig } from '../find.js';
 import { readOverlays } from '../overlay/read.js';
+import { PROJECT_FILES } from '../pre-commit/names.js';
 import type { Project } from '../pre-commit/project.js';
 import { readWorkspace } from '../pre-commit/workspace.js';
 

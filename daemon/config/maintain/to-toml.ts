@@ -1,7 +1,7 @@
 import { stringify } from 'smol-toml';
 import type { RunContext } from '../../system/context.js';
 import { createFile } from '../document/edit.js';
-import { nameFrom } from '../find.js';
+import { nameFrom } from '../file-name.js';
 import { readProject } from '../pre-commit/project.js';
 
 /** Write the config in `file` as a prek.toml. Comments, and keys that mean nothing, are lost. */

@@ -6,7 +6,7 @@ import { homeFolder } from '../../store/folders.js';
 import { check } from '../document/check.js';
 import type { Place } from '../document/place.js';
 import { readDocument } from '../document/read.js';
-import { nameFrom } from '../find.js';
+import { nameFrom } from '../file-name.js';
 import type { ReadRequest } from '../format.js';
 import { checkProject, refuseMistypedRepos, type Project } from '../pre-commit/project.js';
 

@@ -8,8 +8,8 @@ import { CLI_PATH } from '../../system/installation.js';
 import type { Action } from '../model.js';
 import { splitEntry } from './entry.js';
 import { languageOf, TEXT_LANGUAGES, versionOf } from './hook.js';
+import type { MergedHook } from './merged-hook.js';
 import type { Project } from './project.js';
-import type { MergedHook } from './resolve.js';
 
 /** What running a hook means, by its language. */
 export function actionOf(

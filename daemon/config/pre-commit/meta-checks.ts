@@ -6,16 +6,18 @@ import { tagsOf } from '../../files/tags.js';
 import { trackedFiles } from '../../git/files.js';
 import { inFolder, type RepoContext } from '../../git/repository.js';
 import { HookdError } from '../../system/errors.js';
-import { Inputs } from '../../system/inputs.js';
 import { LIMITS } from '../../system/limits.js';
+import type { MergedHook } from './merged-hook.js';
 import { pathRule } from './patterns.js';
-import type { Project } from './project.js';
-import { listingsOf, resolveHooks } from './resolve.js';
+import { listingsOf, type Project } from './project.js';
 
 /** check-hooks-apply: a line for each hook that matches no tracked file. */
-export async function idleHooks(context: RepoContext, project: Project): Promise<string[]> {
+export async function idleHooks(
+  context: RepoContext,
+  project: Project,
+  hooks: readonly MergedHook[],
+): Promise<string[]> {
   const files = matching(await projectFiles(context, project), topRule(project));
-  const hooks = await resolveHooks(context, project, new Inputs());
   return hooks
     .filter(({ hook }) => !hook.always_run && hook.language !== 'fail')
     .filter(({ hook, placeOf }) => {

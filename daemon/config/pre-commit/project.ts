@@ -1,4 +1,4 @@
-import { PreCommitConfig, type Repo } from '../../../api-schema/config/pre-commit.js';
+import { PreCommitConfig, type HookUse, type Repo } from '../../../api-schema/config/pre-commit.js';
 import { upstreamIds } from '../../builtins/catalog.js';
 import { withoutPassword } from '../../git/clone.js';
 import { didYouMean } from '../../system/suggest.js';
@@ -71,6 +71,22 @@ export function checkProject({ config, place }: Project, warn: Warn): void {
       warnAboutStages(hook.stages, at.at('stages'), warn);
     });
   });
+}
+
+/** One hook as a config lists it. */
+export interface Listing {
+  project: Project;
+  repo: Repo;
+  use: HookUse;
+  place: Place;
+}
+
+export function listingsOf(project: Project): Listing[] {
+  return project.config.repos.flatMap((repo, index) =>
+    repo.hooks.map((use, position) => {
+      return { project, repo, use, place: project.place.at('repos', index, 'hooks', position) };
+    }),
+  );
 }
 
 export function idsOf({ config }: Project): string[] {

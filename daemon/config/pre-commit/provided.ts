@@ -1,13 +1,22 @@
 // Hooks that hookd supplies itself: `repo: meta`, `repo: builtin`, and stand-ins for remote ones.
 
-import type { HookUse, ManifestHook } from '../../../api-schema/config/pre-commit.js';
+import type { HookUse, ManifestHook, Repo } from '../../../api-schema/config/pre-commit.js';
 import { BUILTIN_IDS, describeBuiltin, standsIn } from '../../builtins/catalog.js';
 import { notOneOf } from '../document/check.js';
 import { Place } from '../document/place.js';
 import { languageOf } from './hook.js';
 import type { Definition } from './manifest.js';
-import { META_HOOKS } from './meta.js';
-import type { Listing } from './resolve.js';
+
+const META = { entry: '', language: 'system' };
+const CONFIGS = '^(\\.pre-commit-config\\.ya?ml|prek\\.toml|hookd\\.ya?ml)$';
+
+const HOOKS: ManifestHook[] = [
+  { id: 'check-hooks-apply', name: 'Check hooks apply to the repository', files: CONFIGS, ...META },
+  { id: 'check-useless-excludes', name: 'Check for useless excludes', files: CONFIGS, ...META },
+  { id: 'identity', name: 'identity', verbose: true, ...META },
+];
+
+const META_HOOKS = new Map(HOOKS.map((hook) => [hook.id, hook]));
 
 const NOWHERE = new Place({ name: 'built in', text: '', lines: [] }, undefined);
 
@@ -32,7 +41,7 @@ export function providedHook(repo: 'meta' | 'builtin', use: HookUse, place: Plac
 }
 
 /** A remote hook's definition, if the built-in of its id does all that the config asks of it. */
-export function standInFor({ repo, use }: Listing): Definition | undefined {
+export function standInFor({ repo, use }: { repo: Repo; use: HookUse }): Definition | undefined {
   if (repo.rev === undefined || use.shell || use.additional_dependencies?.length) return undefined;
   const { id, entry, args = [] } = use;
   const hook = standsIn({ url: repo.repo, rev: repo.rev, id, entry, args });

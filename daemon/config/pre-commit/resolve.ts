@@ -1,48 +1,22 @@
 import path from 'node:path';
-import type { HookUse, LocalHook, Repo } from '../../../api-schema/config/pre-commit.js';
+import type { LocalHook, Repo } from '../../../api-schema/config/pre-commit.js';
 import { withoutPassword } from '../../git/clone.js';
 import type { RepoContext } from '../../git/repository.js';
 import { locateSource, type Source } from '../../store/clones.js';
 import { isEnabled } from '../../system/context.js';
-import type { Inputs } from '../../system/inputs.js';
+import { Inputs } from '../../system/inputs.js';
 import { didYouMean } from '../../system/suggest.js';
-import type { Place } from '../document/place.js';
-import type { Action, ProgramAction, Settings } from '../model.js';
+import type { Action, ProgramAction } from '../model.js';
 import { actionOf } from './action.js';
 import { checkAgainstLanguage, checkHook } from './hook.js';
 import { fetchManifest, type Definition } from './manifest.js';
+import type { MergedHook } from './merged-hook.js';
 import { metaAction } from './meta.js';
-import type { Project } from './project.js';
+import { listingsOf, type Project, type Listing } from './project.js';
 import { providedHook, standInFor } from './provided.js';
-
-/** A hook's definition overlaid by its use in a config. */
-export interface MergedHook {
-  hook: LocalHook;
-  /** Where the value of a key came from. */
-  placeOf(key: string): Place;
-  settings: Settings;
-  /** The repository that defines it, unless the project or hookd does. */
-  source?: Source;
-}
 
 export interface ResolvedHook extends MergedHook {
   action: Action;
-}
-
-/** One hook as a config lists it. */
-export interface Listing {
-  project: Project;
-  repo: Repo;
-  use: HookUse;
-  place: Place;
-}
-
-export function listingsOf(project: Project): Listing[] {
-  return project.config.repos.flatMap((repo, index) =>
-    repo.hooks.map((use, position) => {
-      return { project, repo, use, place: project.place.at('repos', index, 'hooks', position) };
-    }),
-  );
 }
 
 /** Where a remote repository is. A relative path is taken from the project's folder. */
@@ -63,7 +37,10 @@ export function resolveHooks(
     const { repo, use, place } = listing;
     const builtin = { kind: 'builtin', id: use.id, args: use.args ?? [] } as const;
     if (repo.repo === 'meta' || repo.repo === 'builtin') {
-      const action = repo.repo === 'meta' ? metaAction(use.id, project) : builtin;
+      const action =
+        repo.repo === 'meta'
+          ? metaAction(use.id, project, (later) => resolveHooks(later, project, new Inputs()))
+          : builtin;
       return { ...merge(listing, providedHook(repo.repo, use, place)), action };
     }
     const source = sourceOf(context, project, repo);

@@ -6,7 +6,7 @@ import { HookdError } from '../../system/errors.js';
 import { ConfigError } from '../document/place.js';
 import { readText } from '../document/read.js';
 import type { ReadRequest } from '../format.js';
-import { PROJECT_FILES } from '../formats.js';
+import { PROJECT_FILES } from './names.js';
 import { readProject, type Project } from './project.js';
 
 /** Hidden folders, and those of a cookiecutter template, hold no projects. */
