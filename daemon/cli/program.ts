@@ -29,10 +29,7 @@ export async function runProgram(session: Session, args: string[]): Promise<void
 }
 
 /** Every command is listed, but only the `wanted` ones are loaded and get their flags. */
-export async function buildProgram(
-  session: Session,
-  wanted: (name: string) => boolean,
-): Promise<Command> {
+async function buildProgram(session: Session, wanted: (name: string) => boolean): Promise<Command> {
   const program = new Command('hookd')
     .description('Runs the git hooks you already have, from a warm daemon.')
     .version(`hookd ${VERSION}`, '-V, --version', 'show the version')
@@ -54,7 +51,7 @@ export async function buildProgram(
       .helpGroup(`${group}:`)
       .description(summary);
     if (![name, ...aliases].some(wanted)) continue;
-    (await load()).define(command, session);
+    (await load()).define(command, session, (others) => buildProgram(session, others));
     addGlobalFlags(command);
   }
   return program;

@@ -10,21 +10,13 @@ import {
   readEntry,
   type Entry,
 } from '../store/entries.js';
-import { vitalFileProblem, type VitalFiles } from '../store/vital-files.js';
+import { vitalFileProblem } from '../store/vital-files.js';
 import type { RunContext } from '../system/context.js';
 import { HookdError } from '../system/errors.js';
 import { isForcedToPath, readPins, type Pins } from '../toolchains/pins.js';
-import type { Place } from './language.js';
+import type { EnvironmentRecord } from './hook-environment.js';
 import type { EnvironmentSpec } from './spec.js';
 import { languageNamed } from './table.js';
-
-/** `folder` is where it was built. Scripts inside name that folder, so it cannot be moved. */
-export interface EnvironmentRecord extends Place {
-  language: string;
-  /** For people: the hook repository and the dependencies. */
-  title: string;
-  vitalFiles: VitalFiles;
-}
 
 export type InstalledEnvironment = Entry<EnvironmentRecord>;
 

@@ -2,7 +2,8 @@ import { cloneAt, existingClone } from '../store/clones.js';
 import type { Environment, RunContext } from '../system/context.js';
 import { activate } from './activate.js';
 import { ensureEnvironment, hasHealthyEnvironment } from './environments.js';
-import type { Passed, Place } from './language.js';
+import type { HookEnvironment } from './hook-environment.js';
+import type { Passed } from './language.js';
 import { throughShebang, type Command } from './shebang.js';
 import type { EnvironmentSpec } from './spec.js';
 import { languageNamed } from './table.js';
@@ -35,7 +36,7 @@ export async function prepareEnvironment(
   spec: EnvironmentSpec,
 ): Promise<Prepared> {
   const language = languageNamed(spec.language);
-  const place: Place = language.install
+  const place: HookEnvironment = language.install
     ? (await ensureEnvironment(context, spec)).data
     : { folder: '', source: spec.source && (await cloneAt(context, spec.source)), notes: {} };
   return {

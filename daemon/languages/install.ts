@@ -10,7 +10,8 @@ import { parseRequest, satisfies } from '../toolchains/request.js';
 import { resolvePins } from '../toolchains/resolve-pins.js';
 import { findTool, resolveTool } from '../toolchains/resolve.js';
 import { linkCommands, withResolutions, type Tool } from '../toolchains/tool.js';
-import type { EnvironmentRecord } from './environments.js';
+import { activate } from './activate.js';
+import type { EnvironmentRecord } from './hook-environment.js';
 import { Installation } from './installation.js';
 import type { EnvironmentSpec } from './spec.js';
 import { languageNamed } from './table.js';
@@ -37,7 +38,12 @@ export async function install(
   if (tool) linkCommands(tool.name, tool.executable, tool.bin);
 
   const { dependencies } = spec;
-  const installation = new Installation(context, language, { folder, source, dependencies, tool });
+  const installation = new Installation(context, (place, env) => activate(language, place, env), {
+    folder,
+    source,
+    dependencies,
+    tool,
+  });
   await language.install?.(installation);
 
   const runsOn = language.compiled && takesAny(spec) ? undefined : tool;

@@ -1,15 +1,22 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { patchEnvironment, type EnvironmentPatch, type RunContext } from '../system/context.js';
+import {
+  patchEnvironment,
+  type EnvironmentPatch,
+  type RunContext,
+  type Environment,
+} from '../system/context.js';
 import { errorMessage, HookdError, isMissing } from '../system/errors.js';
 import { findExecutable } from '../system/executables.js';
 import type { Tool } from '../toolchains/tool.js';
 import { runInstaller } from '../toolchains/run-installer.js';
-import { activate } from './activate.js';
-import type { Language, Place } from './language.js';
+import type { HookEnvironment } from './hook-environment.js';
+
+/** Gives the variables of a program that runs in an environment of this language. */
+type Activate = (environment: HookEnvironment, caller: Environment) => Environment;
 
 /** What a language's `install` works with. */
-export class Installation implements Place {
+export class Installation implements HookEnvironment {
   readonly notes: Record<string, string> = {};
   /** The environment is built again when one of these files changes or goes. */
   readonly vitalFiles = new Set<string>();
@@ -18,16 +25,16 @@ export class Installation implements Place {
   readonly source: string | undefined;
   readonly tool: Tool | undefined;
   readonly dependencies: readonly string[];
-  readonly #language: Language;
+  readonly #activate: Activate;
   readonly #context: RunContext;
 
   constructor(
     context: RunContext,
-    language: Language,
-    fields: Omit<Place, 'notes'> & { dependencies: readonly string[] },
+    activate: Activate,
+    fields: Omit<HookEnvironment, 'notes'> & { dependencies: readonly string[] },
   ) {
     this.#context = context;
-    this.#language = language;
+    this.#activate = activate;
     this.tool = fields.tool;
     this.folder = fields.folder;
     this.source = fields.source;
@@ -43,7 +50,7 @@ export class Installation implements Place {
   /** In the hook repository, or else the environment's folder, with the environment active. */
   get context(): RunContext {
     const cwd = this.source ?? this.folder;
-    const env = activate(this.#language, this, { ...this.#context.env, PWD: cwd });
+    const env = this.#activate(this, { ...this.#context.env, PWD: cwd });
     return { ...this.#context, cwd, env };
   }
 

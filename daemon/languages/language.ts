@@ -1,5 +1,5 @@
 import type { Environment, EnvironmentPatch, RunContext } from '../system/context.js';
-import type { Tool } from '../toolchains/tool.js';
+import type { HookEnvironment } from './hook-environment.js';
 import type { Installation } from './installation.js';
 import type { EnvironmentSpec } from './spec.js';
 
@@ -20,20 +20,9 @@ export interface Language {
   /** Folders of the environment that go first on PATH. `bin` unless given. */
   bin?: readonly string[];
   /** Further variables, set while installing and while a hook runs. */
-  variables?(place: Place, env: Environment): EnvironmentPatch;
+  variables?(place: HookEnvironment, env: Environment): EnvironmentPatch;
   /** The command that runs a hook, where that is not just its entry and arguments. */
   command?(invocation: Invocation): string[] | Promise<string[]>;
-}
-
-export interface Place {
-  /** The environment; empty for a language that has none. */
-  folder: string;
-  /** The hook repository's files. Absent for a hook defined in the project itself. */
-  source?: string;
-  /** The toolchain that it was built with and runs on. */
-  tool?: Tool;
-  /** Whatever `install` noted down. */
-  notes: Record<string, string>;
 }
 
 /** What a hook in a container would otherwise not get from its caller. */
@@ -44,7 +33,7 @@ export interface Passed {
   terminal?: boolean;
 }
 
-export interface Invocation extends Place, Passed {
+export interface Invocation extends HookEnvironment, Passed {
   context: RunContext;
   entry: readonly string[];
   args: readonly string[];

@@ -68,6 +68,7 @@ export async function resolveTool(
     return await fetchTool(
       { ...search, request: request.text ? request : usual },
       options.cacheDir,
+      { findTool, resolveTool },
     );
   } catch (error) {
     const late = signal.aborted && !context.signal.aborted;

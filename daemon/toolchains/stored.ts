@@ -15,7 +15,8 @@ import { prependPath } from '../system/executables.js';
 import type { Search } from './find.js';
 import { mainProgram } from './managers.js';
 import { askVersion } from './probe.js';
-import { bestFirst, satisfies, type VersionRequest } from './request.js';
+import { bestFirst, satisfies } from './request.js';
+import type { Delivery, Order, Prerequisites } from './suppliers/order.js';
 import type { Tool } from './tool.js';
 import { isKnownTool } from './tools.js';
 
@@ -25,23 +26,6 @@ export interface StoredTool extends Tool {
   request: string;
   platform: string;
   vitalFiles: VitalFiles;
-}
-
-/** What a supplier is asked for. `context.cwd` is the empty folder to install in. */
-export interface Order {
-  context: RunContext;
-  name: string;
-  request: VersionRequest;
-  /** The folder of the project that wants it. */
-  project: string;
-}
-
-export interface Delivery {
-  /** Holds the tool's commands and nothing that would hide another's. */
-  bin: string;
-  /** Known without running it, for a tool that hookd cannot ask. */
-  version?: string;
-  vitalFiles?: string[];
 }
 
 const PLATFORM = `${process.platform}-${process.arch}`;
@@ -62,7 +46,11 @@ export function findInStore(search: Search, cacheDir: string | undefined): Tool 
   return best && use(search, best);
 }
 
-export async function fetchTool(search: Search, cacheDir: string | undefined): Promise<Tool> {
+export async function fetchTool(
+  search: Search,
+  cacheDir: string | undefined,
+  prerequisites: Prerequisites,
+): Promise<Tool> {
   const { context, name, request } = search;
   const title = `${name} ${request.text}`.trim();
   const key = entryKey(title, [name, request.text, PLATFORM]);
@@ -75,6 +63,7 @@ export async function fetchTool(search: Search, cacheDir: string | undefined): P
       // Away from the project, whose own settings must not choose what goes in a shared store.
       const env = { ...forOtherRepositories(caller.env), PWD: folder };
       const order = {
+        ...prerequisites,
         context: { ...caller, cwd: folder, env },
         name,
         request,

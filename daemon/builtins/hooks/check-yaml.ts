@@ -1,6 +1,6 @@
 import { LIMITS } from '../../system/limits.js';
 import { failUnlessUtf8, findFault, reportFault, unifyNewlines } from '../formats/syntax.js';
-import { checkYaml, type YamlMode } from '../formats/yaml.js';
+import { checkYaml, type YamlMode } from '../formats/yaml/check.js';
 import type { Task } from '../task.js';
 
 export default function checkYamlFiles({ args, files, report }: Task): void {

@@ -1,9 +1,9 @@
 import { Argument, Option, type Command } from 'commander';
-import { completeWords } from '../completion/complete.js';
+import { completeWords, type BuildProgram } from '../completion/complete.js';
 import { SCRIPTS } from '../completion/scripts.js';
 import type { Session } from '../session.js';
 
-export function define(command: Command, session: Session): void {
+export function define(command: Command, session: Session, buildProgram: BuildProgram): void {
   command
     .addArgument(
       new Argument('<shell>', 'the shell to print a script for').choices(Object.keys(SCRIPTS)),
@@ -13,7 +13,7 @@ export function define(command: Command, session: Session): void {
     .addHelpText('after', '\nFor bash, add this to ~/.bashrc: eval "$(hookd completions bash)"')
     .action(async (shell: keyof typeof SCRIPTS, { line }: { line?: string }) => {
       if (line === undefined) return session.print(SCRIPTS[shell]);
-      for (const word of await completeWords(session, line.split(/\s+/).slice(1))) {
+      for (const word of await completeWords(session, buildProgram, line.split(/\s+/).slice(1))) {
         session.print(word);
       }
     });

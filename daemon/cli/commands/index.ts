@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { BuildProgram } from '../completion/complete.js';
 import type { Session } from '../session.js';
 
 export interface CommandEntry {
@@ -6,7 +7,7 @@ export interface CommandEntry {
   aliases?: string[];
   group: 'Set up' | 'Run hooks' | 'Configs' | 'Look inside' | 'Daemon' | 'Tools';
   summary: string;
-  load(): Promise<{ define(command: Command, session: Session): void }>;
+  load(): Promise<{ define(command: Command, session: Session, buildProgram: BuildProgram): void }>;
 }
 
 // prettier-ignore

@@ -6,12 +6,13 @@ import { nameFrom } from '../../config/file-name.js';
 import { yamlConfigIn } from '../../config/formats.js';
 import { tagsOf } from '../../files/tags.js';
 import { HookdError } from '../../system/errors.js';
+import type { BuildProgram } from '../completion/complete.js';
 import { addOutputFormat, wantsJson, type FormatFlags } from '../output-format.js';
 import type { Session } from '../session.js';
 import { define as defineCompletions } from './completions.js';
 import { define as defineTemplate } from './init-templatedir.js';
 
-export function define(command: Command, session: Session): void {
+export function define(command: Command, session: Session, buildProgram: BuildProgram): void {
   addOutputFormat(command.command('identify'))
     .description('show the type tags of files')
     .argument('[paths...]')
@@ -29,7 +30,11 @@ export function define(command: Command, session: Session): void {
   const template = command.command('init-template-dir').alias('init-templatedir');
   defineTemplate(template.description('the same as `hookd init-templatedir`'), session);
   const completion = command.command('generate-shell-completion');
-  defineCompletions(completion.description('the same as `hookd completions`'), session);
+  defineCompletions(
+    completion.description('the same as `hookd completions`'),
+    session,
+    buildProgram,
+  );
 }
 
 function identify(session: Session, paths: readonly string[], flags: FormatFlags): void {

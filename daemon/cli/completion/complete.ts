@@ -2,14 +2,20 @@ import type { Command } from 'commander';
 import { loadConfig } from '../../config/load.js';
 import { GIT_EVENTS } from '../../git/events.js';
 import { HookdError } from '../../system/errors.js';
-import { buildProgram } from '../program.js';
 import type { Session } from '../session.js';
 
+/** Makes the whole command line, in which only the `wanted` commands have their flags. */
+export type BuildProgram = (wanted: (name: string) => boolean) => Promise<Command>;
+
 /** What the last of `words`, which may be empty, could become. None means a file name. */
-export async function completeWords(session: Session, words: readonly string[]): Promise<string[]> {
+export async function completeWords(
+  session: Session,
+  buildProgram: BuildProgram,
+  words: readonly string[],
+): Promise<string[]> {
   const typed = words.slice(0, -1);
   const partial = words.at(-1) ?? '';
-  let command = await buildProgram(session, (name) => typed.includes(name));
+  let command = await buildProgram((name) => typed.includes(name));
   for (const word of typed) {
     command =
       command.commands.find((sub) => [sub.name(), ...sub.aliases()].includes(word)) ?? command;

@@ -1,7 +1,7 @@
-import type { Delivery, Order } from '../stored.js';
 import { toolFacts } from '../tools.js';
 import { fromGo, fromMiseOrProto, fromRustup, fromUv } from './managers.js';
 import { fromNpm } from './npm.js';
+import type { Order, Delivery } from './order.js';
 import { fromPypi } from './pypi.js';
 
 /** Install the tool in the order's folder, from wherever it is published. */

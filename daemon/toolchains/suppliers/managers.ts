@@ -11,12 +11,11 @@ import { findExecutable, prependPath } from '../../system/executables.js';
 import { Inputs } from '../../system/inputs.js';
 import { managedVersions } from '../managers.js';
 import { asPythonSpecifier, type VersionRequest } from '../request.js';
-import { findTool, resolveTool } from '../resolve.js';
 import { runInstaller, withRetries } from '../run-installer.js';
-import type { Delivery, Order } from '../stored.js';
+import type { Order, Delivery } from './order.js';
 
 export async function fromUv(order: Order): Promise<Delivery> {
-  const { context, request } = order;
+  const { context, request, resolveTool } = order;
   const uv = findProgram(context, 'uv') ?? (await resolveTool(context, 'uv', 'default')).executable;
   const alias = request.alias?.replace(/^(latest|stable)$/, '3');
   if (alias?.includes('/')) throw new HookdError('there is no interpreter at that path.');
@@ -27,7 +26,7 @@ export async function fromUv(order: Order): Promise<Delivery> {
   return onlyFolderIn(folder);
 }
 
-export async function fromGo({ context, request }: Order): Promise<Delivery> {
+export async function fromGo({ context, request, findTool }: Order): Promise<Delivery> {
   const go = (await findTool(context, 'go', '>=1.21'))?.executable;
   if (!go) throw new HookdError('that takes some Go 1.21 or later, and there is none.');
   const env = { GOROOT: undefined, GOFLAGS: '-modcacherw', GOWORK: 'off', GOMODCACHE: context.cwd };

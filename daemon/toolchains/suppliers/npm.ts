@@ -5,10 +5,10 @@ import { HookdError } from '../../system/errors.js';
 import { npmCommand } from '../npm-client.js';
 import { bestFirst } from '../request.js';
 import { runInstaller, withRetries } from '../run-installer.js';
-import type { Delivery, Order } from '../stored.js';
 import { linkCommands } from '../tool.js';
 import type { Supply } from '../tools.js';
 import { checkArchive, unpack, type Checksums } from './archive.js';
+import type { Order, Delivery } from './order.js';
 
 interface Release {
   version: string;

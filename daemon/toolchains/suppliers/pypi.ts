@@ -2,11 +2,11 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { HookdError } from '../../system/errors.js';
 import { asPythonSpecifier, versionIn } from '../request.js';
-import { findTool, resolveTool } from '../resolve.js';
-import type { Delivery, Order } from '../stored.js';
 import { makeVirtualEnvironment } from '../virtual-environment.js';
+import type { Order, Delivery } from './order.js';
 
-export async function fromPypi({ context, name, request }: Order, pack: string): Promise<Delivery> {
+export async function fromPypi(order: Order, pack: string): Promise<Delivery> {
+  const { context, name, request, findTool, resolveTool } = order;
   if (request.alias && !/^(latest|stable)$/.test(request.alias)) {
     throw new HookdError('PyPI has no aliases other than `latest`.');
   }

@@ -1,10 +1,10 @@
 // Gives the verdicts of ruamel.yaml, which check-yaml uses. It departs from the YAML specification
 // in many small ways (tabs, `=`, dates, merge keys), so no YAML library could stand in for it.
 
-import { checkDepth, Malformed } from './syntax.js';
-import { Documents, type YamlNode } from './yaml-nodes.js';
-import { CORE } from './yaml-tags.js';
-import { implicitType, isScalarType, scalarIdentity } from './yaml-values.js';
+import { checkDepth, Malformed } from '../syntax.js';
+import { Documents, type YamlNode } from './nodes.js';
+import { CORE } from './tags.js';
+import { implicitType, isScalarType, scalarIdentity } from './values.js';
 
 /** `syntax` only parses; the others also load one document, or each of several. */
 export type YamlMode = 'single' | 'multiple' | 'syntax';

@@ -1,6 +1,6 @@
 // The types of YAML scalars, as ruamel.yaml's safe loader reads them.
 
-import { isRealDate, LONGEST_INTEGER, Malformed } from './syntax.js';
+import { isRealDate, LONGEST_INTEGER, Malformed } from '../syntax.js';
 
 const TIMESTAMP =
   /^(\d{4})-(\d\d?)-(\d\d?)(?:(?:[Tt]|[ \t]+)(\d\d?):(\d\d):(\d\d)(?:\.(\d*))?(?:[ \t]*(Z|([-+])(\d\d?)(?::(\d\d))?))?)?\n?$/;

@@ -1,5 +1,5 @@
-import { endOfMatch, Malformed, sticky } from './syntax.js';
-import { Candidates } from './yaml-keys.js';
+import { endOfMatch, Malformed, sticky } from '../syntax.js';
+import { Candidates } from './keys.js';
 import {
   BLANKS,
   BREAK,
@@ -10,19 +10,8 @@ import {
   readQuoted,
   REST_OF_LINE,
   WORDS,
-} from './yaml-scalars.js';
-
-export type Kind =
-  | ('plain' | 'text' | 'alias' | 'anchor' | 'tag' | 'directive')
-  | ('[' | ']' | '{' | '}' | ',' | '-' | '?' | ':' | '---' | '...')
-  // Implied by indentation, or by the end of the text.
-  | ('mapping' | 'sequence' | 'dedent' | 'end');
-
-export interface Token {
-  kind: Kind;
-  at: number;
-  value: string;
-}
+} from './scalars.js';
+import type { Kind, Token } from './token.js';
 
 const BLOCK_SPACE = sticky(`(?: +|${BREAK}|#${REST_OF_LINE})*`);
 const FLOW_SPACE = sticky(`(?:[${BLANKS}]+|#${REST_OF_LINE})*`);

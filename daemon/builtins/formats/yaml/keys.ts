@@ -1,5 +1,5 @@
-import { Malformed } from './syntax.js';
-import type { Token } from './yaml-tokens.js';
+import { Malformed } from '../syntax.js';
+import type { Token } from './token.js';
 
 /** A token that a `:` later on its line would turn into the start of a key. */
 export interface Candidate {

@@ -1,6 +1,6 @@
-import { Malformed } from './syntax.js';
-import { LINE_END } from './yaml-scalars.js';
-import type { Token } from './yaml-tokens.js';
+import { Malformed } from '../syntax.js';
+import { LINE_END } from './scalars.js';
+import type { Token } from './token.js';
 
 export const CORE = 'tag:yaml.org,2002:';
 

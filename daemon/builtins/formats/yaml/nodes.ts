@@ -1,6 +1,7 @@
-import { checkDepth, Malformed } from './syntax.js';
-import { expandTag, readDirectives, type Handles } from './yaml-tags.js';
-import { Tokens, type Kind, type Token } from './yaml-tokens.js';
+import { checkDepth, Malformed } from '../syntax.js';
+import { expandTag, readDirectives, type Handles } from './tags.js';
+import type { Kind, Token } from './token.js';
+import { Tokens } from './scanner.js';
 
 export interface YamlNode {
   kind: 'plain' | 'text' | 'sequence' | 'mapping';

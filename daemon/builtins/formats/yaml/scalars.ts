@@ -1,6 +1,6 @@
 // The pieces of YAML text that span more than one character. Line ends are `\n` by now.
 
-import { endOfMatch, Malformed } from './syntax.js';
+import { endOfMatch, Malformed } from '../syntax.js';
 
 const BREAKS = '\\n\\x85\\u2028\\u2029';
 /** Regex sources. ruamel.yaml takes four characters for line breaks, though only `\n` starts a line. */
