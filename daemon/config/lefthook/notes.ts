@@ -6,6 +6,7 @@ import { statOrNothing } from '../../system/inputs.js';
 import { textIfPresent } from '../../system/reading.js';
 import { mistypedEvent } from '../event-names.js';
 import type { ReadRequest } from '../format.js';
+import { isNewer } from '../newer-version.js';
 import { hooksOf } from './document.js';
 import { isMap, placeOf } from './places.js';
 
@@ -22,8 +23,7 @@ const IDLE_KEYS = {
 
 /** Warn of what hookd leaves undone. */
 export function noteLimits(config: LefthookConfig, { warn, offline }: ReadRequest): void {
-  const wanted = config.min_version?.replace(/^v/, '') ?? '0';
-  if (wanted.localeCompare(LEFTHOOK_VERSION, 'en', { numeric: true }) > 0) {
+  if (config.min_version && isNewer(config.min_version, LEFTHOOK_VERSION)) {
     warn(placeOf(config, 'min_version').say(`hookd behaves as lefthook ${LEFTHOOK_VERSION} does.`));
   }
   if (!offline) return;

@@ -1,6 +1,7 @@
 import { MinimumVersions } from '../../../api-schema/config/pre-commit.js';
 import { check } from '../document/check.js';
 import type { Place } from '../document/place.js';
+import { isNewer } from '../newer-version.js';
 
 /** The releases whose configs hookd understands in full. */
 const MATCHED = [
@@ -20,11 +21,4 @@ export function requireVersions(place: Place): void {
       'Upgrade hookd.',
     );
   }
-}
-
-function isNewer(wanted: string, version: string): boolean {
-  const ours = version.split('.').map(Number);
-  const parts = wanted.replace(/[-+].*/, '').split('.');
-  const differences = parts.map((part, index) => Number(part) - (ours[index] ?? 0));
-  return (differences.find((difference) => difference !== 0) ?? 0) > 0;
 }

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import satisfies from 'semver/functions/satisfies.js';
 import { homeFolder } from '../../../store/folders.js';
 import type { RunContext } from '../../../system/context.js';
 import { findExecutable } from '../../../system/executables.js';
@@ -31,7 +32,7 @@ export function nodeRecipe(context: RunContext, invocation: Invocation): Recipe 
 
   const version = npmVersionOf(script, name, [tool.package]);
   if (!version) return { reason: `${script} is not the script of the package ${tool.package}` };
-  if (!isSupported(version, tool)) return { reason: `version ${version} is not supported` };
+  if (!satisfies(version, tool.versions)) return { reason: `version ${version} is not supported` };
   const flag = unknownFlag(name, invocation.args);
   if (flag) return { reason: `the flag ${flag} is not known` };
   if (tool.switchedBy && env[tool.switchedBy]) return { reason: `${tool.switchedBy} is set` };
@@ -66,14 +67,6 @@ export function nodeIdentity(context: RunContext, node: string): string | undefi
   );
   const stamps = [node, ...versionFiles(context, node)].map((file) => stampOf(statOrNothing(file)));
   return JSON.stringify([node, cwd, umask, variables.sort(), stamps]);
-}
-
-function isSupported(version: string, { versions: [from, below] }: NodeTool): boolean {
-  const rank = (text: string): number =>
-    text.split('.').reduce((sum, part) => sum * 10_000 + Number(part), 0);
-  return (
-    /^\d+\.\d+\.\d+$/.test(version) && rank(version) >= rank(from) && rank(version) < rank(below)
-  );
 }
 
 function configArgs({ configFlags }: NodeTool, args: readonly string[]): string[] {
