@@ -12,6 +12,8 @@ const BUNDLED = [
   'yaml',
   'string-width',
   'toml-eslint-parser',
+  'semver/functions',
+  'unbash',
 ];
 const isBundled = (name) => BUNDLED.some((library) => `${name}/`.startsWith(`${library}/`));
 

@@ -1,14 +1,5 @@
+import { enclosureBetween } from '../runners/shell-syntax.js';
 import { HookdError } from '../system/errors.js';
-
-/** What encloses a point in a shell line, and where it began. */
-interface Enclosure {
-  kind: "'" | '"' | "$'" | '`' | '(' | '#' | 'heredoc' | 'literal heredoc';
-  start: number;
-}
-
-/** A quoted string after this is code for another shell. */
-const RUNS_NEXT_WORD = /(\b(ba|z|da|k)?sh\b[^'"\n;|&]*\s-\w*c|\beval)\s+$/;
-const HEREDOC = /^<<-?\s*(['"\\]?)([\w.-]+)['"]?/;
 
 /**
  * Replace the placeholders in a POSIX shell line with words that stay text, also inside the
@@ -42,18 +33,19 @@ export function singleQuoted(text: string): string {
 }
 
 function render(before: string, after: string, words: readonly string[]): string {
-  const { kind, start = 0 } = enclosureAt(before) ?? {};
-  const inside = before.slice(start + (kind?.length ?? 0));
+  const enclosure = enclosureBetween(before, after);
+  if (!enclosure) {
+    // A backslash just before would undo the first quote.
+    return (/(?<!\\)(\\\\)*\\$/.test(before) ? '\n' : '') + words.map(quoteWord).join(' ');
+  }
+  const { kind, start, end } = enclosure;
+  const [inside, rest] = [before.slice(start), after.slice(0, end - before.length)];
   const text = words.join(' ');
   switch (kind) {
-    case undefined:
-    case '(':
-      // A backslash just before would undo the first quote.
-      return (/(?<!\\)(\\\\)*\\$/.test(before) ? '\n' : '') + words.map(quoteWord).join(' ');
-    case '#':
+    case 'comment':
       return '';
     case '`':
-      return render(inside, after, words).replace(/[\\`$]/g, '\\$&');
+      return render(inside, rest, words).replace(/[\\`$]/g, '\\$&');
     case 'heredoc':
     case 'literal heredoc':
       if (text.includes('\n')) {
@@ -64,15 +56,13 @@ function render(before: string, after: string, words: readonly string[]): string
       return kind === 'heredoc' ? text.replace(/[\\`$]/g, '\\$&') : text;
   }
   const escape = ESCAPES[kind];
-  if (RUNS_NEXT_WORD.test(before.slice(0, start))) {
+  if (runsNextWord(enclosure.precedingWords)) {
     const code = (part: string): string =>
       kind === '"' ? part.replace(/\\([\\"`$])/g, '$1') : part;
-    return escape(render(code(inside), code(after), words));
+    return escape(render(code(inside), code(rest), words));
   }
   const close = kind.at(-1) as string;
-  return inside === '' && after.startsWith(close)
-    ? words.map(escape).join(`${close} ${kind}`)
-    : escape(text);
+  return inside === '' && rest === '' ? words.map(escape).join(`${close} ${kind}`) : escape(text);
 }
 
 const ESCAPES = {
@@ -81,43 +71,9 @@ const ESCAPES = {
   "$'": (text: string): string => `'${quoteWord(text)}$'`,
 };
 
-/** What encloses the end of `text`, if anything does. */
-export function enclosureAt(text: string): Enclosure | undefined {
-  const open: Enclosure[] = [];
-  let heredoc: { kind: Enclosure['kind']; end: string } | undefined;
-  for (let at = 0; at < text.length; at++) {
-    const character = text[at];
-    const kind = open.at(-1)?.kind;
-    const begin = (opened: Enclosure['kind']): void => void open.push({ kind: opened, start: at });
-    const inHeredoc = kind === 'heredoc' || kind === 'literal heredoc';
-
-    if (
-      inHeredoc &&
-      text[at - 1] === '\n' &&
-      text.slice(at).replace(/^\t+/, '').startsWith(`${heredoc?.end}\n`)
-    ) {
-      open.pop();
-      heredoc = undefined;
-    } else if (kind === "'" || kind === '#' || kind === 'literal heredoc') {
-      if (character === { "'": "'", '#': '\n', 'literal heredoc': '' }[kind]) open.pop();
-    } else if (character === '\\') at++;
-    else if (kind === "$'" || kind === '`') {
-      if (character === kind.at(-1)) open.pop();
-    } else if (character === '`') begin('`');
-    else if (character === '(' && text[at - 1] === '$') begin('(');
-    else if (kind === '"' || inHeredoc) {
-      if (character === kind) open.pop();
-    } else if (character === '$' && text[at + 1] === "'") {
-      begin("$'");
-      at++;
-    } else if (character === "'" || character === '"' || character === '(') begin(character);
-    else if (character === ')' && kind === '(') open.pop();
-    else if (character === '#' && /^$|[\s;&|(]/.test(text[at - 1] ?? '')) begin('#');
-    else if (character === '\n' && heredoc) begin(heredoc.kind);
-    else if (character === '<' && text[at - 1] !== '<') {
-      const [, quote, end] = HEREDOC.exec(text.slice(at)) ?? [];
-      if (end) heredoc = { kind: quote ? 'literal heredoc' : 'heredoc', end };
-    }
-  }
-  return open.at(-1);
+/** Whether the word after these is code for another shell. */
+function runsNextWord(words: readonly string[]): boolean {
+  const last = words.at(-1) ?? '';
+  const hasShell = words.some((word) => /(?:^|\/)(?:ba|z|da|k)?sh$/.test(word));
+  return last === 'eval' || (hasShell && /^-\w*c$/.test(last));
 }

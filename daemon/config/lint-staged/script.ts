@@ -1,5 +1,5 @@
+import { commandSequence, outlineOf } from '../../runners/shell-syntax.js';
 import { simpleCommand } from '../../runners/tools/index.js';
-import { enclosureAt } from '../shell-line.js';
 import { resemblesCall } from './invocation.js';
 
 /** A command in a shell script that may be a call to lint-staged. */
@@ -9,42 +9,28 @@ interface Mention {
   words: string[];
 }
 
-const STARTERS = 'lint-staged|np[mx]|pnpm|yarn|bunx?';
-const COMMAND = new RegExp(
-  String.raw`(?<![^\s;&|(])(?:${STARTERS}|[\w./-]*node_modules/\.bin/lint-staged)(?:[ \t]+[\w@%+=:,./-]+(?![^\s;&|)]))*(?![^\s;&|)])`,
-  'g',
-);
-/** The end of the text before a word that the shell takes for a command's name. */
-const BEFORE_COMMAND =
-  /(?:^|(?<!\\)[\n;&|(])[ \t]*(?:(?:if|elif|then|else|while|until|do|exec|[!{])[ \t]+)*(?:\w+=(?:[\w@%+=:,./$-]|"[^"\n]*"|'[^'\n]*')*[ \t]+)*$/;
-const CASE_PATTERN = /^[^\s;&()|]*[ \t]*[|)]/;
-const REDEFINITION = new RegExp(
-  String.raw`\b(?:alias|function)\s+(?:${STARTERS})\b|\b(?:${STARTERS})\s*\(\)`,
-);
+const STARTER = /^(?:lint-staged|np[mx]|pnpm|yarn|bunx?|.*node_modules\/\.bin\/lint-staged)$/;
 
 export function findMentions(script: string, likelyFolder: string): Mention[] {
-  if (REDEFINITION.test(script)) return [];
-  return [...script.matchAll(COMMAND)].flatMap((match) => {
-    const before = script.slice(0, match.index);
-    const line = before.slice(Math.max(0, before.lastIndexOf('\n') - 1));
-    if (!BEFORE_COMMAND.test(line)) return [];
-    if (/\bcase\b/.test(before) && CASE_PATTERN.test(script.slice(match.index))) return [];
-    const enclosure = enclosureAt(before);
-    // A subshell will do, but not an array, nor a command whose output is captured.
-    if (enclosure && (enclosure.kind !== '(' || /[$=<]/.test(script[enclosure.start - 1] ?? ''))) {
-      return [];
-    }
-    const words = match[0].split(/[ \t]+/);
-    return resemblesCall(words, likelyFolder) ? { offset: match.index, words } : [];
+  const { commands = [], functions = [] } = outlineOf(script) ?? {};
+  const aliases = commands.flatMap(({ words: [name, ...rest] }) =>
+    name?.value === 'alias' ? rest.map(({ text }) => text.replace(/^["']|=.*/gs, '')) : [],
+  );
+  if ([...functions, ...aliases].some((name) => STARTER.test(name))) return [];
+  return commands.flatMap((command) => {
+    const all = command.words.slice(command.words[0]?.value === 'exec' ? 1 : 0);
+    const expanded = all.findIndex(({ value }) => value === undefined);
+    const words = all.slice(0, expanded < 0 ? undefined : expanded).map(({ value = '' }) => value);
+    const isCall = STARTER.test(words[0] ?? '') && resemblesCall(words, likelyFolder);
+    return isCall && all[0] ? { offset: all[0].start, words } : [];
   });
 }
 
 /** The script's one command, if it has only one and nothing in it expands. */
 export function soleCommand(script: string): string[] | undefined {
-  const argv = simpleCommand([
-    'sh',
-    '-c',
-    script.replace(/^[ \t]*(?:#.*|set -[eu]+[ \t]*)$/gm, ''),
-  ]);
+  const lines = commandSequence(script)?.map(({ start, end }) => script.slice(start, end));
+  const [line, ...others] = lines?.filter((each) => !/^set -[eu]+$/.test(each)) ?? [];
+  if (line === undefined || others.length > 0) return undefined;
+  const argv = simpleCommand(['sh', '-c', line]);
   return argv[0] === 'sh' ? undefined : argv;
 }

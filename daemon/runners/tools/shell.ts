@@ -1,20 +1,18 @@
 import path from 'node:path';
+import { commandSequence } from '../shell-syntax.js';
 
 const SHELLS = new Set(['sh', 'bash', 'dash']);
 
 // Words that a shell runs itself, or that mean something else than the program of that name.
 const SHELL_WORDS = new Set(
-  `. : alias break case cd command continue do done echo elif else esac eval exec exit export false
+  `. : [ alias break case cd command continue do done echo elif else esac eval exec exit export false
   fi for function getopts hash if kill let local printf pwd read readonly return select set shift
   source test then time times trap true type ulimit umask unalias unset until wait while`.split(
     /\s+/,
   ),
 );
 
-// One word in which nothing expands: plain characters, escapes and quoted text.
-const WORD = /((?:[\w@%+=:,./\u0080-\uffff-]|\\[^\n]|'[^']*'|"[^"$`\\]*")+)(?:[ \t]+|$)/y;
-const QUOTING = /\\(.)|'([^']*)'|"([^"]*)"/gs;
-const ALL_ARGUMENTS = /[ \t]+"\$(?:@|\{@\})"$/;
+const ALL_ARGUMENTS = ['"$@"', '"${@}"'];
 
 /**
  * The command that `sh -c SCRIPT` runs, when the script is one program and its literal arguments,
@@ -26,21 +24,16 @@ export function simpleCommand(argv: readonly string[]): string[] {
     return [...argv];
   }
   const line = script.replace(/^[ \t\n]+|(?<![\\ \t\n])[ \t\n]+$/g, '');
-  const literal = line.replace(ALL_ARGUMENTS, '');
-  const words = splitWords(literal) ?? [];
-  if (words[0] === 'exec') words.shift();
+  const [command] = commandSequence(line) ?? [];
+  // Callers append words to the result, which after a `;`, a comment or a `\` would mean something else.
+  const isWhole = command?.start === 0 && command.end === line.length && !line.endsWith('\\');
+  if (!isWhole || !command.isPlain) return [...argv];
+  const words = command.words.map(({ value }) => value);
+  if (words.length > 1 && ALL_ARGUMENTS.includes(command.words.at(-1)?.text ?? '')) {
+    words.splice(-1, 1, ...parameters);
+  }
+  if (words[0] === 'exec' && command.words[1]?.value !== undefined) words.shift();
   const [program] = words;
   if (!program || SHELL_WORDS.has(program) || /^-|=/.test(program)) return [...argv];
-  return literal === line ? words : [...words, ...parameters];
-}
-
-function splitWords(line: string): string[] | undefined {
-  const words: string[] = [];
-  WORD.lastIndex = 0;
-  while (WORD.lastIndex < line.length) {
-    const word = WORD.exec(line)?.[1];
-    if (word === undefined) return undefined;
-    words.push(word.replace(QUOTING, '$1$2$3'));
-  }
-  return words;
+  return words.every((word) => word !== undefined) ? words : [...argv];
 }
