@@ -42,7 +42,7 @@ const LINES = [
   [`: " #"; ${SHOW} {f}`, each],
   [`: $((1 << 2))\n${SHOW} {f}`, each],
   [`for name in {f}; do ${SHOW} "$name"; done`, each],
-  [`xargs -I '%' sh -c '${SHOW} {f}' <<END\nonce\nEND`, each],
+  [`xargs -I '@' sh -c '${SHOW} {f}' <<END\nonce\nEND`, each],
   [`cat <<A >/dev/null; cat <<B >/dev/null\n'\nA\n"\nB\n${SHOW} {f}`, each],
   [`cat <<END >/dev/null\nit's\nEND\n${SHOW} {f}`, each],
 ];
