@@ -77,7 +77,7 @@ export class WarmTools {
     options: WarmToolOptions,
   ): Promise<WarmToolResult> {
     context.signal.throwIfAborted();
-    const job = planJob(context, argv, options);
+    const job = await planJob(context, argv, options);
     if (!job || 'reason' in job) return { ran: false, ...job };
     await this.#pool.warmedUp(job.identity, context.signal);
     const doubt = this.#doubtAbout(job);
@@ -118,7 +118,7 @@ export class WarmTools {
   ): Promise<void> {
     await this.#inTurn(async () => {
       context.signal.throwIfAborted();
-      const job = planJob(context, argv, options);
+      const job = await planJob(context, argv, options);
       if (!job || 'reason' in job || this.#doubtAbout(job)) return;
       await this.#pool.warmedUp(job.identity, context.signal);
       const { key } = job.identity;

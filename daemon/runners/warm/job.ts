@@ -34,11 +34,11 @@ const DEFAULT_BUDGET_MB = 1024;
 const SYSTEM_VARIABLES = /^(?:LANG|LANGUAGE|LC_\w+|TZ|HOME|TMPDIR|LD_\w+|DYLD_\w+)$/;
 
 /** Undefined for a program that is never kept warm. */
-export function planJob(
+export async function planJob(
   context: RunContext,
   argv: readonly string[],
   place: Place,
-): Job | Refusal | undefined {
+): Promise<Job | Refusal | undefined> {
   const invocation = unwrap(context, argv);
   const tool = path.basename(invocation.program);
   const language = languageOf(tool);
@@ -51,7 +51,7 @@ export function planJob(
   if (shell === 'bash' && context.env.BASH_ENV) return { reason: 'BASH_ENV is set' };
 
   const env = shell ? withWorkingDirectory(context) : context.env;
-  const recipe = language.recipeFor({ ...context, env }, invocation);
+  const recipe = await language.recipeFor({ ...context, env }, invocation);
   if ('reason' in recipe) return recipe;
   const { setup, version } = recipe;
   const terminal = place.stdio === 'pty';

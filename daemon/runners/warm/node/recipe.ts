@@ -10,6 +10,7 @@ import { npmVersionOf } from '../../tools/identity/npm.js';
 import { unknownFlag } from '../../tools/index.js';
 import type { Invocation } from '../../tools/wrappers.js';
 import { toBase64, type Recipe, type Refusal } from '../recipe.js';
+import { flagsFor } from './flags.js';
 import { locate } from './locate.js';
 import { NODE_TOOLS, type NodeTool } from './tools.js';
 
@@ -23,7 +24,10 @@ const STARTUP_VARIABLES =
 const PLAIN_NODE_OPTIONS =
   /^(?:\s*--(?:max[-_]\w+[-_]space[-_]size=\d+|no-warnings|no-deprecation|use-\w+-ca|dns-result-order=\w+))*\s*$/;
 
-export function nodeRecipe(context: RunContext, invocation: Invocation): Recipe | Refusal {
+export async function nodeRecipe(
+  context: RunContext,
+  invocation: Invocation,
+): Promise<Recipe | Refusal> {
   const name = path.basename(invocation.program);
   const tool = NODE_TOOLS[name] as NodeTool;
   const found = locate(context, invocation);
@@ -43,9 +47,11 @@ export function nodeRecipe(context: RunContext, invocation: Invocation): Recipe 
   if (!node || !readText(script).startsWith('#!/usr/bin/env node\n')) {
     return { reason: 'it does not run on a `node` from PATH' };
   }
+  const started = { ...context, env };
+  const flags = await flagsFor(started, node, nodeIdentity(started, node) ?? '');
   return {
     version,
-    command: [node, '--expose-internals', GUEST],
+    command: [node, ...flags, GUEST],
     setup: { tool: name, script, wrapperVariables, watch: versionFiles(context, node) },
     startupVariables: STARTUP_VARIABLES,
     args: invocation.args,

@@ -1,4 +1,5 @@
 import Module from 'node:module';
+import { takeInternalLoader } from './internals.js';
 
 export interface ImportHooks {
   /** `url` is undefined when nothing was found. */
@@ -39,7 +40,7 @@ export function hookImports(hooks: ImportHooks): boolean {
 // Before 22.15 the only public hooks run in another thread, which makes every import slower.
 // Those versions no longer change, so their internals are safe to lean on.
 function patchLoader(hooks: ImportHooks): boolean {
-  const loader = internalLoader();
+  const loader = takeInternalLoader();
   const methods = (loader ? Object.getPrototypeOf(loader) : {}) as Record<string, Resolve>;
   const { resolve, defaultResolve } = methods;
   if (!resolve || !defaultResolve) return false;
@@ -52,16 +53,6 @@ function patchLoader(hooks: ImportHooks): boolean {
     return result.url ? renamed(hooks, result) : result;
   };
   return true;
-}
-
-function internalLoader(): object | undefined {
-  const require = Module.createRequire(import.meta.url);
-  try {
-    const { getOrInitializeCascadedLoader } = require('internal/modules/esm/loader');
-    return getOrInitializeCascadedLoader?.() ?? require('internal/process/esm_loader').esmLoader;
-  } catch {
-    return undefined;
-  }
 }
 
 function observed(

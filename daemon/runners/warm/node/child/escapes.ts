@@ -39,10 +39,12 @@ export function watchEscapes(
   }
   const workers: threads.Worker[] = [];
   threads.Worker = new Proxy(threads.Worker, {
-    construct(...args) {
+    construct(target, [file, options], newTarget) {
       onThread();
       reachOut('works in a thread of its own')();
-      const worker = Reflect.construct(...args) as threads.Worker;
+      // A thread would inherit the flags that only this process was started with.
+      const args = [file, { ...options, execArgv: options?.execArgv ?? [] }];
+      const worker = Reflect.construct(target, args, newTarget) as threads.Worker;
       workers.push(worker);
       return worker;
     },
