@@ -53,3 +53,15 @@ export const Caller = Params({
   umask: Type.Optional(Type.Integer({ minimum: 0, maximum: 0o777 })),
 });
 export type Caller = Static<typeof Caller>;
+
+export const TerminalSize = Type.Object(
+  {
+    rows: Type.Integer({ minimum: 1, maximum: 65535 }),
+    columns: Type.Integer({ minimum: 1, maximum: 65535 }),
+  },
+  {
+    additionalProperties: false,
+    description: "The size of the caller's controlling terminal, if it will answer `t` frames.",
+  },
+);
+export type TerminalSize = Static<typeof TerminalSize>;

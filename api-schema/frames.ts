@@ -6,6 +6,8 @@ export const FRAME = {
   stderr: 'e',
   /** Empty. Tells a busy daemon from a frozen one. */
   heartbeat: 'h',
+  /** A hook wants the terminal. The caller runs shim/terminal.pl on the socket that the body names. */
+  terminal: 't',
   /** Last: the exit code. A reply that ends without this or `declined` is a failure. */
   exit: 'x',
   /** Last: no hook has run, and the caller should run them itself. The body says why. */
@@ -25,7 +27,7 @@ export const ACCEPT_MS = 1500;
 /** After that, this much silence means that the daemon is lost. */
 export const SILENCE_MS = 20_000;
 
-export function encodeFrame(type: FrameType, body: Uint8Array | string = ''): Buffer {
+export function encodeFrame(type: string, body: Uint8Array | string = ''): Buffer {
   const bytes = Buffer.from(body);
   return Buffer.concat([Buffer.from(`${type}${bytes.length}\n`), bytes]);
 }

@@ -1,5 +1,5 @@
 import { Type, type Static } from '@sinclair/typebox';
-import { Caller, Cwd, flag, list, Params, text } from './common.js';
+import { Caller, Cwd, flag, list, Params, TerminalSize, text } from './common.js';
 import { DaemonStatus, WarmResult } from './daemon.js';
 import { FileCheck, FileIdentity, Hook } from './files.js';
 import { Display, Run, RunOptions, RunSummary } from './runs.js';
@@ -78,6 +78,7 @@ const StreamingCaller = {
   view: text(
     '`device:inode` of `cwd` and of `/`, joined by a space. The daemon declines if it sees others.',
   ),
+  terminal: Type.Optional(TerminalSize),
 };
 
 /** The methods whose reply is a stream of frames. See frames.ts. */

@@ -40,7 +40,7 @@ BEGIN {
 
 my ($node, $root, $cwd, $options, $has_stdin, $event, @args) = @ARGV;
 my ($ACCEPT, $SILENCE) = (1.5, 20);
-my ($stdin, $unread, $cancelled);
+my ($stdin, $unread, $cancelled, $bridge);
 delete $ENV{PERL_SKIP_LOCALE_INIT} if $ENV{PERL_SKIP_LOCALE_INIT} eq 'hookd';
 binmode $_ for STDIN, STDOUT, STDERR;
 hand_over($unreached) if $unreached;
@@ -65,6 +65,7 @@ while (1) {
         my $data = substr substr($unread, 0, $start + $length, ''), $start;
         write_all(\*STDOUT, $data) if $type eq 'o';
         write_all(\*STDERR, $data) if $type eq 'e';
+        start_bridge($data) if $type eq 't';
         exit($cancelled ? 130 : $data =~ /\A\d+\z/ ? $data : 1) if $type eq 'x';
         hand_over($data eq 'retiring' ? 'absent' : 'declined') if $type eq 'd';
     }
@@ -88,14 +89,31 @@ sub request_body {
         $stdin = do { local $/; <STDIN> } // '';
         push @params, stdin => json(base64($stdin));
     }
-    if (-t STDOUT) {
-        my $size = "\0" x 8;
-        ioctl STDOUT, $^O eq 'linux' ? 0x5413 : 0x40087468, $size;    # TIOCGWINSZ
-        push @params, columns => (unpack 'S2', $size)[1] || 80;
+    push @params, columns => (size_of(\*STDOUT))[1] if -t STDOUT;
+    if (sysopen my $terminal, '/dev/tty', 0) {
+        push @params, terminal => sprintf '{"rows":%d,"columns":%d}', size_of($terminal);
     }
     my @pairs;
     push @pairs, sprintf '"%s":%s', splice @params, 0, 2 while @params;
     return '{"jsonrpc":"2.0","id":1,"method":"hook.event","params":{' . join(',', @pairs) . '}}';
+}
+
+sub size_of {
+    my ($terminal) = @_;
+    my $size = "\0" x 8;
+    ioctl $terminal, $^O eq 'linux' ? 0x5413 : 0x40087468, $size;    # TIOCGWINSZ
+    my ($rows, $columns) = unpack 'S2', $size;
+    return $rows || 24, $columns || 80;
+}
+
+# A hook wants the terminal. The daemon ends one hook's turn before it begins another, or exits.
+sub start_bridge {
+    my ($path) = @_;
+    waitpid $bridge, 0 if $bridge;
+    return if ($bridge = fork) // 1;
+    %ENV = ();
+    exec $^X, "$root/shim/terminal.pl", $path;
+    exit 1;
 }
 
 sub json {
@@ -166,6 +184,8 @@ sub hand_over {
     my ($outcome) = @_;
     exit 130 if $cancelled && $outcome ne 'lost';
     close $socket if $socket;
+    # A frozen daemon would never end its turn.
+    waitpid $bridge, 0 if $bridge && kill 'TERM', $bridge;
     if (length $stdin && $outcome ne 'lost') {
         open my $copy, '+>', undef or die "hookd: error: cannot make a temporary file: $!\n";
         syswrite($copy, $stdin) == length $stdin && sysseek($copy, 0, 0) && open(STDIN, '<&', $copy)

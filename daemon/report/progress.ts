@@ -25,6 +25,7 @@ export class Progress {
   readonly #sink: Sink;
   #timer: NodeJS.Timeout | undefined;
   #drawn = 0;
+  #isPaused = false;
 
   constructor(columns: number, color: boolean | undefined, sink: Sink) {
     this.#columns = columns;
@@ -51,6 +52,15 @@ export class Progress {
     this.#running.delete(step);
   }
 
+  pause(): void {
+    this.#isPaused = true;
+    this.erase();
+  }
+
+  resume(): void {
+    this.#isPaused = false;
+  }
+
   stop(): void {
     clearInterval(this.#timer);
     this.#timer = undefined;
@@ -65,7 +75,7 @@ export class Progress {
 
   #draw(): void {
     // A step that has the terminal may be asking a question on it.
-    if ([...this.#running.values()].some((running) => running.terminal)) return;
+    if (this.#isPaused || [...this.#running.values()].some((running) => running.terminal)) return;
     const lines = [...this.#running].slice(0, MOST_STEPS).flatMap(([step, { since, tail }]) => {
       const elapsed = Date.now() - since;
       const time = `${(elapsed / 1000).toFixed(1)} s`;

@@ -1,6 +1,7 @@
 import type { Display } from '../../api-schema/runs.js';
 import type { Step, Trigger } from '../config/model.js';
 import type { RunEvent, RunOutcome, StepOutcome } from '../engine/events.js';
+import type { TerminalDisplay } from '../system/process/caller-terminal.js';
 import { Follower } from './follower.js';
 import { formatError, formatNotice } from './messages.js';
 import { Progress } from './progress.js';
@@ -9,7 +10,7 @@ import { formatStep, lineWidth } from './step-text.js';
 import { paint } from './style.js';
 
 /** Prints steps in the config's order, whatever order they finish in. */
-export class TextReporter {
+export class TextReporter implements TerminalDisplay {
   readonly #display: Display;
   readonly #sink: Sink;
   readonly #progress: Progress | undefined;
@@ -17,6 +18,7 @@ export class TextReporter {
   readonly #finished = new Map<Step, StepOutcome>();
   #waiting: Step[] = [];
   #width = 0;
+  #isPaused = false;
   #mode: Trigger['mode'];
   #hidden: readonly string[] = [];
   /** The project whose heading was printed last. Undefined where there is only one. */
@@ -55,7 +57,7 @@ export class TextReporter {
         if (event.outcome.step.follow) this.#follower.pause();
         this.#progress?.finish(event.outcome.step);
         this.#finished.set(event.outcome.step, this.#follower.unseen(event.outcome));
-        while (this.#waiting[0] && this.#finished.has(this.#waiting[0])) this.#printNext();
+        if (!this.#isPaused) this.#printFinished();
         break;
       case 'round.finished':
         this.#follower.pause();
@@ -72,6 +74,25 @@ export class TextReporter {
       case 'run.finished':
         this.#conclude(event.outcome);
     }
+  }
+
+  pause(): void {
+    this.#isPaused = true;
+    this.#progress?.pause();
+  }
+
+  resume(): void {
+    this.#isPaused = false;
+    this.#progress?.resume();
+    this.#printFinished();
+  }
+
+  followsOutput(): boolean {
+    return this.#waiting.some((step) => this.#follows(step));
+  }
+
+  #printFinished(): void {
+    while (this.#waiting[0] && this.#finished.has(this.#waiting[0])) this.#printNext();
   }
 
   #printNext(): void {

@@ -1,12 +1,15 @@
+import type { ChildProcess } from 'node:child_process';
 import http from 'node:http';
 import { ACCEPT_MS, decodeFrame, FRAME, FRAMES_TYPE, SILENCE_MS } from '../../api-schema/frames.js';
 import type { MethodName, ParamsOf, ResultOf } from '../../api-schema/methods.js';
 import type { Display } from '../../api-schema/runs.js';
 import type { RunRequest } from '../engine/request.js';
+import { backlogOf } from '../system/backlog.js';
 import type { RunContext } from '../system/context.js';
 import { errorCode, HookdError } from '../system/errors.js';
 import { LIMITS } from '../system/limits.js';
 import { lockHolder } from '../system/lock.js';
+import { startBridge } from '../system/process/terminal.js';
 import { daemonAddress, hasOwnSocket, viewOf, type Address } from './address.js';
 
 export class DaemonUnreachable extends HookdError {
@@ -118,27 +121,46 @@ export function streamRun(
       if (response.headers['content-type'] !== FRAMES_TYPE) {
         return finish({ kind: response.statusCode === 503 ? 'absent' : 'declined' });
       }
-      printFrames(response).then(finish, () => finish({ kind: 'lost' }));
+      followReply(context, response).then(finish, () => finish({ kind: 'lost' }));
     });
     call.on('timeout', () => finish({ kind: isSent ? 'lost' : 'declined' }));
     call.on('error', () => finish({ kind: isSent ? 'lost' : 'absent' }));
   });
 }
 
-async function printFrames(reply: AsyncIterable<Buffer>): Promise<StreamOutcome> {
+async function followReply(
+  context: RunContext,
+  reply: http.IncomingMessage,
+): Promise<StreamOutcome> {
+  const { socket } = reply;
   let unread: Buffer = Buffer.alloc(0);
-  for await (const chunk of reply) {
-    unread = Buffer.concat([unread, chunk]);
-    for (let frame; (frame = decodeFrame(unread)); unread = frame.rest) {
-      if (frame.type === FRAME.stdout) process.stdout.write(frame.body);
-      if (frame.type === FRAME.stderr) process.stderr.write(frame.body);
-      if (frame.type === FRAME.exit) return { kind: 'done', exitCode: Number(String(frame.body)) };
-      if (frame.type === FRAME.declined) {
-        return { kind: String(frame.body) === 'retiring' ? 'absent' : 'declined' };
+  let bridge: ChildProcess | undefined;
+  try {
+    for await (const chunk of reply as AsyncIterable<Buffer>) {
+      unread = Buffer.concat([unread, chunk]);
+      for (let frame; (frame = decodeFrame(unread)); unread = frame.rest) {
+        const { type, body } = frame;
+        if (type === FRAME.stdout) process.stdout.write(body);
+        if (type === FRAME.stderr) process.stderr.write(body);
+        if (type === FRAME.terminal) bridge = startBridge(context, String(body));
+        if (type === FRAME.exit) return { kind: 'done', exitCode: Number(String(body)) };
+        if (type === FRAME.declined) {
+          return { kind: String(body) === 'retiring' ? 'absent' : 'declined' };
+        }
+      }
+      const backlog = backlogOf(process.stdout);
+      if (backlog) {
+        // While we do not read, the daemon's silence means nothing.
+        socket.setTimeout(0);
+        await backlog;
+        socket.setTimeout(SILENCE_MS);
       }
     }
+    return { kind: 'lost' };
+  } finally {
+    // A frozen daemon would never end its turn.
+    bridge?.kill();
   }
-  return { kind: 'lost' };
 }
 
 function rpcOptions({ socket }: Address, headers?: http.OutgoingHttpHeaders): http.RequestOptions {
@@ -152,11 +174,11 @@ function rpcOptions({ socket }: Address, headers?: http.OutgoingHttpHeaders): ht
 }
 
 function callFor(
-  { cwd, env, umask }: RunContext,
+  { cwd, env, umask, terminal }: RunContext,
   { fired, options }: RunRequest,
   display: Display,
 ): object {
-  const caller = { cwd, env, umask, pid: process.pid, view: viewOf(cwd) };
+  const caller = { cwd, env, umask, pid: process.pid, view: viewOf(cwd), terminal: terminal?.size };
   if (!fired) {
     return {
       method: 'hooks.stream',

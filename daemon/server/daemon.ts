@@ -98,12 +98,13 @@ export class Daemon {
   }
 
   run(
-    caller: Caller,
+    caller: Caller & Pick<RunContext, 'pid' | 'terminal' | 'outputBacklog'>,
     request: RunRequest,
     controller: AbortController,
     emit?: Emit,
   ): Promise<RunOutcome> {
-    const context = this.contextFor(caller, controller.signal);
+    const { terminal, outputBacklog } = caller;
+    const context = { ...this.contextFor(caller, controller.signal), terminal, outputBacklog };
     const broadcast = this.listeners.forRun();
     const running = this.runs.track(controller, (listener) =>
       runHooks(context, request, this.services, (event) => {

@@ -1,8 +1,7 @@
 import type { Socket } from 'node:net';
+import { finished } from 'node:stream/promises';
 import { encodeFrame, type FrameType } from '../../api-schema/frames.js';
-
-/** How long an exiting daemon waits for a caller that is slow to read its verdict. */
-const FLUSH_MS = 5000;
+import { backlogOf } from '../system/backlog.js';
 
 /** Writes a streamed reply. */
 export class FrameWriter {
@@ -23,15 +22,14 @@ export class FrameWriter {
     socket.write(encodeFrame(type, body));
   }
 
-  end(type: FrameType, body: string): Promise<void> {
+  backlog(): Promise<void> | undefined {
+    return backlogOf(this.#socket);
+  }
+
+  /** Resolves once all is sent, or the connection is closed. */
+  async end(type: FrameType, body: string): Promise<void> {
     this.send(type, body);
-    return new Promise((resolve) => {
-      const timer = setTimeout(resolve, FLUSH_MS);
-      this.#socket.end(() => {
-        clearTimeout(timer);
-        this.#socket.destroy();
-        resolve();
-      });
-    });
+    await finished(this.#socket.end(), { readable: false }).catch(() => undefined);
+    this.#socket.destroy();
   }
 }

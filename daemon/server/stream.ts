@@ -6,12 +6,17 @@ import { requestForEvent, type RunRequest } from '../engine/request.js';
 import { NeedsTerminal } from '../engine/plan/terminal.js';
 import { formatError } from '../report/messages.js';
 import { createReporter } from '../report/reporter.js';
+import type { Sink } from '../report/sink.js';
 import { wantsColor } from '../report/style.js';
 import { exitCodeOf } from '../system/errors.js';
+import { CallerTerminal } from '../system/process/caller-terminal.js';
 import { viewOf } from './address.js';
 import type { Daemon } from './daemon.js';
 import { FrameWriter } from './frame-writer.js';
 import type { StreamingCall } from './rpc.js';
+
+/** How long an exiting daemon waits for a caller that is slow to read its verdict. */
+const FLUSH_MS = 5000;
 
 /** Run hooks for a shim or the command line, writing frames straight to its socket. */
 export async function streamReply(
@@ -24,7 +29,10 @@ export async function streamReply(
   const [type, body] = await daemon
     .whileConnected(socket, (controller) => lastFrame(daemon, call, controller, frames))
     .finally(() => clearInterval(heartbeat));
+  // A slow reader gets its verdict however long that takes, unless the daemon has to exit.
+  const patience = setInterval(() => daemon.isLeaving && socket.destroy(), FLUSH_MS);
   await frames.end(type, body);
+  clearInterval(patience);
 }
 
 async function lastFrame(
@@ -38,10 +46,15 @@ async function lastFrame(
   if (!seesTheSame(call.params)) return [FRAME.declined, 'cannot see the folder'];
 
   const { caller, request, display } = unpack(call);
-  const reporter = createReporter(display, {
+  const size = call.params.terminal;
+  const terminal =
+    size &&
+    new CallerTerminal(size, controller.signal, (socket) => frames.send(FRAME.terminal, socket));
+  const sink: Sink = {
     stdout: (bytes) => frames.send(FRAME.stdout, bytes),
     stderr: (bytes) => frames.send(FRAME.stderr, bytes),
-  });
+  };
+  const reporter = createReporter(display, sink, terminal);
   try {
     const shown = {
       ...request,
@@ -49,7 +62,12 @@ async function lastFrame(
       verbose: display.verbose,
       canRunLocally: true,
     };
-    const { exitCode } = await daemon.run(caller, shown, controller, reporter);
+    const { exitCode } = await daemon.run(
+      { ...caller, terminal, outputBacklog: () => frames.backlog() },
+      shown,
+      controller,
+      reporter,
+    );
     return [FRAME.exit, String(exitCode)];
   } catch (error) {
     if (error instanceof NeedsTerminal) {

@@ -1,3 +1,5 @@
+import type { CallerTerminal } from './process/caller-terminal.js';
+
 export type Environment = Readonly<Record<string, string>>;
 
 /** Changes to an environment. `undefined` removes a variable. */
@@ -20,6 +22,10 @@ export interface RunContext {
   readonly notify: (notice: Notice) => void;
   /** Nobody is waiting for this work: its processes run at low priority. */
   readonly background?: boolean;
+  /** Where its processes can prompt. Absent when the caller has no controlling terminal. */
+  readonly terminal?: CallerTerminal;
+  /** While the caller is far behind in reading the run's output, a promise that it has caught up. */
+  readonly outputBacklog?: () => Promise<void> | undefined;
 }
 
 export function patchEnvironment(env: EnvironmentPatch, patch: EnvironmentPatch = {}): Environment {

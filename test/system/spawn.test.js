@@ -7,7 +7,7 @@ import { isRunning, Sandbox, waitFor } from '../support/sandbox.js';
 
 async function withoutPerl(context, [, ...args], { input = '', stdio = 'separate' } = {}) {
   const out = { stdout: '', stderr: '' };
-  const onData = (stream, chunk) => (out[stream] += chunk);
+  const onData = (stream, chunk) => void (out[stream] += chunk);
   const request = {
     context,
     executable: '/bin/sh',
@@ -47,6 +47,13 @@ for (const [name, start] of Object.entries({ launcher: spawn, 'without Perl': wi
     const lingering = Number((await sh('sleep 600 & echo $!')).stdout);
     t.ok(isRunning(lingering), 'a child that holds stdout is not waited for');
     process.kill(lingering);
+
+    await sh('(until [ -e go ]; do sleep 0.05; done; seq 100000 && seq 9 >&2 && touch lived) &');
+    folder.write({ go: '' });
+    await t.resolves(
+      waitFor(() => folder.exists('lived')),
+      'and may go on printing',
+    );
 
     const controller = new AbortController();
     const script = 'trap "" TERM; sleep 600 & echo $! > pid.tmp; mv pid.tmp pid; wait';

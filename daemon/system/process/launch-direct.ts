@@ -1,4 +1,6 @@
+import { spawn } from 'node:child_process';
 import os from 'node:os';
+import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Launch } from './launch.js';
 import { DRAIN_MS } from './launcher.js';
@@ -23,12 +25,20 @@ export async function launchDirectly(request: Launch): Promise<number> {
     ...(inherit && { stdout: 'inherit', stderr: 'inherit' }),
     ...(inherit && request.input.length === 0 ? { stdin: 'inherit' } : { input: request.input }),
   });
-  child.stdout?.on('data', (chunk: Buffer) => request.onData('stdout', chunk));
-  child.stderr?.on('data', (chunk: Buffer) => request.onData('stderr', chunk));
+  let hasExited = false;
+  for (const name of ['stdout', 'stderr'] as const) {
+    const stream = child[name];
+    stream?.on('data', (chunk: Buffer) => {
+      const backlog = request.onData(name, chunk);
+      if (!backlog || hasExited) return;
+      stream.pause();
+      void backlog.then(() => stream.resume());
+    });
+  }
 
   const { pid } = child;
   if (pid === undefined) {
-    request.onData('stdout', Buffer.from(`${(await child).shortMessage}\n`));
+    void request.onData('stdout', Buffer.from(`${(await child).shortMessage}\n`));
     return 126;
   }
   if (context.background) os.setPriority(pid, os.constants.priority.PRIORITY_BELOW_NORMAL);
@@ -44,12 +54,24 @@ export async function launchDirectly(request: Launch): Promise<number> {
       resolve(signal ? -os.constants.signals[signal] : (code ?? 1)),
     );
   });
+  hasExited = true;
+  const streams = [child.stdout, child.stderr].filter((stream) => stream !== null);
+  for (const stream of streams) stream.resume();
   await Promise.race([child, sleep(DRAIN_MS, undefined, { ref: false })]);
   context.signal.removeEventListener('abort', stop);
-  child.stdout?.destroy();
-  child.stderr?.destroy();
+  streams.forEach(discard);
   await stopping;
   return exitCode;
+}
+
+/** A job that the program left in the background would die at its next output if nobody read it. */
+function discard(stream: Readable): void {
+  if (stream.readable && process.platform !== 'win32') {
+    spawn('cat', { cwd: '/', env: {}, detached: true, stdio: [stream, 'ignore', 'ignore'] })
+      .on('error', () => undefined)
+      .unref();
+  }
+  stream.destroy();
 }
 
 // Node can neither set a child's umask nor point two of its streams at one pipe.

@@ -16,5 +16,6 @@ export interface Launch {
   args: readonly string[];
   input: Buffer;
   stdio: Stdio;
-  onData: (stream: 'stdout' | 'stderr', chunk: Buffer) => void;
+  /** If it returns a promise, little more of that stream is read until the promise resolves. */
+  onData: (stream: 'stdout' | 'stderr', chunk: Buffer) => Promise<void> | undefined;
 }

@@ -58,6 +58,7 @@ export async function spawn(
     onData(stream, chunk) {
       buffers[stream].append(chunk);
       options.onOutput?.(chunk);
+      return options.onOutput && context.outputBacklog?.();
     },
   };
   const exitCode = await (launch(request) ?? launchWithoutPerl(request));
