@@ -18,10 +18,14 @@ export async function runLocally(
   display: Display,
 ): Promise<number> {
   const services = new Services(session.env, { terminal: 'here' });
-  const reporter = createReporter(display, {
-    stdout: (bytes) => process.stdout.write(bytes),
-    stderr: (bytes) => process.stderr.write(bytes),
-  });
+  const reporter = createReporter(
+    display,
+    {
+      stdout: (bytes) => process.stdout.write(bytes),
+      stderr: (bytes) => process.stderr.write(bytes),
+    },
+    session.context.terminal,
+  );
   let input: Promise<Buffer> | undefined;
   const readStdin = async (): Promise<Buffer | undefined> =>
     process.stdin.isTTY

@@ -3,8 +3,10 @@ import { enterRepository, type RepoContext } from '../git/repository.js';
 import { wantsColor, type ColorChoice } from '../report/style.js';
 import { Database } from '../store/database.js';
 import { hookdFolders } from '../store/folders.js';
+import { backlogOf } from '../system/backlog.js';
 import type { Environment, Notice, RunContext } from '../system/context.js';
 import { errorCode, exitCodeOf, INTERRUPTED } from '../system/errors.js';
+import { ownTerminal } from '../system/process/terminal.js';
 
 /** One call of the command line: its context, its global flags and its output. */
 export class Session {
@@ -22,11 +24,13 @@ export class Session {
 
   readonly #controller = new AbortController();
   readonly #umask: number;
+  readonly #terminal: RunContext['terminal'];
 
   constructor({ cwd, env, umask }: Pick<RunContext, 'cwd' | 'env' | 'umask'>) {
     this.#umask = umask;
     this.cwd = cwd;
     this.env = env;
+    this.#terminal = ownTerminal({ cwd, env, signal: this.#controller.signal });
     this.database = new Database(hookdFolders(env).state);
     for (const stream of [process.stdout, process.stderr]) {
       // A closed pipe or terminal must not stop us from putting files back.
@@ -47,6 +51,8 @@ export class Session {
       pid: process.pid,
       signal: this.#controller.signal,
       notify: (notice) => this.notify(notice),
+      terminal: this.#terminal,
+      outputBacklog: () => backlogOf(process.stdout),
     };
   }
 

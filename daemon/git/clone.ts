@@ -3,6 +3,8 @@ import { patchEnvironment, type Environment, type RunContext } from '../system/c
 import { HookdError } from '../system/errors.js';
 import { git, tryGit, withoutRepositoryVariables } from './run.js';
 
+const REMOTE = { mayPrompt: true };
+
 /** Check out `rev` of `url`, with its submodules, in the empty `folder`. */
 export async function cloneInto(
   caller: RunContext,
@@ -15,11 +17,12 @@ export async function cloneInto(
   if (!fs.existsSync(`${folder}/.gitmodules`)) return;
 
   const update = ['submodule', 'update', '--quiet', '--init', '--recursive'];
-  if ((await tryGit(context, [...update, '--depth=1'])).exitCode === 0) return;
+  if ((await tryGit(context, [...update, '--depth=1'], REMOTE)).exitCode === 0) return;
   // The server would not give a lone commit. Start again, or the clones would stay shallow.
   await tryGit(context, ['submodule', 'deinit', '--quiet', '--force', '--all']);
   await fs.promises.rm(`${folder}/.git/modules`, { recursive: true, force: true });
   await git(context, [...update, '--no-recommend-shallow'], {
+    ...REMOTE,
     remedy: `Check that you can reach the submodules of ${withoutPassword(url)}.`,
   });
 }
@@ -51,7 +54,7 @@ async function fetchShallow(
   await git(context, ['init', '--quiet']);
   await git(context, ['remote', 'add', '--', 'origin', url]);
   const fetch = ['-c', 'protocol.version=2', '-c', 'maintenance.auto=false', 'fetch', '--quiet'];
-  const { exitCode } = await tryGit(context, [...fetch, '--depth=1', '--', 'origin', rev]);
+  const { exitCode } = await tryGit(context, [...fetch, '--depth=1', '--', 'origin', rev], REMOTE);
   return exitCode === 0 ? 'FETCH_HEAD' : undefined;
 }
 
@@ -60,10 +63,10 @@ async function fetchWhole(context: RunContext, url: string, rev: string): Promis
   const shown = withoutPassword(url);
   await fs.promises.rm(`${context.cwd}/.git`, { recursive: true, force: true });
   const clone = ['clone', '--quiet', '--no-checkout', '--origin=origin', '--', url, '.'];
-  const { exitCode, stderr } = await tryGit(context, clone);
+  const { exitCode, stderr } = await tryGit(context, clone, REMOTE);
   if (exitCode !== 0) {
     throw new HookdError(`Could not clone ${shown}:\n${withoutPassword(`${stderr}`.trim())}`, {
-      remedy: 'Check the `repo` address, your network, and that git can reach it without a prompt.',
+      remedy: 'Check the `repo` address, your network, and that git can reach it.',
     });
   }
   for (const name of [rev, `origin/${rev}`]) {

@@ -8,6 +8,8 @@ export interface GitOptions {
   remedy?: string;
   /** The command's pathspecs are patterns. By default they are file names. */
   globs?: boolean;
+  /** The command reaches a server, and may ask for a password on the caller's terminal. */
+  mayPrompt?: boolean;
 }
 
 export class GitError extends HookdError {}
@@ -40,7 +42,8 @@ export function tryGit(
     // A command that only reads must not rewrite the index or compete for its lock.
     GIT_OPTIONAL_LOCKS: '0',
   });
-  return spawn({ ...context, env }, ['git', ...args], { input: options.input });
+  const terminal = options.mayPrompt ? context.terminal : undefined;
+  return spawn({ ...context, env, terminal }, ['git', ...args], { input: options.input });
 }
 
 /** The fields of `-z` output. `latin1` keeps every byte of a name. */

@@ -65,7 +65,10 @@ export class Upstream {
   }
 
   async read(commit: string, file: string): Promise<Buffer | undefined> {
-    const result = await tryGit(this.#context, ['cat-file', 'blob', `${commit}:${file}`]);
+    // The clone has no files, so this fetches one.
+    const result = await tryGit(this.#context, ['cat-file', 'blob', `${commit}:${file}`], {
+      mayPrompt: true,
+    });
     return result.exitCode === 0 ? result.stdout : undefined;
   }
 
@@ -140,9 +143,9 @@ function elsewhere(caller: RunContext, cwd: string): RunContext {
 }
 
 async function reach(context: RunContext, url: string, args: readonly string[]): Promise<string> {
-  const { exitCode, stdout, stderr } = await tryGit(context, args);
+  const { exitCode, stdout, stderr } = await tryGit(context, args, { mayPrompt: true });
   if (exitCode === 0) return stdout.toString();
   throw new HookdError(withoutPassword(`Could not reach ${url}:\n${stderr.toString().trim()}`), {
-    remedy: 'Check the address, your network, and that git can reach it without a prompt.',
+    remedy: 'Check the address, your network, and that git can reach it.',
   });
 }

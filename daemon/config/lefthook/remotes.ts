@@ -36,7 +36,7 @@ export async function cloneRemote(
     return await cloneAt(context, { ...sourceOf(context, remote), rev });
   } catch (error) {
     if (!(error instanceof HookdError)) throw error;
-    const remedy = 'Check `git_url` and `ref`, and that git can reach it without a prompt.';
+    const remedy = 'Check `git_url` and `ref`, and that git can reach it.';
     throw placeOf(remote, 'git_url').error(error.message, remedy);
   }
 }
