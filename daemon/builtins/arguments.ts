@@ -55,7 +55,7 @@ export function parseArguments(
       parsed.positional.push(word);
     }
   }
-  refuseRivals(options.filter((option) => parsed.has(nameOf(option))));
+  refuseExclusiveOptions(options.filter((option) => parsed.has(nameOf(option))));
   return parsed;
 }
 
@@ -118,7 +118,7 @@ function candidates(spelling: string, options: readonly Option[]): readonly Opti
   return options.filter(({ names }) => names.some((name) => name.startsWith(spelling)));
 }
 
-function refuseRivals(given: readonly Option[]): void {
+function refuseExclusiveOptions(given: readonly Option[]): void {
   for (const option of given) {
     const rival = given.find((other) => other !== option && other.group === option.group);
     if (option.group && rival) {

@@ -7,7 +7,7 @@ import { UnsupportedInput, type InputFile } from './input-file.js';
 /** What Python strips from bytes by default. */
 export const ASCII_SPACE = ' \t\n\r\v\f';
 
-export interface Place {
+export interface Position {
   line: number;
   column: number;
 }
@@ -76,17 +76,17 @@ export function stripEnd(text: string, characters = ASCII_SPACE): string {
   return text.slice(0, end);
 }
 
-export function placeOf(text: string, index: number): Place {
+export function positionOf(text: string, index: number): Position {
   let line = 1;
   let start = 0;
   for (let end; (end = text.indexOf('\n', start)) >= 0 && end < index; start = end + 1) line++;
   return { line, column: index - start + 1 };
 }
 
-export function firstDifference(before: string, after: string): Place {
+export function firstDifference(before: string, after: string): Position {
   let same = 0;
   while (same < before.length && before[same] === after[same]) same++;
-  return placeOf(before, same);
+  return positionOf(before, same);
 }
 
 /** Only ASCII letters change, as with Python's bytes. */

@@ -7,7 +7,7 @@ import type { Plan, Trigger } from './model.js';
 import { withSkips } from './skip.js';
 
 /**
- * The plan for a command that a hook's script has handed back through shim/call.sh. The trigger's
+ * The plan for a command that a hook's script asks for through shim/call.sh. The trigger's
  * arguments are the command, and the context's folder is the script's.
  */
 export async function planCommand(context: RepoContext, trigger: Trigger): Promise<Plan> {

@@ -37,7 +37,7 @@ export function matchPaths({ paths, filters, timeoutMs }: MatchRequest): MatchRe
     rules.flatMap((rule) => [rule.include ?? [], rule.exclude ?? []].flat()),
   );
   // The watchdog is a thread, which takes longer to start than a commit's paths take to match.
-  if (patterns.length === 0 || (paths.length <= FEW_PATHS && patterns.every(isTame))) {
+  if (patterns.length === 0 || (paths.length <= FEW_PATHS && patterns.every(isQuickToMatch))) {
     return { matches: task() };
   }
   sandbox.task = task;
@@ -52,7 +52,7 @@ export function matchPaths({ paths, filters, timeoutMs }: MatchRequest): MatchRe
 }
 
 /** It repeats no group and has few choices, so it cannot backtrack far. */
-function isTame({ regex: { source } }: Pattern): boolean {
+function isQuickToMatch({ regex: { source } }: Pattern): boolean {
   const bare = source.replace(/\\.|\(\?[:=!]/gs, 'x');
   const occurrences = (pattern: RegExp): number => bare.match(pattern)?.length ?? 0;
   return !/\)[*+{]/.test(bare) && occurrences(/[*+{]/g) <= 1 && occurrences(/[?)]/g) <= 6;

@@ -31,7 +31,7 @@ export interface Entry<Data> {
   lastUsed: Date;
 }
 
-export interface Recipe<Data> {
+export interface EntrySpec<Data> {
   path: string;
   /** What is being made, as in "Waiting for another hookd to finish with ...". */
   title: string;
@@ -45,10 +45,10 @@ type Caller = Pick<RunContext, 'env'>;
 /** The entry, built first if it is absent or unusable. Starts no process when it is ready. */
 export async function ensureEntry<Data>(
   context: RunContext,
-  recipe: Recipe<Data>,
+  spec: EntrySpec<Data>,
 ): Promise<Entry<Data>> {
-  const entry = usableEntry(recipe);
-  if (!entry) return shareWork(context, recipe.path, (shared) => buildUnderLock(shared, recipe));
+  const entry = usableEntry(spec);
+  if (!entry) return shareWork(context, spec.path, (shared) => buildUnderLock(shared, spec));
   markUsed(entry);
   return entry;
 }
@@ -118,52 +118,52 @@ function entryPaths(folder: string): string[] {
   return names.filter((name) => !name.includes('.lock')).map((name) => path.join(folder, name));
 }
 
-function usableEntry<Data>(recipe: Recipe<Data>): Entry<Data> | undefined {
-  const entry = readEntry<Data>(recipe.path);
-  return entry && (recipe.isUsable?.(entry) ?? true) ? entry : undefined;
+function usableEntry<Data>(spec: EntrySpec<Data>): Entry<Data> | undefined {
+  const entry = readEntry<Data>(spec.path);
+  return entry && (spec.isUsable?.(entry) ?? true) ? entry : undefined;
 }
 
 const UNWRITABLE = new Set(['EACCES', 'EPERM', 'EROFS', 'ENOSPC', 'EDQUOT', 'ENOTDIR']);
 
 async function buildUnderLock<Data>(
   context: RunContext,
-  recipe: Recipe<Data>,
+  spec: EntrySpec<Data>,
 ): Promise<Entry<Data>> {
   try {
-    const lock = await acquireLock(`${recipe.path}.lock`, {
+    const lock = await acquireLock(`${spec.path}.lock`, {
       signal: context.signal,
       onWait: ({ pid }) => {
-        const message = `Waiting for another hookd (pid ${pid}) to finish with ${recipe.title}.`;
+        const message = `Waiting for another hookd (pid ${pid}) to finish with ${spec.title}.`;
         context.notify({ level: 'info', message });
       },
     });
     try {
-      return usableEntry(recipe) ?? (await build(context, recipe));
+      return usableEntry(spec) ?? (await build(context, spec));
     } finally {
       lock.release();
     }
   } catch (error) {
     if (!UNWRITABLE.has(errorCode(error) ?? '')) throw error;
-    throw new HookdError(`Could not store ${recipe.title}: ${errorMessage(error)}`, {
+    throw new HookdError(`Could not store ${spec.title}: ${errorMessage(error)}`, {
       remedy: 'Make room there, correct its permissions, or set HOOKD_HOME to another folder.',
       cause: error,
     });
   }
 }
 
-async function build<Data>(context: RunContext, recipe: Recipe<Data>): Promise<Entry<Data>> {
-  await erase(recipe.path);
+async function build<Data>(context: RunContext, spec: EntrySpec<Data>): Promise<Entry<Data>> {
+  await erase(spec.path);
   const name = randomBytes(3).toString('hex');
-  const folder = path.join(recipe.path, name);
-  const record = path.join(recipe.path, RECORD);
+  const folder = path.join(spec.path, name);
+  const record = path.join(spec.path, RECORD);
   try {
     fs.mkdirSync(folder, { recursive: true });
-    const data = await recipe.build(context, folder);
+    const data = await spec.build(context, folder);
     fs.writeFileSync(`${record}.draft`, JSON.stringify({ format: FORMAT, build: name, data }));
     fs.renameSync(`${record}.draft`, record);
-    return { path: recipe.path, folder, data, lastUsed: new Date() };
+    return { path: spec.path, folder, data, lastUsed: new Date() };
   } catch (error) {
-    await erase(recipe.path);
+    await erase(spec.path);
     throw error;
   }
 }

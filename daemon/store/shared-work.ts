@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Environment, Notice, RunContext } from '../system/context.js';
 
-interface Work {
+interface SharedWork {
   env: Environment;
   callers: Set<{ notify: RunContext['notify'] }>;
   /** The latest notice, for whoever joins later. */
@@ -10,7 +10,7 @@ interface Work {
   result: Promise<unknown>;
 }
 
-const underWay = new Map<string, Work>();
+const underWay = new Map<string, SharedWork>();
 
 /**
  * Do `task` once for everyone in this process who asks for `key` while it runs.
@@ -37,8 +37,8 @@ function start(
   context: RunContext,
   key: string,
   task: (context: RunContext) => Promise<unknown>,
-): Work {
-  const callers: Work['callers'] = new Set();
+): SharedWork {
+  const callers: SharedWork['callers'] = new Set();
   const controller = new AbortController();
   const shared: RunContext = {
     ...context,
@@ -52,12 +52,12 @@ function start(
   const result = Promise.resolve(shared)
     .then(task)
     .finally(() => underWay.delete(key));
-  const work: Work = { env: context.env, callers, controller, result };
+  const work: SharedWork = { env: context.env, callers, controller, result };
   underWay.set(key, work);
   return work;
 }
 
-function join({ signal, notify }: RunContext, work: Work): Promise<unknown> {
+function join({ signal, notify }: RunContext, work: SharedWork): Promise<unknown> {
   const caller = { notify };
   const hasHeard = [...work.callers].some((other) => other.notify === notify);
   if (work.latest && !hasHeard) notify(work.latest);

@@ -28,6 +28,6 @@ for (const [id, generate] of Object.entries(GENERATORS)) {
     const shortest = differences.sort((a, b) => a.content.length - b.content.length).slice(0, 5);
     t.same(shortest, [], 'same verdict, bytes and message');
     t.ok(Math.min(passed, failed) > count / 50, 'both verdicts occur');
-    t.ok(declined.length <= count / 20, 'few are handed back');
+    t.ok(declined.length <= count / 20, 'few are left to the original');
   });
 }

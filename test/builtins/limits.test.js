@@ -98,7 +98,7 @@ t.test('millions of lines that end in a carriage return are not rewritten at onc
   }
 });
 
-t.test('deep nesting is handed back, or refused', async (t) => {
+t.test('deep nesting is left to the original, or refused', async (t) => {
   const nest = (open, close) => `${open.repeat(50_000)}1${close.repeat(50_000)}`;
   const chain = Array.from({ length: 5000 }, (_, n) => `<!ENTITY e${n + 1} "&e${n};">`).join('');
   for (const [id, content] of [

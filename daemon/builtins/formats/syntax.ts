@@ -2,7 +2,7 @@
 
 import { LIMITS } from '../../system/limits.js';
 import { UnsupportedInput, type InputFile } from '../input-file.js';
-import { fromUtf8, placeOf, type Place } from '../lines.js';
+import { fromUtf8, positionOf, type Position } from '../lines.js';
 import type { Report } from '../report.js';
 
 /** The text is not valid in its format. */
@@ -16,7 +16,7 @@ export class Malformed extends Error {
   }
 }
 
-export interface Fault extends Place {
+export interface Fault extends Position {
   message: string;
   cause?: Malformed;
 }
@@ -28,7 +28,7 @@ export function findFault(text: string, check: (text: string) => unknown): Fault
     return undefined;
   } catch (error) {
     if (!(error instanceof Malformed)) throw error;
-    return { message: error.message, cause: error, ...placeOf(text, error.index) };
+    return { message: error.message, cause: error, ...positionOf(text, error.index) };
   }
 }
 
@@ -49,7 +49,7 @@ export function failUnlessUtf8(
   if (text !== undefined) return text;
   const buffer = Buffer.from(bytes, 'latin1');
   const differs = Buffer.from(buffer.toString()).findIndex((byte, index) => byte !== buffer[index]);
-  const { line } = placeOf(bytes, differs);
+  const { line } = positionOf(bytes, differs);
   const message = 'not valid UTF-8';
   report.fail(`${file.path}:${line}: ${message}\n`, { path: file.path, message, line });
   return undefined;

@@ -10,7 +10,7 @@ export const NOT_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
 /** An entity's replacement text, or else why it has none. */
 export type Entity = { text: string } | 'external' | 'unparsed';
 
-type Place = 'content' | 'attribute';
+type ReferenceSite = 'content' | 'attribute';
 
 const REFERENCE = new RegExp(`&(?:#(\\d+);|#x([\\da-fA-F]+);|(${NAME});)?`, 'g');
 const PREDEFINED = new Set(['lt', 'gt', 'amp', 'quot', 'apos']);
@@ -33,24 +33,24 @@ export class Entities {
   }
 
   /** Check each `&` in a run of text that starts at `start`. */
-  check(text: string, start: number, place: Place): void {
+  check(text: string, start: number, site: ReferenceSite): void {
     if (!text.includes('&')) return;
     for (const match of text.matchAll(REFERENCE)) {
       const [, , , name] = match;
       if (name === undefined) characterOf(match, start);
-      else if (!PREDEFINED.has(name)) this.#use(name, start + match.index, place);
+      else if (!PREDEFINED.has(name)) this.#use(name, start + match.index, site);
     }
   }
 
-  #use(name: string, at: number, place: Place): void {
+  #use(name: string, at: number, site: ReferenceSite): void {
     const entity = this.declared.get(name);
     if (entity === undefined && this.incomplete) return;
     if (entity === undefined) throw new Malformed(`undefined entity &${name};`, at);
-    if (entity === 'external' && place === 'content') return;
+    if (entity === 'external' && site === 'content') return;
     if (typeof entity === 'string') throw new Malformed(`&${name}; is ${entity}`, at);
 
-    const size = this.#sizes.get(`${place} ${name}`);
-    if (size === undefined) this.#checkText(name, entity.text, at, place);
+    const size = this.#sizes.get(`${site} ${name}`);
+    if (size === undefined) this.#checkText(name, entity.text, at, site);
     else this.#expanded += size;
     const total = at + this.#expanded;
     if (this.#open.size === 0 && total >= FREE_EXPANSION && total > at * MOST_AMPLIFICATION) {
@@ -58,21 +58,21 @@ export class Entities {
     }
   }
 
-  #checkText(name: string, text: string, at: number, place: Place): void {
+  #checkText(name: string, text: string, at: number, site: ReferenceSite): void {
     if (this.#open.has(name)) throw new Malformed(`&${name}; refers to itself`, at);
     const before = this.#expanded;
     this.#expanded += text.length;
     checkDepth(this.#open.add(name).size);
     try {
-      if (place === 'content') this.#checkContent(text);
+      if (site === 'content') this.#checkContent(text);
       else if (text.includes('<')) throw new Malformed(`&${name}; puts '<' in an attribute`, at);
-      else this.check(text, 0, place);
+      else this.check(text, 0, site);
     } catch (error) {
-      // The place to show is the reference in the file itself.
+      // The site to show is the reference in the file itself.
       throw error instanceof Malformed ? new Malformed(error.message, at) : error;
     }
     this.#open.delete(name);
-    this.#sizes.set(`${place} ${name}`, this.#expanded - before);
+    this.#sizes.set(`${site} ${name}`, this.#expanded - before);
   }
 }
 

@@ -3,7 +3,7 @@ import os from 'node:os';
 import path from 'node:path';
 import type { RunContext } from '../../system/context.js';
 import { UnsupportedInput } from '../input-file.js';
-import { placeOf, toBytes } from '../lines.js';
+import { positionOf, toBytes } from '../lines.js';
 import type { Task } from '../task.js';
 
 const USUAL_FILES = ['~/.aws/config', '~/.aws/credentials', '/etc/boto.cfg', '~/.boto'];
@@ -45,7 +45,7 @@ export default function detectAwsCredentials(task: Task): void {
       const diagnostic = {
         path: file.path,
         message: `AWS secret ${masked}`,
-        ...placeOf(file.text(), index),
+        ...positionOf(file.text(), index),
       };
       report.fail(`AWS secret found in ${file.path}: ${masked}\n`, diagnostic);
     }
@@ -53,18 +53,18 @@ export default function detectAwsCredentials(task: Task): void {
 }
 
 function secretsIn(source: string, { context, standIn }: Task): string[] {
-  const doubt = (): void => {
+  const onUnsupported = (): void => {
     if (standIn) throw new UnsupportedInput(`${source} is not a plain INI file`);
   };
-  if (/^~[^/]/.test(source)) doubt();
-  const sections = parseIni(readSource(source, context), doubt);
+  if (/^~[^/]/.test(source)) onUnsupported();
+  const sections = parseIni(readSource(source, context), onUnsupported);
   const defaults = sections.get('DEFAULT');
   sections.delete('DEFAULT');
   return [...sections.values()].flatMap((section) =>
     SECRET_NAMES.map((name) => {
       const value = section.get(name) ?? defaults?.get(name) ?? '';
       // Python would expand it.
-      if (value.includes('%')) doubt();
+      if (value.includes('%')) onUnsupported();
       return value.trim();
     }),
   );
@@ -79,8 +79,8 @@ function readSource(source: string, { cwd, env }: RunContext): string {
   }
 }
 
-/** As Python's configparser reads it. `doubt` is called where that would stop with an error. */
-function parseIni(text: string, doubt: () => void): Map<string, Map<string, string>> {
+/** As Python's configparser reads it. `onUnsupported` is called where that would stop with an error. */
+function parseIni(text: string, onUnsupported: () => void): Map<string, Map<string, string>> {
   const sections = new Map<string, Map<string, string>>();
   let section: Map<string, string> | undefined;
   let last: { name: string; indent: number } | undefined;
@@ -93,14 +93,14 @@ function parseIni(text: string, doubt: () => void): Map<string, Map<string, stri
     if (section && last && indent > last.indent) {
       section.set(last.name, `${section.get(last.name)}\n${line}`);
     } else if (title !== undefined && !raw.startsWith('\uFEFF')) {
-      if (sections.has(title)) doubt();
+      if (sections.has(title)) onUnsupported();
       sections.set(title, (section = sections.get(title) ?? new Map<string, string>()));
       last = undefined;
     } else if (!section) {
       break;
     } else {
       last = { name: key?.trim().toLowerCase() ?? '', indent };
-      if (key === undefined || section.has(last.name)) doubt();
+      if (key === undefined || section.has(last.name)) onUnsupported();
       section.set(last.name, value);
     }
   }

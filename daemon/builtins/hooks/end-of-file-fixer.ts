@@ -1,5 +1,5 @@
 import type { InputFile } from '../input-file.js';
-import { placeOf, stripEnd } from '../lines.js';
+import { positionOf, stripEnd } from '../lines.js';
 import type { Task } from '../task.js';
 
 const HEAD_BYTES = 16 * 1024;
@@ -14,7 +14,7 @@ export default function endOfFileFixer({ args, files, report }: Task): void {
     if (after === before) return;
 
     const message = body === before ? 'No newline at end of file' : 'Blank lines at end of file';
-    const { line } = placeOf(before, Math.min(before.length, after.length));
+    const { line } = positionOf(before, Math.min(before.length, after.length));
     const verb = args.has('--check') ? 'Would fix' : 'Fixing';
     if (!args.has('--check')) report.fix(file, after);
     report.fail(`${verb} ${file.path}\n`, { path: file.path, message, line });

@@ -60,7 +60,7 @@ function makeBuilder(topKeys: readonly string[], sortKeys: boolean): Builder<Val
   const order = ([key, value]: [string, Value], [otherKey, other]: [string, Value]): number => {
     if (rank(key) !== rank(otherKey)) return rank(key) - rank(otherKey);
     if (!sortKeys || topKeys.includes(key)) return 0;
-    return compareCodePoints(key, otherKey) || compareRivals(key, value, other);
+    return compareCodePoints(key, otherKey) || compareDuplicates(key, value, other);
   };
   return {
     atom: printAtom,
@@ -71,7 +71,7 @@ function makeBuilder(topKeys: readonly string[], sortKeys: boolean): Builder<Val
 }
 
 /** Of two values for one key, sorting keeps the greater. Python can order only some pairs. */
-function compareRivals(key: string, left: Value, right: Value): number {
+function compareDuplicates(key: string, left: Value, right: Value): number {
   if (typeof left === 'string' && typeof right === 'string') {
     if (left === right) return 0;
     if (left.startsWith('"') && right.startsWith('"')) return compareCodePoints(left, right);

@@ -1,5 +1,5 @@
 import { compilePythonRegex } from '../../files/python-regex.js';
-import { placeOf, someLine, stripEnd } from '../lines.js';
+import { positionOf, someLine, stripEnd } from '../lines.js';
 import type { Task } from '../task.js';
 import { UsageError } from '../../system/errors.js';
 
@@ -28,7 +28,7 @@ export default function pygrep({ args, files, report }: Task): void {
       const text = file.text();
       const match = pattern.exec(text);
       if (!match) return;
-      const { line, column } = placeOf(text, match.index);
+      const { line, column } = positionOf(text, match.index);
       // The first line is quoted whole, the last as far as the match goes.
       const firstBreak = text.indexOf('\n', match.index);
       const end = firstBreak < 0 ? undefined : Math.max(firstBreak, match.index + match[0].length);

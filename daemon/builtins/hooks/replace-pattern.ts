@@ -1,5 +1,5 @@
 import { UsageError } from '../../system/errors.js';
-import { looksBinary, mapLines, placeOf, replaceable } from '../lines.js';
+import { looksBinary, mapLines, positionOf, replaceable } from '../lines.js';
 import type { RustRegex } from '../patterns/rust-regex.js';
 import { compilePattern, decodeLosslessly, restore, withoutEnding } from '../patterns/search.js';
 import type { Task } from '../task.js';
@@ -22,7 +22,7 @@ export default function replacePattern({ args, files, report }: Task): void {
       const text = decodeLosslessly(bytes);
       const { result, firstChange } = substitute(text, pattern.regex, template);
       if (result === text) return bytes;
-      const { line: offset, column } = placeOf(text, firstChange);
+      const { line: offset, column } = positionOf(text, firstChange);
       const line = firstLine + offset - 1;
       const output = args.has('--check') ? `${file.path}:${line}: ${message}\n` : '';
       report.fail(output, { path: file.path, message, line, column });

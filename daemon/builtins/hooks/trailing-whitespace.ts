@@ -3,7 +3,7 @@ import { UsageError } from '../../system/errors.js';
 import { ASCII_SPACE, contains, mapLines, stripEnd, toBytes } from '../lines.js';
 import type { Task } from '../task.js';
 
-const SUSPECT = /[ \t\v\f]\r?(?:\n|$)|\r\r\n|\r$/;
+const MAY_NEED_FIXING = /[ \t\v\f]\r?(?:\n|$)|\r\r\n|\r$/;
 
 export default function trailingWhitespace({ args, files, report }: Task): void {
   if (args.has('--no-markdown-linebreak-ext')) {
@@ -13,7 +13,7 @@ export default function trailingWhitespace({ args, files, report }: Task): void 
   const characters = toBytes(args.last('--chars') ?? ASCII_SPACE);
 
   report.each(files, (file) => {
-    if (characters === ASCII_SPACE && !contains(file, SUSPECT)) return;
+    if (characters === ASCII_SPACE && !contains(file, MAY_NEED_FIXING)) return;
     const keepBreaks = isMarkdown(file.path);
     const after = mapLines(file, (line, number) => {
       const ending = line.endsWith('\r\n') ? '\r\n' : line.endsWith('\n') ? '\n' : '';

@@ -3,11 +3,11 @@ import { HookdError, explainError } from '../../system/errors.js';
 import type { Action, Execute, FunctionAction } from '../model.js';
 import { firstCommand, runCommands, type Outcome } from './check-first.js';
 import type { Command } from './command.js';
-import { builtinFor, programFor, type Work } from './program.js';
+import { builtinFor, programFor, type PlannedTask } from './program.js';
 import { byWorkspace } from './scope.js';
 
 /** The plainest action that does a step's work: the engine can do most for those. */
-export function actionOf(work: Work, main: Command): Action {
+export function actionOf(work: PlannedTask, main: Command): Action {
   const { task, scope, settings } = work;
   const first = firstCommand(work);
   const isPlain =
@@ -39,7 +39,7 @@ export function actionOf(work: Work, main: Command): Action {
 }
 
 async function runWorkspaces(
-  work: Work,
+  work: PlannedTask,
   main: Command,
   context: RepoContext,
   files: readonly string[],

@@ -6,13 +6,13 @@ import { applyDiff } from '../../git/apply.js';
 import type { RepoContext } from '../../git/repository.js';
 import type { Execute } from '../model.js';
 import type { Command } from './command.js';
-import { builtinFor, programFor, scopeWith, type Work } from './program.js';
+import { builtinFor, programFor, scopeWith, type PlannedTask } from './program.js';
 import { wants } from './selection.js';
 import type { CommandKey } from './task.js';
 
 export type Outcome = Awaited<ReturnType<Execute>>;
 
-interface Job {
+interface Batch {
   /** In the step's folder. */
   context: RepoContext;
   files: readonly string[];
@@ -26,7 +26,7 @@ interface First {
   always: boolean;
 }
 
-export function firstCommand({ task, fixes, settings, siblings }: Work): First | undefined {
+export function firstCommand({ task, fixes, settings, siblings }: PlannedTask): First | undefined {
   const { keys, commands } = task;
   const key = (['check_diff', 'check_list_files', 'check'] as const).find((key) => commands[key]);
   const command = key && commands[key];
@@ -40,7 +40,7 @@ export function firstCommand({ task, fixes, settings, siblings }: Work): First |
   return always || mayShare ? { key, command, always } : undefined;
 }
 
-export async function runCommands(work: Work, main: Command, job: Job): Promise<Outcome> {
+export async function runCommands(work: PlannedTask, main: Command, job: Batch): Promise<Outcome> {
   const { context, files } = job;
   const first = firstCommand(work);
   if (!first || !(first.always || sharesFiles(work, job))) return run(work, main, job);
@@ -65,7 +65,7 @@ export async function runCommands(work: Work, main: Command, job: Job): Promise<
   return work.fixes || outcome.exitCode !== 0 ? outcome : checked;
 }
 
-function sharesFiles({ task, siblings }: Work, { context, files }: Job): boolean {
+function sharesFiles({ task, siblings }: PlannedTask, { context, files }: Batch): boolean {
   return files.some((file) => {
     const name = path.posix.join(task.selection.dir, file);
     return siblings.some(({ selection }) => wants(selection, context.repo.root, name));
@@ -73,9 +73,9 @@ function sharesFiles({ task, siblings }: Work, { context, files }: Job): boolean
 }
 
 function run(
-  work: Work,
+  work: PlannedTask,
   command: Command,
-  { files, execute }: Job,
+  { files, execute }: Batch,
   capture = false,
 ): Promise<Outcome> {
   const { stdin, keys } = work.task;

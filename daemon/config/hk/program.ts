@@ -9,7 +9,7 @@ import type { Task } from './task.js';
 import { builtinOf, withStandIn } from './util/commands.js';
 
 /** A step as one run has it. */
-export interface Work {
+export interface PlannedTask {
   task: Task;
   scope: Scope;
   settings: Settings;
@@ -26,11 +26,14 @@ export interface Work {
 /** Stands for the files, whose place in a command is looked for before they are known. */
 const SOME_FILES = '\x01';
 
-export function scopeWith({ scope, task, indicator }: Work, files: readonly string[]): Scope {
+export function scopeWith(
+  { scope, task, indicator }: PlannedTask,
+  files: readonly string[],
+): Scope {
   return withFiles(scope, files, task.selection.dir, indicator ?? task.keys.workspace_indicator);
 }
 
-export function programFor(work: Work, command: Command): ProgramAction {
+export function programFor(work: PlannedTask, command: Command): ProgramAction {
   const template = (files: readonly string[]): string[] =>
     withStandIn(command.argv(scopeWith(work, files)));
   return {
@@ -44,7 +47,7 @@ export function programFor(work: Work, command: Command): ProgramAction {
 }
 
 /** The built-in that does what a command does, if it is `hk util` and nothing more. */
-export function builtinFor(work: Work, command: Command): BuiltinAction | undefined {
+export function builtinFor(work: PlannedTask, command: Command): BuiltinAction | undefined {
   const words = simpleCommand(
     unlessUnfilled(() => command.argv(scopeWith(work, [SOME_FILES]))) ?? [],
   );

@@ -2,7 +2,7 @@ import { GIT_EVENTS } from '../../git/events.js';
 import { didYouMean } from '../../system/suggest.js';
 import { mistypedEvent } from '../event-names.js';
 import type { ReadRequest, Reading } from '../format.js';
-import { blaming } from './language/faults.js';
+import { withErrorsAt } from './language/faults.js';
 import { dependenciesOf } from './order.js';
 import { planOf } from './plan.js';
 import { projectAt, readSource } from './project.js';
@@ -36,7 +36,7 @@ export async function read(request: ReadRequest): Promise<Reading> {
   const configured = {
     layers: layers.map(({ settings }) => settings),
     exclude: layers.flatMap(({ place, settings }) =>
-      blaming(place.at('exclude'), () => compileExclusion(settings.exclude ?? [])),
+      withErrorsAt(place.at('exclude'), () => compileExclusion(settings.exclude ?? [])),
     ),
   };
   const tasks = hooks.flatMap((hook) => hook.tasks);

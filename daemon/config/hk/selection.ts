@@ -14,7 +14,7 @@ import { didYouMean } from '../../system/suggest.js';
 import type { Warn } from '../document/check.js';
 import type { Place } from '../document/place.js';
 import { FILE_TYPES, isBinary, typesOf } from './file-types.js';
-import { blaming } from './language/faults.js';
+import { withErrorsAt } from './language/faults.js';
 
 export interface Selection {
   dir: string;
@@ -31,7 +31,7 @@ export function selectionOf(keys: HkStep, place: Place, warn: Warn): Selection {
     throw place.at('dir').error('this is outside the repository.', 'Name a folder from the root.');
   }
   const compile = (pattern: HkPattern, at: Place): Pattern[] =>
-    blaming(at, () => compilePattern(pattern, dir !== ''));
+    withErrorsAt(at, () => compilePattern(pattern, dir !== ''));
   const selectors = (keys.match_any ?? [keys]).map(({ glob, types = [] }, index) => {
     const at = keys.match_any ? place.at('match_any', index) : place;
     for (const type of types.filter((type) => !FILE_TYPES.has(type))) {

@@ -2,10 +2,10 @@ import path from 'node:path';
 import type { Pattern } from '../../files/filter.js';
 import { makeStep, type Step } from '../model.js';
 import { actionOf } from './action.js';
-import { blaming } from './language/faults.js';
+import { withErrorsAt } from './language/faults.js';
 import type { Scope } from './language/values.js';
 import { dependenciesOf, keyOf, wavesOf } from './order.js';
-import type { Work } from './program.js';
+import type { PlannedTask } from './program.js';
 import { FILE_VARIABLES, stepScope } from './scope.js';
 import { compilePattern } from './selection.js';
 import type { Settings } from './settings.js';
@@ -45,7 +45,7 @@ function stepOf(run: HookRun, task: Task, siblings: readonly Task[]): Step {
   const scope = stepScope(run.scope, task);
   const laterEnv = task.env.filter(([, value]) => value.names.some((name) => !(name in scope)));
   const env = task.env.filter((variable) => !laterEnv.includes(variable));
-  const work: Work = { task, scope, settings, fixes, siblings, laterEnv };
+  const work: PlannedTask = { task, scope, settings, fixes, siblings, laterEnv };
 
   const main = mainCommand(task, fixes);
   const skip = skipOf(task, settings, main !== undefined);
@@ -95,5 +95,5 @@ function stepOf(run: HookRun, task: Task, siblings: readonly Task[]): Step {
 
 function stagePatterns({ stage, selection, place }: Task, scope: Scope): Pattern[] | undefined {
   const globs = stage?.map((glob) => path.posix.join(selection.dir, glob.text(scope)));
-  return globs && blaming(place.at('stage'), () => compilePattern(globs));
+  return globs && withErrorsAt(place.at('stage'), () => compilePattern(globs));
 }

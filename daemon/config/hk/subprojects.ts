@@ -6,7 +6,7 @@ import { nameFrom } from '../file-name.js';
 import type { ReadRequest } from '../format.js';
 import { HK_FILES } from './files.js';
 import { foldersBelow } from './folders.js';
-import { blaming } from './language/faults.js';
+import { withErrorsAt } from './language/faults.js';
 import { projectAt, readSource, type Entry, type Project } from './project.js';
 
 /** Add the steps of each folder under `subprojects` to the hooks of `main`. */
@@ -52,7 +52,7 @@ function foldersMatching(written: string, place: Place, request: ReadRequest): s
     }
     return [pattern];
   }
-  const { regex } = blaming(place, () =>
+  const { regex } = withErrorsAt(place, () =>
     compileGlob(pattern, 'globset-literal-separator', { emptyAlternates: true }),
   );
   const depth = pattern.includes('**') ? Infinity : segments.length - fixed;

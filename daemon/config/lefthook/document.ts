@@ -17,7 +17,7 @@ export async function readLayer(
   { inputs, warn }: Pick<ReadRequest, 'inputs' | 'warn'>,
 ): Promise<LefthookConfig> {
   const whole = await readDocument(file, name, { inputs });
-  const place = whole.node?.kind === 'map' ? withoutStrays(whole, whole.node, warn) : whole;
+  const place = whole.node?.kind === 'map' ? withoutUnknownKeys(whole, whole.node, warn) : whole;
   const config = check(place, LefthookConfig, warn);
   recordPlaces(config, place);
   return config;
@@ -44,7 +44,7 @@ export function listOf(words: string | readonly string[] | undefined): string[] 
 }
 
 /** Top-level keys that are neither settings nor hooks: typos, or holders of YAML anchors. */
-function withoutStrays(place: Place, map: MapNode, warn: Warn): Place {
+function withoutUnknownKeys(place: Place, map: MapNode, warn: Warn): Place {
   const kept = [...map.entries].filter(([key, entry]) => {
     if (isSetting(key) || GIT_EVENTS.includes(key)) return true;
     const keys = entry.node.kind === 'map' ? [...entry.node.entries.keys()] : undefined;

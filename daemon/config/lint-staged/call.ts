@@ -26,7 +26,7 @@ export async function planCall(
   return planTasks(context, call.search, call.options, codeLoading, warn);
 }
 
-/** The plan for a command that a running script has handed back: served, or else run as it is. */
+/** The plan for a command that a running script asks hookd to run: lint-staged's steps, or else the command itself. */
 export async function planNestedRun(
   context: RepoContext,
   argv: readonly string[],

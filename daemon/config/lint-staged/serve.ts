@@ -1,6 +1,6 @@
-// How other formats have their calls to lint-staged served. A step that is only the call gives way
-// to lint-staged's own steps. In any other script the shell still does all the work, and hands the
-// call back to hookd when it gets there, with the folder and variables that it has by then.
+// How hookd serves the calls to lint-staged in other formats' commands. A step that is only the call
+// is replaced by lint-staged's own steps. Any other script still runs in its shell, with the call
+// redirected to hookd, which starts a nested run with the folder and variables of that moment.
 
 import path from 'node:path';
 import { inFolder, type RepoContext } from '../../git/repository.js';
@@ -13,7 +13,7 @@ import { quoteWord } from '../shell-line.js';
 import { resemblesCall } from './invocation.js';
 import { findMentions, soleCommand } from './script.js';
 
-const HAND_BACK = [
+const CALL_HOOKD = [
   'sh',
   path.join(PACKAGE_ROOT, 'shim', 'call.sh'),
   process.execPath,
@@ -44,19 +44,19 @@ export async function serveLintStaged(
 
     const { planCall } = await import('./call.js');
     const [first = []] = found.calls;
-    if (found.isSole && mayGiveWay(step, plan, trigger)) {
+    if (found.isSole && isReplaceable(step, plan, trigger)) {
       const served = await planCall(own, first, trigger.codeLoading);
       if (served) result = splice(result, step.key, served);
       continue;
     }
     // Only warming has a use for them in advance, and the folder is a guess.
-    const foreseen =
+    const expected =
       trigger.event === '*'
         ? await planCall(own, first, trigger.codeLoading).catch(unlessExpected)
         : undefined;
     const changes = {
-      action: { ...action, entry: found.handingBack, args: [], template: undefined },
-      nested: foreseen?.steps ?? [],
+      action: { ...action, entry: found.redirected, args: [], template: undefined },
+      nested: expected?.steps ?? [],
     };
     result = {
       ...result,
@@ -87,9 +87,9 @@ export async function noteLintStaged(
 function findCalls(
   action: ProgramAction,
   { cwd, repo }: RepoContext,
-): { calls: string[][]; isSole: boolean; handingBack: string[] } | undefined {
+): { calls: string[][]; isSole: boolean; redirected: string[] } | undefined {
   const argv = [...(action.template?.([]) ?? [...action.entry, ...action.args])];
-  const handBack = [...HAND_BACK, repo.root];
+  const callHookd = [...CALL_HOOKD, repo.root];
   const at = argv.findLastIndex(
     (_, index) =>
       /^-\w*c$/.test(argv[index - 1] ?? '') && /(^|\/)(ba|da|z)?sh$/.test(argv[index - 2] ?? ''),
@@ -97,12 +97,12 @@ function findCalls(
   const script = argv[at];
   if (script === undefined) {
     return resemblesCall(argv, cwd)
-      ? { calls: [argv], isSole: true, handingBack: [...handBack, ...argv] }
+      ? { calls: [argv], isSole: true, redirected: [...callHookd, ...argv] }
       : undefined;
   }
   const mentions = findMentions(script, cwd);
   if (mentions.length === 0) return undefined;
-  const prefix = `${handBack.map(quoteWord).join(' ')} `;
+  const prefix = `${callHookd.map(quoteWord).join(' ')} `;
   const edited = mentions.reduceRight(
     (text, { offset }) => text.slice(0, offset) + prefix + text.slice(offset),
     script,
@@ -112,12 +112,12 @@ function findCalls(
   return {
     calls: sole ? [sole] : mentions.map(({ words }) => words),
     isSole: sole !== undefined,
-    handingBack: argv.with(at, edited),
+    redirected: argv.with(at, edited),
   };
 }
 
 /** Steps in its place would lose its conditions, and share the plan's way with unstaged work. */
-function mayGiveWay(step: Step, { steps, policy }: Plan, { event }: Trigger): boolean {
+function isReplaceable(step: Step, { steps, policy }: Plan, { event }: Trigger): boolean {
   const { rules, types, typesOr, excludeTypes, accepts } = step.filter;
   if (step.onTurn || accepts) return false;
   const isUnconditional =

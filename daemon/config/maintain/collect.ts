@@ -55,12 +55,14 @@ export async function collectGarbage(context: RunContext, dryRun: boolean): Prom
 }
 
 /** Nothing records who wants these, so they go by their last use. */
-function idleEntries(context: RunContext, doomed: readonly { path: string }[]): Candidate[] {
+function idleEntries(context: RunContext, removed: readonly { path: string }[]): Candidate[] {
   const isIdle = ({ lastUsed }: Entry<unknown>): boolean =>
     Date.now() - lastUsed.getTime() > IDLE_MS;
   const tools = listEntries<StoredTool>(context, 'toolchains');
   const staying = [
-    ...listEnvironments(context).filter((entry) => !doomed.some(({ path }) => path === entry.path)),
+    ...listEnvironments(context).filter(
+      (entry) => !removed.some(({ path }) => path === entry.path),
+    ),
     ...tools.filter((tool) => !isIdle(tool)),
   ];
   const needed = staying.flatMap(({ data }) => Object.keys(data.vitalFiles));

@@ -8,7 +8,7 @@ export interface BuiltinAction {
   kind: 'builtin';
   id: string;
   args: readonly string[];
-  /** For a stand-in: the hook it stands for, to run on input the built-in cannot vouch for. */
+  /** For a stand-in: the hook it stands for, to run on input that the built-in might judge differently. */
   original?: (context: RepoContext) => Promise<ProgramAction>;
 }
 

@@ -59,7 +59,7 @@ export interface Trigger {
   codeLoading?: CodeLoading;
 }
 
-/** Leave to execute a config's own code, given by a run, and by pre-warming as trust allows. */
+/** Says whether a config's own code may be executed: always in a run, and in pre-warming if it is trusted. */
 export interface CodeLoading {
   isAllowed(): Promise<boolean>;
   /** Have this called once the plan's steps are done with. */

@@ -6,7 +6,7 @@ import { notOneOf } from '../../document/check.js';
 import type { Place } from '../../document/place.js';
 import { evaluate } from './evaluate.js';
 import { namesIn, parseExpression, type Expression } from './expression.js';
-import { blaming } from './faults.js';
+import { withErrorsAt } from './faults.js';
 import type { Scope } from './values.js';
 
 export interface Condition {
@@ -19,7 +19,7 @@ export interface Condition {
 class NeedsOutput extends Error {}
 
 export function compileCondition(source: string, place: Place): Condition {
-  const expression = blaming(place, () => parseExpression(source, 'condition'));
+  const expression = withErrorsAt(place, () => parseExpression(source, 'condition'));
   const names = namesIn(expression).filter((name) => name !== '#');
   const unknown = names.find((name) => name !== 'git');
   if (unknown) throw notOneOf(place, unknown, 'variable', ['git']);
@@ -34,7 +34,7 @@ export function compileCondition(source: string, place: Place): Condition {
     };
     for (;;) {
       try {
-        return blaming(place, () => evaluate(expression, scope, exec)) !== false;
+        return withErrorsAt(place, () => evaluate(expression, scope, exec)) !== false;
       } catch (error) {
         if (!(error instanceof NeedsOutput)) throw error;
         outputs.set(error.message, await outputOf(context, error.message, place));

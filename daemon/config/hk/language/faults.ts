@@ -1,8 +1,8 @@
 import { HookdError } from '../../../system/errors.js';
 import { ConfigError, type Place } from '../../document/place.js';
 
-/** Do `work`, and lay any expected error that it throws at a key of the config. */
-export function blaming<Result>(place: Place, work: () => Result): Result {
+/** Do `work`. An expected error that it throws is reported at this key of the config. */
+export function withErrorsAt<Result>(place: Place, work: () => Result): Result {
   try {
     return work();
   } catch (error) {

@@ -3,7 +3,7 @@ import type { Place } from '../../document/place.js';
 import { fillShellLine } from '../../shell-line.js';
 import { evaluate } from './evaluate.js';
 import { namesIn, parseExpression, type Expression } from './expression.js';
-import { blaming } from './faults.js';
+import { withErrorsAt } from './faults.js';
 import { isTrue, listOf, textOf, Words, type Scope, type Value } from './values.js';
 
 export interface Template {
@@ -31,12 +31,12 @@ const TAG =
 
 /** A subset of Tera: `{{ }}`, `if`, `for`, `raw` and comments. */
 export function compileTemplate(source: string, place: Place): Template {
-  const parts = blaming(place, () => parseBlock(piecesOf(source), []).parts);
+  const parts = withErrorsAt(place, () => parseBlock(piecesOf(source), []).parts);
   return {
     names: variablesOf(parts),
-    text: (scope) => blaming(place, () => render(parts, scope, textOf)),
+    text: (scope) => withErrorsAt(place, () => render(parts, scope, textOf)),
     shellLine: (scope, vet) =>
-      blaming(place, () => {
+      withErrorsAt(place, () => {
         const filled: (readonly string[])[] = [];
         const line = render(parts, scope, (value, expression) => {
           // These are the config's own words, and may be meant for the shell.
