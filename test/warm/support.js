@@ -137,7 +137,7 @@ export class Project {
     return Object.fromEntries(files);
   }
 
-  // Only what the cold run changed: touching a config would make the resident start afresh.
+  // Only what the cold run changed: touching a config would make the warm process start afresh.
   #restore(before, after) {
     for (const [name, { text }] of Object.entries(after)) {
       if (!before[name]) fs.rmSync(this.repo.path(name));

@@ -84,6 +84,7 @@ t.test('every way in which Node writes', async (t) => {
     ["fs.writeFileSync('t', 'new'); fs.copyFileSync('t', 'a.txt'); fs.rmSync('t')", fixed],
     ["await fs.promises.writeFile('no/a.txt', 'new').catch(() => {})", {}],
     ["fs.writeSync(fs.openSync('a.txt', 'w'), 'never closed')", undefined],
+    ["await fs.promises.writeFile('a.txt', ['half', null]).catch(() => {})", undefined],
     ["fs.unlinkSync('a.txt')", undefined],
     ["execSync('echo new > a.txt')", undefined],
     ["new Worker('', { eval: true })", undefined],

@@ -68,7 +68,7 @@ export class Entities {
       else if (text.includes('<')) throw new Malformed(`&${name}; puts '<' in an attribute`, at);
       else this.check(text, 0, site);
     } catch (error) {
-      // The site to show is the reference in the file itself.
+      // The place to show is the reference in the file itself.
       throw error instanceof Malformed ? new Malformed(error.message, at) : error;
     }
     this.#open.delete(name);

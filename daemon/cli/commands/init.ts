@@ -13,7 +13,7 @@ import { trackedFiles, untrackedFiles } from '../../git/files.js';
 import type { RepoContext } from '../../git/repository.js';
 import { fold } from '../../report/fold.js';
 import { count, someOf } from '../../report/units.js';
-import { smallestBatchOf } from '../../runners/warm/job.js';
+import { smallestBatchOf } from '../../runners/warm/command.js';
 import { isEnabled } from '../../system/context.js';
 import { errorMessage, isExpected, UsageError } from '../../system/errors.js';
 import { statOrNothing } from '../../system/inputs.js';

@@ -40,18 +40,22 @@ export function firstCommand({ task, fixes, settings, siblings }: PlannedTask): 
   return always || mayShare ? { key, command, always } : undefined;
 }
 
-export async function runCommands(work: PlannedTask, main: Command, job: Batch): Promise<Outcome> {
-  const { context, files } = job;
-  const first = firstCommand(work);
-  if (!first || !(first.always || sharesFiles(work, job))) return run(work, main, job);
+export async function runCommands(
+  planned: PlannedTask,
+  main: Command,
+  batch: Batch,
+): Promise<Outcome> {
+  const { context, files } = batch;
+  const first = firstCommand(planned);
+  if (!first || !(first.always || sharesFiles(planned, batch))) return run(planned, main, batch);
 
   const isDiff = first.key === 'check_diff';
-  const checked = await run(work, first.command, job, isDiff);
+  const checked = await run(planned, first.command, batch, isDiff);
   if (checked.exitCode === 0) return checked;
-  if (first.key === 'check') return run(work, main, job);
+  if (first.key === 'check') return run(planned, main, batch);
 
   const diff = isDiff ? readDiff(checked.stdout ?? checked.output) : undefined;
-  if (diff && work.fixes && (await applyDiff(context, diff.patch, diff.strip))) {
+  if (diff && planned.fixes && (await applyDiff(context, diff.patch, diff.strip))) {
     return { exitCode: 0, output: Buffer.alloc(0) };
   }
   // A list is read from both streams, since a tool that is kept warm has only one.
@@ -60,9 +64,12 @@ export async function runCommands(work: PlannedTask, main: Command, job: Batch):
   const failing = files.filter((file) => listed.has(path.resolve(context.cwd, file)));
   if (failing.length === 0 && !diff) return checked;
 
-  const outcome = await run(work, main, { ...job, files: failing.length > 0 ? failing : files });
+  const outcome = await run(planned, main, {
+    ...batch,
+    files: failing.length > 0 ? failing : files,
+  });
   // A closer look at what has failed a check only adds detail.
-  return work.fixes || outcome.exitCode !== 0 ? outcome : checked;
+  return planned.fixes || outcome.exitCode !== 0 ? outcome : checked;
 }
 
 function sharesFiles({ task, siblings }: PlannedTask, { context, files }: Batch): boolean {
@@ -73,20 +80,20 @@ function sharesFiles({ task, siblings }: PlannedTask, { context, files }: Batch)
 }
 
 function run(
-  work: PlannedTask,
+  planned: PlannedTask,
   command: Command,
   { files, execute }: Batch,
   capture = false,
 ): Promise<Outcome> {
-  const { stdin, keys } = work.task;
-  const scope = scopeWith(work, files);
-  const action = builtinFor(work, command) ?? {
-    ...programFor(work, command),
+  const { stdin, keys } = planned.task;
+  const scope = scopeWith(planned, files);
+  const action = builtinFor(planned, command) ?? {
+    ...programFor(planned, command),
     stdin: stdin && Buffer.from(stdin.text(scope)),
   };
   return execute(action, {
     files,
-    env: Object.fromEntries(work.laterEnv.map(([name, value]) => [name, value.text(scope)])),
+    env: Object.fromEntries(planned.laterEnv.map(([name, value]) => [name, value.text(scope)])),
     capture: !keys.interactive && (capture || keys.output_summary === 'stdout'),
   });
 }

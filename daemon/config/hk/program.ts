@@ -33,23 +33,23 @@ export function scopeWith(
   return withFiles(scope, files, task.selection.dir, indicator ?? task.keys.workspace_indicator);
 }
 
-export function programFor(work: PlannedTask, command: Command): ProgramAction {
+export function programFor(planned: PlannedTask, command: Command): ProgramAction {
   const template = (files: readonly string[]): string[] =>
-    withStandIn(command.argv(scopeWith(work, files)));
+    withStandIn(command.argv(scopeWith(planned, files)));
   return {
     kind: 'program',
     entry: unlessUnfilled(() => template([])) ?? [],
     args: [],
     passFiles: command.names.some((name) => FILE_VARIABLES.includes(name)),
-    serial: !work.task.keys.batch || work.settings.oneAtATime,
+    serial: !planned.task.keys.batch || planned.settings.oneAtATime,
     template,
   };
 }
 
 /** The built-in that does what a command does, if it is `hk util` and nothing more. */
-export function builtinFor(work: PlannedTask, command: Command): BuiltinAction | undefined {
+export function builtinFor(planned: PlannedTask, command: Command): BuiltinAction | undefined {
   const words = simpleCommand(
-    unlessUnfilled(() => command.argv(scopeWith(work, [SOME_FILES]))) ?? [],
+    unlessUnfilled(() => command.argv(scopeWith(planned, [SOME_FILES]))) ?? [],
   );
   if (words[0] !== 'hk' || words[1] !== 'util') return undefined;
   const found = builtinOf(words.slice(2));

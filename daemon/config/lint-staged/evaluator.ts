@@ -3,7 +3,7 @@
 
 import { fileURLToPath } from 'node:url';
 import type { RepoContext } from '../../git/repository.js';
-import { nodeIdentity } from '../../runners/warm/node/recipe.js';
+import { nodeIdentity } from '../../runners/warm/node/launch.js';
 import { WarmProcess } from '../../runners/warm/warm-process.js';
 import { findExecutable } from '../../system/executables.js';
 import { LIMITS } from '../../system/limits.js';

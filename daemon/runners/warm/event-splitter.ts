@@ -5,7 +5,7 @@ interface Listeners {
   onEvent: (event: WarmToolEvent) => void;
 }
 
-/** Separates a resident process's events from the tool's output, wherever the stream is cut. */
+/** Separates a warm process's events from the tool's output, wherever the stream is cut. */
 export class EventSplitter {
   readonly #marker: Buffer;
   readonly #listeners: Listeners;

@@ -3,10 +3,10 @@ import pLimit from 'p-limit';
 import { uncancellable, type RunContext } from '../../system/context.js';
 import { Inputs } from '../../system/inputs.js';
 import { OutputBuffer } from '../../system/process/output-buffer.js';
-import { planJob, smallestBatchOf, type Job } from './job.js';
+import { planWarmCommand, smallestBatchOf, type WarmCommand } from './command.js';
 import { Pool } from './pool.js';
 import type { Request } from './protocol.js';
-import { toBase64 } from './recipe.js';
+import { toBase64 } from './launch.js';
 import { WarmProcess, type OnOutput, type Outcome } from './warm-process.js';
 
 export interface WarmToolOptions {
@@ -44,7 +44,8 @@ export interface WarmToolStatus {
   idleMs: number;
 }
 
-interface Doubt {
+/** Why a tool's process could not be used again. The tool runs cold for as long as this holds. */
+interface ColdReason {
   reason: string;
   signature: string;
   inputs: Inputs;
@@ -53,8 +54,8 @@ interface Doubt {
 
 const DEFAULT_LIMITS = { processBytes: 512 * 2 ** 20, idleMs: 30 * 60_000 };
 
-// A doubt may have come from one odd file, and trying again costs no more than a cold run.
-const DOUBT_MS = 10 * 60_000;
+// The cause may have been one odd file, and trying again costs no more than a cold run.
+const COLD_MS = 10 * 60_000;
 
 // A config that never finishes loading must not hold up the warm-ups behind it.
 const WARM_UP_MS = 120_000;
@@ -62,7 +63,7 @@ const WARM_UP_MS = 120_000;
 /** The tools that one daemon keeps warm. */
 export class WarmTools {
   readonly #pool: Pool;
-  readonly #doubts = new LRUCache<string, Doubt>({ max: 256 });
+  readonly #coldReasons = new LRUCache<string, ColdReason>({ max: 256 });
   readonly #inTurn = pLimit(1);
   #closed = false;
 
@@ -70,37 +71,37 @@ export class WarmTools {
     this.#pool = new Pool({ ...DEFAULT_LIMITS, ...limits });
   }
 
-  /** Run a command in a kept process, if that is sure to equal running it cold. */
+  /** Run a command in a warm process, if that is sure to equal running it cold. */
   async run(
     context: RunContext,
     argv: readonly string[],
     options: WarmToolOptions,
   ): Promise<WarmToolResult> {
     context.signal.throwIfAborted();
-    const job = await planJob(context, argv, options);
-    if (!job || 'reason' in job) return { ran: false, ...job };
-    await this.#pool.warmedUp(job.identity, context.signal);
-    const doubt = this.#doubtAbout(job);
-    if (doubt) return { ran: false, reason: doubt };
+    const command = await planWarmCommand(context, argv, options);
+    if (!command || 'reason' in command) return { ran: false, ...command };
+    await this.#pool.warmedUp(command.identity, context.signal);
+    const reason = this.#reasonToRunCold(command);
+    if (reason) return { ran: false, reason };
 
     const { maxBytes, input = '', stdio } = options;
     const buffers = { output: new OutputBuffer(maxBytes), stdout: new OutputBuffer(maxBytes) };
     const request = {
-      args: job.recipe.args,
+      args: command.launch.args,
       input: toBase64(input),
       separate: stdio === 'separate',
     };
-    const served = await this.#serve(context, job, request, (chunk, stream) => {
+    const served = await this.#serve(context, command, request, (chunk, stream) => {
       buffers[stream].append(chunk);
       options.onOutput?.(chunk);
     });
     if (!served) return { ran: false, reason: 'the daemon is stopping' };
     const { outcome, process } = served;
-    if (outcome.doubt?.abandoned) return { ran: false, reason: outcome.doubt.reason };
+    if (outcome.notReusable?.abandoned) return { ran: false, reason: outcome.notReusable.reason };
     if (!outcome.started) return { ran: false, reason: 'its process could not be started' };
     const { exitCode, written } = outcome;
     const output = buffers.output.toBuffer();
-    if (exitCode < 0 || (exitCode > 0 && job.recipe.crash?.test(output.toString('latin1')))) {
+    if (exitCode < 0 || (exitCode > 0 && command.launch.crash?.test(output.toString('latin1')))) {
       await process.stop();
       if (!outcome.wrote) return { ran: false, reason: 'it crashed, and was run again' };
     } else if (outcome.exited) {
@@ -118,13 +119,13 @@ export class WarmTools {
   ): Promise<void> {
     await this.#inTurn(async () => {
       context.signal.throwIfAborted();
-      const job = await planJob(context, argv, options);
-      if (!job || 'reason' in job || this.#doubtAbout(job)) return;
-      await this.#pool.warmedUp(job.identity, context.signal);
-      const { key } = job.identity;
+      const command = await planWarmCommand(context, argv, options);
+      if (!command || 'reason' in command || this.#reasonToRunCold(command)) return;
+      await this.#pool.warmedUp(command.identity, context.signal);
+      const { key } = command.identity;
       if (this.#pool.members.some((m) => m.key === key && m.idleSince === undefined)) return;
       const signal = AbortSignal.any([context.signal, AbortSignal.timeout(WARM_UP_MS)]);
-      await this.#serve({ ...context, signal }, job, job.recipe.warmUp);
+      await this.#serve({ ...context, signal }, command, command.launch.warmUp);
     });
   }
 
@@ -158,16 +159,16 @@ export class WarmTools {
   /** A run, or without `onOutput` a warm-up. A process that proves stale gives way to the next. */
   async #serve(
     context: RunContext,
-    job: Job,
+    command: WarmCommand,
     work: Omit<Request, 'env'>,
     onOutput?: OnOutput,
   ): Promise<{ outcome: Outcome; process: WarmProcess } | undefined> {
-    const { recipe, identity, budgetBytes } = job;
-    const request = { ...work, env: recipe.env };
+    const { launch, identity, budgetBytes } = command;
+    const request = { ...work, env: launch.env };
     for (;;) {
       context.signal.throwIfAborted();
       if (this.#closed) return undefined;
-      const start = (): WarmProcess => new WarmProcess(context, recipe, job.terminal);
+      const start = (): WarmProcess => new WarmProcess(context, launch, command.terminal);
       const member = this.#pool.choose(identity, start);
       const isNew = member.process.memoryBytes === 0;
       const outcome = await this.#pool.lend(
@@ -176,8 +177,8 @@ export class WarmTools {
         async () => {
           const outcome = await member.process.serve(request, context.signal, onOutput);
           if (onOutput) member.runs++;
-          if (outcome.doubt) this.#remember(job, outcome.doubt);
-          if (outcome.doubt || !outcome.started) void member.process.stop();
+          if (outcome.notReusable) this.#remember(command, outcome.notReusable);
+          if (outcome.notReusable || !outcome.started) void member.process.stop();
           return outcome;
         },
       );
@@ -185,16 +186,19 @@ export class WarmTools {
     }
   }
 
-  #remember({ identity }: Job, { reason, files }: NonNullable<Outcome['doubt']>): void {
+  #remember(
+    { identity }: WarmCommand,
+    { reason, files }: NonNullable<Outcome['notReusable']>,
+  ): void {
     const inputs = new Inputs();
     for (const file of files) inputs.watch(file);
     const { key, signature } = identity;
-    this.#doubts.set(key, { reason, signature, inputs, until: Date.now() + DOUBT_MS });
+    this.#coldReasons.set(key, { reason, signature, inputs, until: Date.now() + COLD_MS });
   }
 
-  #doubtAbout({ identity }: Job): string | undefined {
-    const doubt = this.#doubts.get(identity.key);
-    const holds = doubt?.signature === identity.signature && Date.now() < doubt.until;
-    return holds && doubt.inputs.unchanged() ? doubt.reason : undefined;
+  #reasonToRunCold({ identity }: WarmCommand): string | undefined {
+    const cold = this.#coldReasons.get(identity.key);
+    const holds = cold?.signature === identity.signature && Date.now() < cold.until;
+    return holds && cold.inputs.unchanged() ? cold.reason : undefined;
   }
 }

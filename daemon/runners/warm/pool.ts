@@ -28,7 +28,7 @@ export interface Member extends Identity {
   timer?: NodeJS.Timeout;
 }
 
-/** Lends out kept processes, and keeps their number and size in bounds. */
+/** Lends out warm processes, and keeps their number and size in bounds. */
 export class Pool {
   readonly #members = new Set<Member>();
   readonly #limits: PoolLimits;

@@ -1,4 +1,4 @@
-// What the daemon and a resident process say to each other. The daemon writes lines of JSON to
+// What the daemon and a warm process say to each other. The daemon writes lines of JSON to
 // descriptor 3: one setup, then requests. The process answers on its output, each event a line
 // behind the marker, so that no event can overtake what the tool printed before it.
 
@@ -43,7 +43,7 @@ export type WarmToolEvent =
    * A later run in this process might differ from a cold one, until one of `files` changes.
    * With `abandoned` this run might too, and it exits before changing anything.
    */
-  | { type: 'doubt'; reason: string; files: string[]; abandoned?: boolean }
+  | { type: 'not-reusable'; reason: string; files: string[]; abandoned?: boolean }
   | {
       type: 'done';
       exitCode: number;

@@ -8,7 +8,7 @@ import { DRAIN_MS } from '../../system/process/launcher.js';
 import { sendSignal, stopProcessGroup } from '../../system/process/process-tree.js';
 import { EventSplitter } from './event-splitter.js';
 import type { Request, WarmToolEvent } from './protocol.js';
-import type { Recipe } from './recipe.js';
+import type { Launch } from './launch.js';
 
 /** What became of one request. */
 export interface Outcome {
@@ -20,7 +20,7 @@ export interface Outcome {
   /** The answer, from a process that is asked questions. */
   value?: unknown;
   written?: ReadonlyMap<string, string>;
-  doubt?: Extract<WarmToolEvent, { type: 'doubt' }>;
+  notReusable?: Extract<WarmToolEvent, { type: 'not-reusable' }>;
 }
 
 /** `stdout` comes only to a request that asked for it to be separate. */
@@ -32,7 +32,7 @@ interface Exchange {
   resolve: () => void;
 }
 
-/** A kept process, which serves one request at a time. */
+/** A warm process, which serves one request at a time. */
 export class WarmProcess<Question extends object = Request> {
   /** False from the moment it is known to be going. */
   alive = true;
@@ -44,15 +44,15 @@ export class WarmProcess<Question extends object = Request> {
 
   constructor(
     context: RunContext,
-    recipe: Pick<Recipe, 'command' | 'env'> & { setup: object },
+    launch: Pick<Launch, 'command' | 'env'> & { setup: object },
     terminal: boolean,
   ) {
     const marker = `\0${randomBytes(12).toString('hex')}`;
     // Node can neither set a child's umask nor point two of its streams at one pipe.
     const script = `umask ${context.umask.toString(8)}; exec "$@" 2>&1`;
-    this.#child = spawn('/bin/sh', ['-c', script, 'sh', ...recipe.command], {
+    this.#child = spawn('/bin/sh', ['-c', script, 'sh', ...launch.command], {
       cwd: context.cwd,
-      env: recipe.env,
+      env: launch.env,
       detached: true,
       stdio: ['ignore', 'pipe', 'ignore', 'pipe'],
     });
@@ -64,7 +64,7 @@ export class WarmProcess<Question extends object = Request> {
     this.#child.stdout?.on('error', () => {});
     this.#child.stdio[3]?.on('error', () => {});
     this.ended = this.#supervise(splitter);
-    this.#send({ ...recipe.setup, marker, terminal });
+    this.#send({ ...launch.setup, marker, terminal });
   }
 
   get pid(): number {
@@ -111,7 +111,8 @@ export class WarmProcess<Question extends object = Request> {
     const { outcome, onOutput, resolve } = this.#exchange;
     if (event.type === 'stdout') onOutput(Buffer.from(event.base64, 'base64'), 'stdout');
     if (event.type === 'started' || event.type === 'wrote') outcome[event.type] = true;
-    if (event.type === 'doubt' && !outcome.doubt?.abandoned) outcome.doubt = event;
+    if (event.type === 'not-reusable' && !outcome.notReusable?.abandoned)
+      outcome.notReusable = event;
     if (event.type === 'stale') this.alive = false;
     if (event.type === 'done') {
       outcome.exitCode = event.exitCode;

@@ -8,7 +8,7 @@ import { readText } from '../../tools/identity/files.js';
 import { isRealWrapper } from '../../tools/identity/index.js';
 import { declaresCommand } from '../../tools/identity/npm.js';
 import type { Invocation } from '../../tools/wrappers.js';
-import type { Refusal } from '../recipe.js';
+import type { Refusal } from '../launch.js';
 
 /** The script that a command ends up handing to Node, and the environment it does so in. */
 export interface Located {

@@ -29,15 +29,15 @@ def main():
     if not getattr(sys.flags, "safe_path", False):
         sys.path[0] = os.path.dirname(os.path.realpath(setup["script"]))
     child, relay, writes = sibling("child"), sibling("relay"), sibling("written_files")
-    witness = sibling("witness").Witness()
+    tracker = sibling("dependency_tracker").DependencyTracker()
     env = None
     for line in requests:
         request = json.loads(line)
-        if env is not None and not witness.unchanged(env, request["env"]):
+        if env is not None and not tracker.unchanged(env, request["env"]):
             return send(type="stale")
         adopt(env, request["env"])
         if env is None:
-            load(witness)
+            load(tracker)
             code = child.prepare(setup["script"])
         env = request["env"]
         send(type="started")
@@ -48,7 +48,7 @@ def main():
         args = request["args"]
         report = fork(request, lambda to: child.run(code, args, writes.WrittenFiles(), to), relay)
         if report:
-            learn(report, witness)
+            preload(report, tracker)
 
 
 def sibling(name):
@@ -73,7 +73,7 @@ def adopt(previous, env):
             os.environb.pop(name.encode(), None)
 
 
-def load(witness):
+def load(tracker):
     """Import the tool with the same kind of output that its runs will have."""
     reader, writer = open_output()
     os.set_blocking(writer, False)
@@ -85,7 +85,7 @@ def load(witness):
     module, *optional = setup["modules"]
     gc.disable()
     try:
-        with witness.watching([setup["script"], *setup["watch"]]):
+        with tracker.watching([setup["script"], *setup["watch"]]):
             importlib.import_module(module)
             if setup["plugins"]:
                 optional += sibling("plugins").discover(setup["plugins"])
@@ -97,11 +97,11 @@ def load(witness):
         sys.stdout.flush()
         sys.stderr.flush()
     except BaseException as error:
-        abandon("importing it fails with " + type(error).__name__, witness.paths())
+        abandon("importing it fails with " + type(error).__name__, tracker.paths())
     if select.select([reader], [], [], 0.005 if setup["terminal"] else 0)[0]:
-        abandon("it prints something as it is imported", witness.paths())
-    if witness.doubt:
-        abandon(witness.doubt, witness.paths())
+        abandon("it prints something as it is imported", tracker.paths())
+    if tracker.cold_reason:
+        abandon(tracker.cold_reason, tracker.paths())
     gc.freeze()
     gc.enable()
 
@@ -155,11 +155,11 @@ def close(*descriptors):
         os.close(descriptor)
 
 
-def learn(report, witness):
+def preload(report, tracker):
     """Do ahead of the next run what this one had to do and every run would do alike."""
     if not report["modules"] and not report["patterns"]:
         return
-    with witness.watching([]), warnings.catch_warnings():
+    with tracker.watching([]), warnings.catch_warnings():
         # What warns is left to the runs, so that each of them shows the warning.
         warnings.simplefilter("error")
         for action, arguments in (
@@ -185,7 +185,7 @@ def memory():
 
 
 def abandon(reason, files=()):
-    send(type="doubt", reason=reason, files=list(files), abandoned=True)
+    send(type="not-reusable", reason=reason, files=list(files), abandoned=True)
     os._exit(0)
 
 

@@ -58,6 +58,9 @@ class WrittenFiles:
                     safely(watch, file)
                 return file
 
+            def __getattr__(_, name):
+                return getattr(real_open, name)
+
         return Open()
 
     def _safely(self, action, *args):

@@ -17,17 +17,17 @@ export class DependencyTracker {
   /** Packages loaded afresh for each run because they import something that is. */
   readonly dependents = new Set<string>();
   /** Packages loaded afresh for each run because of something they did, and what that was. */
-  readonly suspects = new Map<string, string>();
+  readonly withSideEffects = new Map<string, string>();
   /** The project's own modules that were loaded. */
   readonly configs = new Set<string>();
   /** True while the tracker itself is using the file system. */
-  looking = false;
+  isPaused = false;
   readonly #inputs = new Inputs();
   readonly #watched = new Map<string, boolean>();
   readonly #kinds = new Map<string, string>();
   readonly #targets = new Map<string, string>();
   #wrote = false;
-  #doubted = false;
+  #isNotReusable = false;
 
   constructor(tool: NodeTool, script: string, send: (event: WarmToolEvent) => void) {
     this.tool = tool;
@@ -50,7 +50,7 @@ export class DependencyTracker {
     if (file === this.script || this.tool.reloaded?.test(file)) return true;
     const name = packageOf(file);
     if (name === undefined) return true;
-    return this.dependents.has(name) || this.suspects.has(name) || isUnknownPlugin(name);
+    return this.dependents.has(name) || this.withSideEffects.has(name) || isUnknownPlugin(name);
   }
 
   /** Depend on a file's content or a folder's names. Returns whether it exists. */
@@ -74,7 +74,7 @@ export class DependencyTracker {
 
   unchanged(): boolean {
     if (this.#watched.size + this.#kinds.size > MOST_OBSERVATIONS) return false;
-    return this.unseen(
+    return this.untracked(
       () =>
         [...this.#kinds].every(([path, kind]) => kindOf(path) === kind) &&
         [...this.#targets].every(([path, target]) => targetOf(path) === target) &&
@@ -88,34 +88,34 @@ export class DependencyTracker {
   }
 
   /** Code in `file` has done something that it might do only once, or remember the result of. */
-  suspect(file: string | undefined, deed: string): void {
+  noteSideEffect(file: string | undefined, effect: string): void {
     const name = packageOf(file);
     if (this.isReloaded(file)) return;
-    if (name && !this.isOwn(file)) this.suspects.set(name, `${name} ${deed}`);
-    else this.doubt(`${name ?? 'a plugin'} ${deed}`);
+    if (name && !this.isOwn(file)) this.withSideEffects.set(name, `${name} ${effect}`);
+    else this.markNotReusable(`${name ?? 'a plugin'} ${effect}`);
   }
 
   /** This run is sound, and the next might not be. */
-  doubt(reason: string): void {
-    if (!this.#doubted) this.send({ type: 'doubt', reason, files: [...this.configs] });
-    this.#doubted = true;
+  markNotReusable(reason: string): void {
+    if (!this.#isNotReusable) this.send({ type: 'not-reusable', reason, files: [...this.configs] });
+    this.#isNotReusable = true;
   }
 
   /** Leave this run to a cold process, unless it is too late for that. */
   abandon(reason: string): void {
-    if (this.#wrote) return this.doubt(reason);
-    this.send({ type: 'doubt', reason, files: [...this.configs], abandoned: true });
+    if (this.#wrote) return this.markNotReusable(reason);
+    this.send({ type: 'not-reusable', reason, files: [...this.configs], abandoned: true });
     process.kill(process.pid, 'SIGKILL');
   }
 
   /** Use the file system without that being recorded. */
-  unseen<Value>(observe: () => Value): Value {
-    const { looking } = this;
-    this.looking = true;
+  untracked<Value>(observe: () => Value): Value {
+    const { isPaused } = this;
+    this.isPaused = true;
     try {
       return observe();
     } finally {
-      this.looking = looking;
+      this.isPaused = isPaused;
     }
   }
 
@@ -123,7 +123,7 @@ export class DependencyTracker {
     if (!seen.has(path)) {
       seen.set(
         path,
-        this.unseen(() => observe(path)),
+        this.untracked(() => observe(path)),
       );
     }
     return seen.get(path) as Value;

@@ -17,7 +17,7 @@ const CACHE = /\/\.(?:eslint|stylelint|prettier-)cache$|\/node_modules\/\.cache\
 export function watchFiles(tracker: DependencyTracker): void {
   const on = (names: string[], see: (file: string, args: unknown[]) => void): void => {
     const before = (args: unknown[]): void => {
-      const file = tracker.looking ? undefined : pathOf(args[0]);
+      const file = tracker.isPaused ? undefined : pathOf(args[0]);
       if (file && !CACHE.test(file)) see(file, args);
     };
     for (const name of names) {
@@ -38,7 +38,7 @@ export function watchFiles(tracker: DependencyTracker): void {
   const read = (file: string): void => {
     if (tracker.isWatched(file) || !isRemembered()) return;
     if (/\/lib\.[\w.]*d\.ts$/.test(file) && packageOf(callerFile())) {
-      tracker.doubt('type-aware linting keeps a program of the whole project');
+      tracker.markNotReusable('type-aware linting keeps a program of the whole project');
     }
     tracker.watch(file);
   };
@@ -49,7 +49,9 @@ export function watchFiles(tracker: DependencyTracker): void {
   on(LINKS, (file) => isRemembered() && tracker.follow(file));
   on(WRITES, write);
   on(['open'], (file, [, flags]) => (opensForWriting(flags) ? write() : read(file)));
-  on(['glob', 'watch', 'watchFile'], () => tracker.doubt('a plugin globs or watches files'));
+  on(['glob', 'watch', 'watchFile'], () =>
+    tracker.markNotReusable('a plugin globs or watches files'),
+  );
 }
 
 export function pathOf(value: unknown): string | undefined {

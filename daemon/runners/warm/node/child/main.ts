@@ -1,4 +1,4 @@
-// The program of a resident Node process: it runs one tool's own script once for each request.
+// The program of a warm Node process: it runs one tool's own script once for each request.
 // It runs on the project's Node, which may be as old as 18, and imports no dependency.
 
 import fs from 'node:fs';
@@ -7,7 +7,7 @@ import type { Request, Setup } from '../../protocol.js';
 import { NODE_TOOLS, type NodeTool } from '../tools.js';
 import { Channel } from './channel.js';
 import { DependencyTracker } from './dependency-tracker.js';
-import { watchEscapes } from './escapes.js';
+import { watchSideEffects } from './side-effects.js';
 import { watchFiles } from './files.js';
 import { replaceInput } from './input.js';
 import { Modules } from './modules.js';
@@ -30,14 +30,14 @@ const modules = new Modules(tracker);
 const output = watchOutput(tracker, setup.terminal);
 const giveInput = replaceInput();
 const written = new WrittenFiles(tracker);
-const escapes = watchEscapes(tracker, () => process.cwd(), written.giveUp);
+const sideEffects = watchSideEffects(tracker, () => process.cwd(), written.markIncomplete);
 watchFiles(tracker);
 Module.syncBuiltinESMExports();
 modules.onReload = output.repeatWarningAbout;
 
 // A run is over when a cold process would end: when nothing is left for the event loop to do.
 process.prependListener('beforeExit', function finish() {
-  if (!escapes.settle(finish)) return;
+  if (!sideEffects.settle(finish)) return;
   variables.undoWrites();
   modules.forgetReloaded();
   const exitCode = Number(process.exitCode ?? 0) & 0xff;

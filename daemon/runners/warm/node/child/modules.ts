@@ -69,9 +69,9 @@ export class Modules {
     const names = [...this.#importers.keys()];
     const reloaded = names.filter((name) => tracker.isReloaded(`/node_modules/${name}/`));
     for (const name of this.#withImporters(reloaded)) tracker.dependents.add(name);
-    for (const [name, reason] of tracker.suspects) {
+    for (const [name, reason] of tracker.withSideEffects) {
       if (this.#withImporters([name]).some((held) => this.#heldByTool.has(held))) {
-        tracker.doubt(reason);
+        tracker.markNotReusable(reason);
       }
     }
     this.#unload((file) => tracker.isReloaded(file));

@@ -30,7 +30,7 @@ export function watchOutput(tracker: DependencyTracker, terminal: boolean): Outp
       const caller = callerFile();
       const repeats =
         !caller || (tracker.isOwn(caller) && !tracker.tool.printsOnce?.test(String(chunk)));
-      if (!repeats) tracker.suspect(caller, 'prints something that it might not repeat');
+      if (!repeats) tracker.noteSideEffect(caller, 'prints something that it might not repeat');
     });
   }
   if (terminal) tty.isatty = (fd) => fd === 1 || fd === 2;
@@ -79,7 +79,9 @@ function watchWarnings(tracker: DependencyTracker): Output {
     [hinted, owesHint] = [true, false];
     if (warning.code === TYPELESS) typeless.add(warning);
     else if (!REPEATED_WARNING.test(warning.name)) {
-      tracker.doubt(`Node would not repeat this warning: ${warning.message.split('\n')[0]}`);
+      tracker.markNotReusable(
+        `Node would not repeat this warning: ${warning.message.split('\n')[0]}`,
+      );
     }
   });
   return {

@@ -54,7 +54,7 @@ export class Variables {
     return [...this.#read].every((name) => current[name] === next[name]);
   }
 
-  /** Apply only what differs from the last caller's, so that what a kept module has set stays. */
+  /** Apply only what differs from the last caller's, to keep what long-lived modules have set. */
   adopt(next: Environment): void {
     const previous = this.#current;
     for (const name of previous ? Object.keys({ ...previous, ...next }) : FROM_SHELL) {

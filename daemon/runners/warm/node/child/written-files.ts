@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import net from 'node:net';
 import path from 'node:path';
-import { lstatOrNothing, statOrNothing } from '../../../../system/inputs.js';
+import { lstatOrNothing, statOrNothing, stampOf } from '../../../../system/inputs.js';
 import { intercept, interceptResult } from './callers.js';
 import type { DependencyTracker } from './dependency-tracker.js';
 import { opensForWriting, pathOf } from './files.js';
@@ -20,6 +20,8 @@ export class WrittenFiles {
   readonly #created = new Set<string>();
   /** The files that are open for writing, by descriptor. */
   readonly #open = new Map<number, string>();
+  /** The stamp that each file had before a write that has not succeeded. It may have got half way. */
+  readonly #unfinished = new Map<string, string>();
   readonly #children = new Set<childProcess.ChildProcess>();
   #isComplete = true;
 
@@ -31,19 +33,23 @@ export class WrittenFiles {
   }
 
   begin(): void {
-    for (const record of [this.#digests, this.#created, this.#open]) record.clear();
+    for (const record of [this.#digests, this.#created, this.#open, this.#unfinished])
+      record.clear();
     // A program that an earlier run left behind may write during this one.
     this.#isComplete = this.#children.size === 0;
   }
 
   /** Undefined if the run may have changed files in a way that this does not tell. */
   result(): Record<string, string> | undefined {
-    const isKnown = this.#isComplete && this.#open.size === 0;
+    const isHalfWritten = this.#tracker.untracked(() =>
+      [...this.#unfinished].some(([file, stamp]) => stampOf(statOrNothing(file)) !== stamp),
+    );
+    const isKnown = this.#isComplete && this.#open.size === 0 && !isHalfWritten;
     return isKnown ? Object.fromEntries(this.#digests) : undefined;
   }
 
   /** Something has begun that can write without being seen. */
-  readonly giveUp = (): void => {
+  readonly markIncomplete = (): void => {
     this.#isComplete = false;
   };
 
@@ -73,52 +79,56 @@ export class WrittenFiles {
         this.#noteRemoval(source);
         if (isNew) this.#created.add(target);
         if (digest) this.#digests.set(target, digest);
-        else this.giveUp();
+        else this.markIncomplete();
       };
     });
     this.#on(['unlink', 'rm'], ([name]) => {
       const file = entryOf(name);
       return lstatOrNothing(file) && (() => this.#noteRemoval(file));
     });
-    this.#on(['chmod'], ([name]) => (this.#created.has(entryOf(name)) ? undefined : this.giveUp));
-    this.#on(['cp', 'link', 'symlink'], () => this.giveUp);
-    this.#on(['rmdir'], ([, options]) => (typeof options === 'object' ? this.giveUp : undefined));
+    this.#on(['chmod'], ([name]) =>
+      this.#created.has(entryOf(name)) ? undefined : this.markIncomplete,
+    );
+    this.#on(['cp', 'link', 'symlink'], () => this.markIncomplete);
+    this.#on(['rmdir'], ([, options]) =>
+      typeof options === 'object' ? this.markIncomplete : undefined,
+    );
   }
 
   #watchOtherWriters(): void {
     for (const name of ['spawnSync', 'execSync', 'execFileSync']) {
-      intercept(childProcess, name, this.giveUp);
+      intercept(childProcess, name, this.markIncomplete);
     }
     intercept(childProcess.ChildProcess.prototype, 'spawn', (_, self) => {
       const child = self as childProcess.ChildProcess;
-      this.giveUp();
+      this.markIncomplete();
       this.#children.add(child);
       child.once('close', () => this.#children.delete(child));
     });
     // A server such as eslint_d writes on its client's behalf.
-    intercept(net.Socket.prototype, 'connect', this.giveUp);
-    intercept(process, 'dlopen', this.giveUp);
+    intercept(net.Socket.prototype, 'connect', this.markIncomplete);
+    intercept(process, 'dlopen', this.markIncomplete);
   }
 
   #on(names: string[], before: (args: unknown[]) => Then): void {
     const tracker = this.#tracker;
-    const unseen = (args: unknown[]): Then => {
-      const then = tracker.looking ? undefined : this.#safely(() => before(args));
+    const untracked = (args: unknown[]): Then => {
+      const then = tracker.isPaused ? undefined : this.#safely(() => before(args));
       return then && ((result) => this.#safely(() => then(result)));
     };
     for (const name of names) {
-      interceptResult(fs, name, 'callback', unseen);
-      interceptResult(fs, `${name}Sync`, 'return', unseen);
-      interceptResult(fs.promises, name, 'promise', unseen);
+      interceptResult(fs, name, 'callback', untracked);
+      interceptResult(fs, `${name}Sync`, 'return', untracked);
+      interceptResult(fs.promises, name, 'promise', untracked);
     }
   }
 
   /** The tool must not get an error that it would not get in a cold run. */
   #safely<Value>(work: () => Value): Value | undefined {
     try {
-      return this.#tracker.unseen(work);
+      return this.#tracker.untracked(work);
     } catch {
-      this.giveUp();
+      this.markIncomplete();
       return undefined;
     }
   }
@@ -128,7 +138,9 @@ export class WrittenFiles {
     const spelled = pathOf(name);
     const before = spelled === undefined ? undefined : statOrNothing(spelled);
     if (spelled === undefined || before?.isFile() === false) return undefined;
+    this.#unfinished.set(spelled, stampOf(before));
     return (result) => {
+      this.#unfinished.delete(spelled);
       const file = fs.realpathSync.native(spelled);
       if (!before) this.#created.add(file);
       then(file, result);
@@ -158,7 +170,7 @@ export class WrittenFiles {
   /** The record has no way to say that a file is gone. */
   #noteRemoval(file: string): void {
     this.#digests.delete(file);
-    if (!this.#created.has(file)) this.giveUp();
+    if (!this.#created.has(file)) this.markIncomplete();
   }
 }
 

@@ -9,12 +9,12 @@ import { readText } from '../../tools/identity/files.js';
 import { npmVersionOf } from '../../tools/identity/npm.js';
 import { unknownFlag } from '../../tools/index.js';
 import type { Invocation } from '../../tools/wrappers.js';
-import { toBase64, type Recipe, type Refusal } from '../recipe.js';
+import { toBase64, type Launch, type Refusal } from '../launch.js';
 import { flagsFor } from './flags.js';
 import { locate } from './locate.js';
 import { NODE_TOOLS, type NodeTool } from './tools.js';
 
-const GUEST = fileURLToPath(new URL('child/main.js', import.meta.url));
+const CHILD = fileURLToPath(new URL('child/main.js', import.meta.url));
 
 // Node's own, those of version managers, and those that tools find by scanning all names.
 const STARTUP_VARIABLES =
@@ -24,10 +24,10 @@ const STARTUP_VARIABLES =
 const PLAIN_NODE_OPTIONS =
   /^(?:\s*--(?:max[-_]\w+[-_]space[-_]size=\d+|no-warnings|no-deprecation|use-\w+-ca|dns-result-order=\w+))*\s*$/;
 
-export async function nodeRecipe(
+export async function nodeLaunch(
   context: RunContext,
   invocation: Invocation,
-): Promise<Recipe | Refusal> {
+): Promise<Launch | Refusal> {
   const name = path.basename(invocation.program);
   const tool = NODE_TOOLS[name] as NodeTool;
   const found = locate(context, invocation);
@@ -51,7 +51,7 @@ export async function nodeRecipe(
   const flags = await flagsFor(started, node, nodeIdentity(started, node) ?? '');
   return {
     version,
-    command: [node, ...flags, GUEST],
+    command: [node, ...flags, CHILD],
     setup: { tool: name, script, wrapperVariables, watch: versionFiles(context, node) },
     startupVariables: STARTUP_VARIABLES,
     args: invocation.args,

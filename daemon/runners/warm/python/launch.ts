@@ -6,7 +6,7 @@ import { statOrNothing } from '../../../system/inputs.js';
 import { readText } from '../../tools/identity/files.js';
 import { findDistribution } from '../../tools/identity/python.js';
 import type { Invocation } from '../../tools/wrappers.js';
-import type { Recipe, Refusal } from '../recipe.js';
+import type { Launch, Refusal } from '../launch.js';
 import { PYTHON_TOOLS, type PythonTool } from './tools.js';
 
 const SERVER = fileURLToPath(new URL('server.py', import.meta.url));
@@ -16,7 +16,7 @@ const INTERPRETER =
   /^#!(\/\S+)\n(?!'''exec')|^#!\/bin\/sh\n'''exec' (["']?)(\/[^"'$\n]+?)\2 "\$0" "\$@"\n/;
 const IMPORT = /^from ([\w.]+) import \w+$/m;
 
-export function pythonRecipe(context: RunContext, invocation: Invocation): Recipe | Refusal {
+export function pythonLaunch(context: RunContext, invocation: Invocation): Launch | Refusal {
   if (invocation.wrapper) return { reason: `it is started by ${invocation.prefix.join(' ')}` };
   const name = path.basename(invocation.program);
   const { distribution, preload = [], plugins = [] } = PYTHON_TOOLS[name] as PythonTool;

@@ -9,19 +9,19 @@ import time
 STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
 # A file stamped this recently could be written again without its stamp changing.
 CLOCK_TICK_SECONDS = 2
-ESCAPES = ("subprocess.Popen", "os.system", "os.fork", "os.posix_spawn", "socket.connect")
+SIDE_EFFECTS = ("subprocess.Popen", "os.system", "os.fork", "os.posix_spawn", "socket.connect")
 
 
-class Witness:
+class DependencyTracker:
     def __init__(self):
-        self.doubt = None
+        self.cold_reason = None
         self._active = False
         self._variables = set()
         self._listed_variables = False
         self._seen = {}
         self._contents = {}
         self._started = time.time()
-        self._overtaken = False
+        self._changed_while_loading = False
         sys.addaudithook(self._audit_hook())
 
     @contextlib.contextmanager
@@ -41,13 +41,15 @@ class Witness:
             os._Environ.__getitem__, os._Environ.__iter__, os.stat = originals
             self._watch_modules()
         if len(sys._current_frames()) > 1:
-            self.doubt = "it starts a thread as it is imported"
+            self.cold_reason = "it starts a thread as it is imported"
 
     def paths(self):
         return [path for observe, path in self._seen if observe is state][:500]
 
     def unchanged(self, previous, env):
-        if self._overtaken or self.doubt or (self._listed_variables and previous != env):
+        if self._changed_while_loading or self.cold_reason:
+            return False
+        if self._listed_variables and previous != env:
             return False
         if any(previous.get(name) != env.get(name) for name in self._variables):
             return False
@@ -87,8 +89,8 @@ class Witness:
                 return
             if event in ("open", "os.listdir", "os.scandir"):
                 self._watch("." if args[0] is None else args[0])
-            elif event in ESCAPES:
-                self.doubt = "it reaches outside the process as it is imported"
+            elif event in SIDE_EFFECTS:
+                self.cold_reason = "it reaches outside the process as it is imported"
 
         return hook
 
@@ -101,7 +103,8 @@ class Witness:
             path = getattr(module, "__dict__", {}).get("__file__")
             if isinstance(path, str) and self._watch(path):
                 # It is stamped after it was loaded, and may have changed in between.
-                self._overtaken |= os.path.exists(path) and os.stat(path).st_ctime > self._started
+                changed = os.path.exists(path) and os.stat(path).st_ctime > self._started
+                self._changed_while_loading |= changed
 
     def _watch(self, path, observe=None):
         if not isinstance(path, (str, bytes, os.PathLike)):

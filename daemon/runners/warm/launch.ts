@@ -1,8 +1,8 @@
 import type { Environment } from '../../system/context.js';
 import type { Request, Setup } from './protocol.js';
 
-/** How to serve one command from a kept process. */
-export interface Recipe {
+/** How to serve one command from a warm process. */
+export interface Launch {
   version: string;
   /** Starts the process. */
   command: readonly [interpreter: string, ...args: string[]];
@@ -13,7 +13,7 @@ export interface Recipe {
   env: Environment;
   /** Loads the tool and touches no file. */
   warmUp: Omit<Request, 'env'>;
-  /** Output that shows a crash whose report would name frames of the kept process. */
+  /** Output that shows a crash whose report would name frames of the warm process. */
   crash?: RegExp;
 }
 

@@ -2,30 +2,30 @@ import path from 'node:path';
 import type { Environment, RunContext } from '../../system/context.js';
 import { stampOf, statOrNothing } from '../../system/inputs.js';
 import { unwrap } from '../tools/wrappers.js';
-import { nodeRecipe } from './node/recipe.js';
+import { nodeLaunch } from './node/launch.js';
 import { NODE_TOOLS } from './node/tools.js';
 import type { Identity } from './pool.js';
-import { pythonRecipe } from './python/recipe.js';
+import { pythonLaunch } from './python/launch.js';
 import { PYTHON_TOOLS } from './python/tools.js';
-import type { Recipe, Refusal } from './recipe.js';
+import type { Launch, Refusal } from './launch.js';
 
-/** A command that a kept process can serve. */
-export interface Job {
-  recipe: Recipe;
+/** A command that a warm process can serve. */
+export interface WarmCommand {
+  launch: Launch;
   identity: Identity;
   terminal: boolean;
   budgetBytes: number;
 }
 
-interface Place {
+interface Options {
   stdio: string;
   repoRoot: string;
 }
 
 // `smallestBatch` is about where half of the files take longer than a second process costs.
 const LANGUAGES = [
-  { tools: NODE_TOOLS, recipeFor: nodeRecipe, smallestBatch: 32 },
-  { tools: PYTHON_TOOLS, recipeFor: pythonRecipe, smallestBatch: 16 },
+  { tools: NODE_TOOLS, launchFor: nodeLaunch, smallestBatch: 32 },
+  { tools: PYTHON_TOOLS, launchFor: pythonLaunch, smallestBatch: 16 },
 ];
 
 const DEFAULT_BUDGET_MB = 1024;
@@ -34,11 +34,11 @@ const DEFAULT_BUDGET_MB = 1024;
 const SYSTEM_VARIABLES = /^(?:LANG|LANGUAGE|LC_\w+|TZ|HOME|TMPDIR|LD_\w+|DYLD_\w+)$/;
 
 /** Undefined for a program that is never kept warm. */
-export async function planJob(
+export async function planWarmCommand(
   context: RunContext,
   argv: readonly string[],
-  place: Place,
-): Promise<Job | Refusal | undefined> {
+  options: Options,
+): Promise<WarmCommand | Refusal | undefined> {
   const invocation = unwrap(context, argv);
   const tool = path.basename(invocation.program);
   const language = languageOf(tool);
@@ -51,14 +51,14 @@ export async function planJob(
   if (shell === 'bash' && context.env.BASH_ENV) return { reason: 'BASH_ENV is set' };
 
   const env = shell ? withWorkingDirectory(context) : context.env;
-  const recipe = await language.recipeFor({ ...context, env }, invocation);
-  if ('reason' in recipe) return recipe;
-  const { setup, version } = recipe;
-  const terminal = place.stdio === 'pty';
+  const launch = await language.launchFor({ ...context, env }, invocation);
+  if ('reason' in launch) return launch;
+  const { setup, version } = launch;
+  const terminal = options.stdio === 'pty';
   const key = JSON.stringify([context.cwd, setup.script, setup.wrapperVariables, terminal]);
-  const signature = signatureOf(context, recipe);
-  const identity = { key, signature, tool, version, repository: place.repoRoot };
-  return { recipe, identity, terminal, budgetBytes };
+  const signature = signatureOf(context, launch);
+  const identity = { key, signature, tool, version, repository: options.repoRoot };
+  return { launch, identity, terminal, budgetBytes };
 }
 
 export function smallestBatchOf(context: RunContext, argv: readonly string[]): number | undefined {
@@ -83,15 +83,15 @@ function withWorkingDirectory({ cwd, env }: RunContext): Environment {
   return leadsHere ? env : { ...env, PWD: cwd };
 }
 
-function signatureOf({ cwd, umask }: RunContext, recipe: Recipe): string {
-  const variables = Object.entries(recipe.env)
-    .filter(([name]) => SYSTEM_VARIABLES.test(name) || recipe.startupVariables.test(name))
+function signatureOf({ cwd, umask }: RunContext, launch: Launch): string {
+  const variables = Object.entries(launch.env)
+    .filter(([name]) => SYSTEM_VARIABLES.test(name) || launch.startupVariables.test(name))
     .sort();
   return JSON.stringify([
-    recipe.command,
-    stampOf(statOrNothing(recipe.command[0])),
-    stampOf(statOrNothing(recipe.setup.script)),
-    recipe.version,
+    launch.command,
+    stampOf(statOrNothing(launch.command[0])),
+    stampOf(statOrNothing(launch.setup.script)),
+    launch.version,
     statOrNothing(cwd)?.ino,
     umask,
     variables,
