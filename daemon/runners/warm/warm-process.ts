@@ -111,8 +111,9 @@ export class WarmProcess<Question extends object = Request> {
     const { outcome, onOutput, resolve } = this.#exchange;
     if (event.type === 'stdout') onOutput(Buffer.from(event.base64, 'base64'), 'stdout');
     if (event.type === 'started' || event.type === 'wrote') outcome[event.type] = true;
-    if (event.type === 'not-reusable' && !outcome.notReusable?.abandoned)
+    if (event.type === 'not-reusable' && !outcome.notReusable?.abandoned) {
       outcome.notReusable = event;
+    }
     if (event.type === 'stale') this.alive = false;
     if (event.type === 'done') {
       outcome.exitCode = event.exitCode;

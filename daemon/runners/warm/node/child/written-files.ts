@@ -33,8 +33,9 @@ export class WrittenFiles {
   }
 
   begin(): void {
-    for (const record of [this.#digests, this.#created, this.#open, this.#unfinished])
+    for (const record of [this.#digests, this.#created, this.#open, this.#unfinished]) {
       record.clear();
+    }
     // A program that an earlier run left behind may write during this one.
     this.#isComplete = this.#children.size === 0;
   }
