@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import pLimit from 'p-limit';
 import type { Repo, UserSettings } from '../../../api-schema/config/pre-commit.js';
 import { decodeText } from '../../files/text.js';
 import { withoutPassword } from '../../git/clone.js';
@@ -66,23 +67,21 @@ export async function updateRevs(context: RepoContext, options: UpdateOptions): 
   const warn = (message: string): void => context.notify({ level: 'warning', message });
   const user = await readUserSettings({ context, inputs: new Inputs(), warn });
 
-  const urls = new Set(pins.map(({ url }) => url)).values();
+  const urls = [...new Set(pins.map(({ url }) => url))];
+  const limit = pLimit(options.jobs);
   await withScratch(async (scratch) => {
-    // Every worker draws on the one iterator.
-    const work = async (): Promise<void> => {
-      for (const url of urls) {
-        const fetching = Upstream.fetch(context, url, fs.mkdtempSync(path.join(scratch, 'repo-')));
-        for (const pin of pins.filter((other) => other.url === url)) {
-          try {
-            await advance(pin, await fetching, policyFor(pin, options, user));
-          } catch (error) {
-            if (!(error instanceof HookdError)) throw error;
-            pin.update.error = error.message;
-          }
+    const updatePinsOf = async (url: string): Promise<void> => {
+      const fetching = Upstream.fetch(context, url, fs.mkdtempSync(path.join(scratch, 'repo-')));
+      for (const pin of pins.filter((other) => other.url === url)) {
+        try {
+          await advance(pin, await fetching, policyFor(pin, options, user));
+        } catch (error) {
+          if (!(error instanceof HookdError)) throw error;
+          pin.update.error = error.message;
         }
       }
     };
-    await allInOrder(Array.from({ length: Math.min(options.jobs, pins.length) }, work));
+    await allInOrder(urls.map((url) => limit(updatePinsOf, url)));
   });
 
   for (const project of projects) {
