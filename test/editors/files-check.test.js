@@ -43,6 +43,21 @@ t.test('built-ins on a buffer, and read-only hooks on a saved file', async (t) =
   t.equal(repo.git('status', '--porcelain'), '');
 });
 
+t.test("a project's own script with a known tool's name is not run", async (t) => {
+  const files = {
+    ...localHooks([{ id: 'format', entry: 'gofmt', language: 'script' }]),
+    gofmt: '#!/bin/sh\necho ran >> a.go\n',
+    'a.go': 'package a\n',
+  };
+  const repo = sandbox.repo(files, { name: 'own-script' });
+  repo.hookd('trust');
+  for (const content of ['package b\n', undefined]) {
+    const { skipped } = await checker(repo)('a.go', content);
+    t.same(skipped, [{ hook: 'format', reason: 'it may change files' }]);
+  }
+  t.equal(repo.git('status', '--porcelain'), '');
+});
+
 t.test('ESLint and Prettier, under the trust rule', needs('npm'), async (t) => {
   const hook = (id, flags) => ({
     id,

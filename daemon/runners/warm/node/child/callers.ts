@@ -34,15 +34,9 @@ export function intercept(
   name: string,
   before: (args: unknown[], self: unknown) => void,
 ): void {
-  const methods = target as Record<string, Callable | undefined>;
-  const original = methods[name];
-  if (!original) return;
-  // A proxy keeps what hangs on the function, such as `realpath.native`.
-  methods[name] = new Proxy(original, {
-    apply(method, self, args: unknown[]) {
-      before(args, self);
-      return Reflect.apply(method, self, args);
-    },
+  replaceCalls(target, name, (method, self, args) => {
+    before(args, self);
+    return Reflect.apply(method, self, args);
   });
 }
 
@@ -53,27 +47,33 @@ export function interceptResult(
   answersBy: 'return' | 'promise' | 'callback',
   before: (args: unknown[]) => ((result: unknown) => void) | undefined,
 ): void {
+  replaceCalls(target, name, (method, self, args) => {
+    const after = before(args);
+    if (!after) return Reflect.apply(method, self, args);
+    const passOn = (result: unknown): unknown => {
+      after(result);
+      return result;
+    };
+    const callback = args.at(-1);
+    if (answersBy === 'callback' && typeof callback === 'function') {
+      const done = (...answer: unknown[]): void => {
+        if (!answer[0]) after(answer[1]);
+        callback(...answer);
+      };
+      return Reflect.apply(method, self, [...args.slice(0, -1), done]);
+    }
+    const result = Reflect.apply(method, self, args);
+    return answersBy === 'promise' ? (result as Promise<unknown>).then(passOn) : passOn(result);
+  });
+}
+
+function replaceCalls(
+  target: object,
+  name: string,
+  apply: (method: Callable, self: unknown, args: unknown[]) => unknown,
+): void {
   const methods = target as Record<string, Callable | undefined>;
   const original = methods[name];
-  if (!original) return;
-  methods[name] = new Proxy(original, {
-    apply(method, self, args: unknown[]) {
-      const after = before(args);
-      if (!after) return Reflect.apply(method, self, args);
-      const passOn = (result: unknown): unknown => {
-        after(result);
-        return result;
-      };
-      const callback = args.at(-1);
-      if (answersBy === 'callback' && typeof callback === 'function') {
-        const done = (...answer: unknown[]): void => {
-          if (!answer[0]) after(answer[1]);
-          callback(...answer);
-        };
-        return Reflect.apply(method, self, [...args.slice(0, -1), done]);
-      }
-      const result = Reflect.apply(method, self, args);
-      return answersBy === 'promise' ? (result as Promise<unknown>).then(passOn) : passOn(result);
-    },
-  });
+  // A proxy keeps what hangs on the function, such as `realpath.native`.
+  if (original) methods[name] = new Proxy(original, { apply });
 }
