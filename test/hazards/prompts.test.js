@@ -88,6 +88,14 @@ t.test('prompts', needs('python3'), async (t) => {
       t.match(await user.ended(), 'code 0');
     });
 
+    t.test("GPG_TTY names the hook's own terminal, and a signal is still reported", async (t) => {
+      const line = 'printf "PIN: " >$GPG_TTY; read pin <$GPG_TTY; kill -$pin $$';
+      const repo = make(localHooks([shell('ask', `test $GPG_TTY != $OUTER && { ${line}; }`)]));
+      const user = session(repo, { command: 'OUTER=$(tty) GPG_TTY=$(tty) git commit -qm x' });
+      await user.answer('PIN: ', '9\r');
+      t.match(await user.ended(), /exit code: -9[^]*code 1/);
+    });
+
     t.test('parallel hooks take turns', async (t) => {
       const jobs = ['One', 'Two'].map((name) => ({ name, run: `${GETPASS} Key${name} ${name}` }));
       const user = session(make(lefthook({ parallel: true, jobs })));

@@ -49,11 +49,15 @@ export class CallerTerminal {
     this.display?.pause();
     const bridge = await this.#connect().catch(() => undefined);
     const closed = bridge && new Promise((resolve) => bridge.once('close', resolve));
+    // A clone that another caller also waits for outlives this one, and must not keep its terminal.
+    const leave = (): void => void bridge?.end();
+    this.#signal.addEventListener('abort', leave);
     return {
       bridge,
       end: async () => {
         const timer = setTimeout(() => bridge?.destroy(), CLOSE_MS);
-        bridge?.end();
+        this.#signal.removeEventListener('abort', leave);
+        leave();
         await closed;
         clearTimeout(timer);
         this.display?.resume();

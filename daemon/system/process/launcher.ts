@@ -127,8 +127,9 @@ class Launcher {
       const end = HEADER_BYTES + data.readUInt32BE(5);
       if (data.length < end) break;
       const child = this.#children.get(data.readUInt32BE(1));
-      if (child)
+      if (child) {
         this.#deliver(child, data.toString('latin1', 0, 1), data.subarray(HEADER_BYTES, end));
+      }
       data = data.subarray(end);
     }
     this.#unread = data;
