@@ -2,19 +2,15 @@
 // only for content the user has run hooks on, has approved, or that origin's default branch has.
 
 import path from 'node:path';
-import { configFiles } from '../config/load.js';
-import { workTreeId } from '../git/direct/blobs.js';
+import { loadConfig } from '../config/load.js';
+import type { Config } from '../config/model.js';
+import { configVersions } from '../engine/plan/trusted-content.js';
 import type { RepoContext } from '../git/repository.js';
-import { headCommit, indexBeyond, objectIds, originDefault, workTreeIds } from '../git/versions.js';
+import { indexBeyond, objectIds, originDefault, workTreeIds } from '../git/versions.js';
 import type { Database } from '../store/database.js';
-import {
-  trustedCommits,
-  withoutTrusted,
-  type FileVersion,
-  type TrustedContent,
-} from '../store/trust.js';
+import { trustedCommits, withoutTrusted, type FileVersion } from '../store/trust.js';
 import { stampOf, statOrNothing } from '../system/inputs.js';
-import { isAtOrBelow, isBelow, relativeName } from '../system/paths.js';
+import { isAtOrBelow } from '../system/paths.js';
 import { MANIFEST_FILES, readPins } from '../toolchains/index.js';
 
 /** Files times commits to look up at most. The oldest commits are the ones left out. */
@@ -72,26 +68,27 @@ export function untrustedPins(
   return (reachesIntoTree ? untrustedTree : untrustedConfig)(context, database);
 }
 
-/** What the user vouches for by running hooks now, or by `hookd trust`. Load the config first. */
-export async function presentContent(
-  context: RepoContext,
-  staged?: readonly FileVersion[],
-): Promise<TrustedContent> {
-  const commit = await headCommit(context);
-  return {
-    commit,
-    files: [...configVersions(context), ...(staged ?? (await indexBeyond(context, commit)))],
-  };
-}
+/** For each config, the state of the index and of approvals in which its tree was last found trusted. */
+const trustedAt = new WeakMap<Config, string>();
 
-/** Files outside the work tree are the user's own: no checkout can change them. */
-function configVersions(context: RepoContext): FileVersion[] {
-  const { root, commonDir } = context.repo;
-  return [...configFiles(root), ...MANIFEST_FILES.map((name) => path.join(root, name))]
-    .filter((file) => isBelow(root, file) && !isBelow(commonDir, file))
-    .filter((file) => statOrNothing(file)?.isFile())
-    .map((file) => relativeName(root, file))
-    .map((file) => ({ path: file, id: workTreeId(context, file) }));
+/** The files that await trust before tools may be run on `file` for an editor. */
+export async function untrustedForFile(
+  context: RepoContext,
+  database: Database,
+  file: string,
+): Promise<string[]> {
+  const config = await loadConfig(context);
+  const index = indexState(context);
+  if (index === undefined) return [path.relative(context.repo.root, `${context.indexFile}.lock`)];
+  // `hookd trust --reset` leaves no commit.
+  const stamp = `${index} ${trustedCommits(database, context.repo.commonDir)[0]}`;
+  if (!config || trustedAt.get(config) === stamp) return [];
+  const untrusted = [
+    ...(await untrustedTree(context, database)),
+    ...(await untrustedPins(context, database, [path.posix.dirname(file).replace(/^\.$/, '')])),
+  ];
+  if (untrusted.length === 0) trustedAt.set(config, stamp);
+  return [...new Set(untrusted)];
 }
 
 async function baselines(context: RepoContext, database: Database): Promise<string[]> {

@@ -48,6 +48,16 @@ export function isPerFile(id: string, args: readonly string[]): boolean {
   return BUILTINS.get(id)?.perFile === true && !runsUserPatterns(id, args);
 }
 
+/** Whether its verdict depends on nothing but the names and the bytes of the files that it is given. */
+export function readsOnlyBytes(id: string, args: readonly string[]): boolean {
+  const builtin = BUILTINS.get(id);
+  if (!builtin?.bytesOnly) return false;
+  // Other words among its arguments are further files.
+  return (
+    builtin.operands !== undefined || tryArguments(builtin, args, false)?.positional.length === 0
+  );
+}
+
 export function builtinEffect(id: string, args: readonly string[]): 'reads' | 'writes' {
   const builtin = BUILTINS.get(id);
   if (!builtin?.writes) return 'reads';

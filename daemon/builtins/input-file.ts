@@ -5,8 +5,6 @@ import { LIMITS } from '../system/limits.js';
 export interface BuiltinFile {
   /** Relative to the working directory, as shown to the user. */
   path: string;
-  /** An absolute path to read instead: a copy of the staged content. */
-  source?: string;
   /** What to check instead of reading anything: an editor's buffer. */
   content?: Uint8Array;
 }
@@ -14,12 +12,7 @@ export interface BuiltinFile {
 /** The input is beyond what a built-in can judge. A stand-in hands it to the original. */
 export class UnsupportedInput extends HookdError {}
 
-/** The content of small files by path, for hooks that run together to read each once. */
-export type Texts = Map<string, string>;
-
 const MiB = 1024 * 1024;
-const SHARED_BYTES = 64 * 1024;
-const SHARED_FILES = 256;
 // Most files fit, and are read with no allocation and no `stat`.
 const scratch = Buffer.allocUnsafeSlow(MiB);
 
@@ -31,16 +24,12 @@ export class InputFile {
   readonly path: string;
   /** Its place in the work tree. */
   readonly location: string;
-  readonly #source: string;
   readonly #content: Buffer | undefined;
-  readonly #shared: Texts | undefined;
   #text: string | undefined;
 
-  constructor({ path, source, content }: BuiltinFile, cwd: string, shared?: Texts) {
-    this.#shared = shared;
+  constructor({ path, content }: BuiltinFile, cwd: string) {
     this.path = path;
     this.location = path.startsWith('/') ? path : `${cwd}/${path}`;
-    this.#source = source ?? this.location;
     this.#content =
       !content || Buffer.isBuffer(content)
         ? content
@@ -48,7 +37,7 @@ export class InputFile {
   }
 
   size(): number {
-    return this.#content?.length ?? fs.statSync(this.#source).size;
+    return this.#content?.length ?? fs.statSync(this.location).size;
   }
 
   /** The whole content. Every call gives the same until `release`. */
@@ -60,14 +49,17 @@ export class InputFile {
 
   /** Up to `length` bytes, at most 1 MiB, from a file of any size. */
   slice(start: number, length: number): string {
-    const known = this.#shared?.get(this.#source);
-    if (known !== undefined) return known.slice(start, start + length);
-    const text = this.#read(start, length);
-    const isWhole = start === 0 && text.length < Math.min(length, SHARED_BYTES);
-    if (isWhole && this.#shared && this.#shared.size < SHARED_FILES) {
-      this.#shared.set(this.#source, text);
+    if (this.#content) return this.#content.toString('latin1', start, start + length);
+    const descriptor = fs.openSync(this.location, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+    try {
+      let filled = 0;
+      for (let count = -1; count !== 0 && filled < length; filled += count) {
+        count = fs.readSync(descriptor, scratch, filled, length - filled, start + filled);
+      }
+      return scratch.toString('latin1', 0, filled);
+    } finally {
+      fs.closeSync(descriptor);
     }
-    return text;
   }
 
   /** The content in runs of whole lines, about 1 MiB each, from a file of any size. */
@@ -84,20 +76,6 @@ export class InputFile {
     this.#text = undefined;
   }
 
-  #read(start: number, length: number): string {
-    if (this.#content) return this.#content.toString('latin1', start, start + length);
-    const descriptor = fs.openSync(this.#source, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
-    try {
-      let filled = 0;
-      for (let count = -1; count !== 0 && filled < length; filled += count) {
-        count = fs.readSync(descriptor, scratch, filled, length - filled, start + filled);
-      }
-      return scratch.toString('latin1', 0, filled);
-    } finally {
-      fs.closeSync(descriptor);
-    }
-  }
-
   *#streamBlocks(): Generator<string> {
     for (let start = 0, end, chunk; (chunk = this.slice(start, MiB)) !== ''; start += end) {
       end = chunk.length < MiB ? chunk.length : chunk.lastIndexOf('\n') + 1;
@@ -111,6 +89,6 @@ export class InputFile {
     const head = this.slice(0, MiB);
     if (head.length < MiB) return (this.#text = head);
     if (this.size() > limit) return undefined;
-    return (this.#text = (this.#content ?? fs.readFileSync(this.#source)).toString('latin1'));
+    return (this.#text = (this.#content ?? fs.readFileSync(this.location)).toString('latin1'));
   }
 }

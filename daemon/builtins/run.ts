@@ -1,8 +1,7 @@
 import type { RepoContext } from '../git/repository.js';
-import { millisecondsSince } from '../system/duration.js';
 import { HookdError, UsageError } from '../system/errors.js';
 import { parseArguments } from './arguments.js';
-import { UnsupportedInput, InputFile, type BuiltinFile, type Texts } from './input-file.js';
+import { UnsupportedInput, InputFile, type BuiltinFile } from './input-file.js';
 import { Report, type BuiltinResult } from './report.js';
 import { BUILTINS, type Builtin } from './table.js';
 import type { Hook, Task } from './task.js';
@@ -22,28 +21,18 @@ export interface BuiltinRequest {
   standIn: boolean;
 }
 
-/** Of a hook that found nothing to object to or to fix. */
-export type Pass = Pick<BuiltinResult, 'output'> & { durationMs: number };
-
 const loaded = new Map<string, Hook>();
 const NEVER_ABORTED = new AbortController().signal;
 
 /** Run one built-in hook. It changes nothing: fixes come back as bytes. */
-export function runBuiltin(request: BuiltinRequest): Promise<BuiltinResult> {
-  return runSharing(request, undefined);
-}
-
-async function runSharing(
-  request: BuiltinRequest,
-  texts: Texts | undefined,
-): Promise<BuiltinResult> {
+export async function runBuiltin(request: BuiltinRequest): Promise<BuiltinResult> {
   const { id } = request;
   const builtin = BUILTINS.get(id);
   if (!builtin) throw new HookdError(`There is no built-in hook named ${id}.`);
   const hook = loaded.get(id) ?? (await load(id));
   const report = new Report(request.standIn);
   try {
-    await hook(makeTask(request, builtin, report, texts));
+    await hook(makeTask(request, builtin, report));
   } catch (error) {
     if (error instanceof UnsupportedInput && request.standIn) {
       return { ...new Report(true).result(), exitCode: 1, declined: error.message };
@@ -53,21 +42,6 @@ async function runSharing(
     report.exitCode = error instanceof UsageError ? 2 : 1;
   }
   return report.result();
-}
-
-/** Run several in turn, to find those that pass. It ends at a fix, which the rest should see. */
-export async function runBuiltins(
-  requests: readonly BuiltinRequest[],
-): Promise<(Pass | undefined)[]> {
-  const results: (Pass | undefined)[] = [];
-  const texts: Texts = new Map();
-  for (const request of requests) {
-    const began = performance.now();
-    const { exitCode, fixes, output } = await runSharing(request, texts);
-    if (fixes.length > 0) break;
-    results.push(exitCode === 0 ? { output, durationMs: millisecondsSince(began) } : undefined);
-  }
-  return results;
 }
 
 /** Import these hooks now, so that the first commit does not have to. */
@@ -81,12 +55,7 @@ async function load(id: string): Promise<Hook> {
   return module.default;
 }
 
-function makeTask(
-  request: BuiltinRequest,
-  builtin: Builtin,
-  report: Report,
-  texts: Texts | undefined,
-): Task {
+function makeTask(request: BuiltinRequest, builtin: Builtin, report: Report): Task {
   const { context, standIn, added } = request;
   const entry = builtin.operands === 'entry' ? request.args.slice(0, 1) : [];
   // The `fail` language has no use for arguments, and accepts any.
@@ -101,7 +70,7 @@ function makeTask(
       : [...new Map([...named, ...request.files].map((file) => [file.path, file])).values()];
   return {
     args,
-    files: files.map((file) => new InputFile(file, context.cwd, texts)),
+    files: files.map((file) => new InputFile(file, context.cwd)),
     context: { ...context, signal: NEVER_ABORTED, notify: () => {} },
     added,
     standIn,

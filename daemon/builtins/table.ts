@@ -32,6 +32,8 @@ export interface Builtin {
    * be shared out among threads.
    */
   perFile?: boolean;
+  /** It looks at nothing but its files' names and bytes: no other file, no mode, and not at git. */
+  bytesOnly?: boolean;
   /** The oldest release of pre-commit-hooks whose hook of this id behaves the same. */
   since?: Release;
   /** How the manifest entry differed before a release, newest first. */
@@ -67,6 +69,7 @@ const ROWS: Record<string, Builtin> = {
     },
     unlisted: true,
     since: 'v6.0.0',
+    bytesOnly: true,
   },
   'check-case-conflict': {
     manifest: {
@@ -112,6 +115,7 @@ const ROWS: Record<string, Builtin> = {
         '(?i)((^|/)(CON|PRN|AUX|NUL|COM[\\d¹²³]|LPT[\\d¹²³])(\\.|/|$)|[<>:\\"\\\\|?*\\x00-\\x1F]|/[^/]*[\\.\\s]/|[^/]*[\\.\\s]$)',
     },
     since: 'v5.0.0',
+    bytesOnly: true,
   },
   'check-json': {
     manifest: {
@@ -122,6 +126,7 @@ const ROWS: Record<string, Builtin> = {
     perFile: true,
     since: 'v4.0.0',
     before: { 'v4.1.0': { name: 'Check JSON' } },
+    bytesOnly: true,
   },
   'check-json5': {
     manifest: {
@@ -129,6 +134,7 @@ const ROWS: Record<string, Builtin> = {
       description: 'checks json5 files for parseable syntax.',
       types: ['json5'],
     },
+    bytesOnly: true,
   },
   'check-jsonc': {
     manifest: {
@@ -137,6 +143,7 @@ const ROWS: Record<string, Builtin> = {
       types: ['jsonc'],
     },
     options: [{ names: ['--allow-trailing-commas'] }],
+    bytesOnly: true,
   },
   'check-merge-conflict': {
     manifest: {
@@ -183,6 +190,7 @@ const ROWS: Record<string, Builtin> = {
     },
     perFile: true,
     since: 'v4.3.0',
+    bytesOnly: true,
   },
   'check-vcs-permalinks': {
     manifest: {
@@ -193,6 +201,7 @@ const ROWS: Record<string, Builtin> = {
     options: [{ names: ['--additional-github-domain'], value: 'text' }],
     since: 'v4.0.0',
     before: { 'v4.1.0': { name: 'Check vcs permalinks' } },
+    bytesOnly: true,
   },
   'check-xml': {
     manifest: {
@@ -203,6 +212,7 @@ const ROWS: Record<string, Builtin> = {
     perFile: true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Check Xml' } },
+    bytesOnly: true,
   },
   'check-yaml': {
     manifest: {
@@ -218,6 +228,7 @@ const ROWS: Record<string, Builtin> = {
     perFile: true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Check Yaml' } },
+    bytesOnly: true,
   },
   'deny-filename-pattern': {
     manifest: {
@@ -226,6 +237,7 @@ const ROWS: Record<string, Builtin> = {
     },
     options: [IGNORE_CASE],
     operands: 'patterns',
+    bytesOnly: true,
   },
   'deny-pattern': {
     manifest: {
@@ -235,6 +247,7 @@ const ROWS: Record<string, Builtin> = {
     },
     options: [IGNORE_CASE, MULTILINE],
     operands: 'patterns',
+    bytesOnly: true,
   },
   'destroyed-symlinks': {
     manifest: {
@@ -268,6 +281,7 @@ const ROWS: Record<string, Builtin> = {
     },
     perFile: true,
     since: 'v4.1.0',
+    bytesOnly: true,
   },
   'end-of-file-fixer': {
     manifest: {
@@ -281,8 +295,9 @@ const ROWS: Record<string, Builtin> = {
     perFile: true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Fix End of Files' } },
+    bytesOnly: true,
   },
-  fail: { manifest: { name: 'fail' }, operands: 'entry', unlisted: true },
+  fail: { manifest: { name: 'fail' }, operands: 'entry', unlisted: true, bytesOnly: true },
   'file-contents-sorter': {
     manifest: {
       name: 'file contents sorter',
@@ -297,6 +312,7 @@ const ROWS: Record<string, Builtin> = {
     ],
     writes: unlessChecking,
     since: 'v4.5.0',
+    bytesOnly: true,
   },
   'fix-byte-order-marker': {
     manifest: {
@@ -308,6 +324,7 @@ const ROWS: Record<string, Builtin> = {
     writes: unlessChecking,
     since: 'v3.3.0',
     before: { 'v4.1.0': { name: 'fix UTF-8 byte order marker' } },
+    bytesOnly: true,
   },
   'fix-encoding-pragma': {
     manifest: {
@@ -355,6 +372,7 @@ const ROWS: Record<string, Builtin> = {
     perFile: true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Mixed line ending' } },
+    bytesOnly: true,
   },
   'name-tests-test': {
     manifest: {
@@ -368,6 +386,7 @@ const ROWS: Record<string, Builtin> = {
       { names: ['--django', '--unittest'], group: 'style' },
     ],
     since: 'v4.3.0',
+    bytesOnly: true,
   },
   'no-commit-to-branch': {
     manifest: { name: "don't commit to branch", pass_filenames: false, always_run: true },
@@ -391,6 +410,7 @@ const ROWS: Record<string, Builtin> = {
       CHECK,
     ],
     writes: unlessChecking,
+    bytesOnly: true,
   },
   'pretty-format-json': {
     manifest: {
@@ -407,12 +427,14 @@ const ROWS: Record<string, Builtin> = {
     ],
     writes: (args) => args.has('--autofix'),
     since: 'v5.0.0',
+    bytesOnly: true,
   },
   pygrep: {
     manifest: { name: 'pygrep' },
     options: [IGNORE_CASE, { names: ['--multiline'] }, { names: ['--negate'] }],
     operands: 'entry',
     unlisted: true,
+    bytesOnly: true,
   },
   'replace-pattern': {
     manifest: {
@@ -424,6 +446,7 @@ const ROWS: Record<string, Builtin> = {
     options: [IGNORE_CASE, MULTILINE, CHECK],
     operands: 'patterns',
     writes: unlessChecking,
+    bytesOnly: true,
   },
   'require-filename-pattern': {
     manifest: {
@@ -432,6 +455,7 @@ const ROWS: Record<string, Builtin> = {
     },
     options: [IGNORE_CASE],
     operands: 'patterns',
+    bytesOnly: true,
   },
   'require-pattern': {
     manifest: {
@@ -441,6 +465,7 @@ const ROWS: Record<string, Builtin> = {
     },
     options: [IGNORE_CASE, MULTILINE],
     operands: 'patterns',
+    bytesOnly: true,
   },
   'requirements-txt-fixer': {
     manifest: {
@@ -451,6 +476,7 @@ const ROWS: Record<string, Builtin> = {
     options: [CHECK],
     writes: unlessChecking,
     since: 'v5.0.0',
+    bytesOnly: true,
   },
   'sort-simple-yaml': {
     manifest: {
@@ -462,6 +488,7 @@ const ROWS: Record<string, Builtin> = {
     writes: () => true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Sort simple YAML files' } },
+    bytesOnly: true,
   },
   'tidy-text': {
     manifest: { name: 'list, show or fix files that break a rule' },
@@ -469,6 +496,7 @@ const ROWS: Record<string, Builtin> = {
     operands: 'entry',
     writes: (args) => args.has('--fix') && !args.has('--check') && !args.has('--diff'),
     unlisted: true,
+    bytesOnly: true,
   },
   'trailing-whitespace': {
     manifest: {
@@ -488,6 +516,7 @@ const ROWS: Record<string, Builtin> = {
     perFile: true,
     since: 'v3.2.0',
     before: { 'v4.1.0': { name: 'Trim Trailing Whitespace' } },
+    bytesOnly: true,
   },
 };
 

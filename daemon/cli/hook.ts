@@ -13,11 +13,13 @@ const PARENT_POLL_MS = 250;
  * `hookd hook OUTCOME OPTIONS EVENT ARGS...`: what shim/ runs when it has no relay (`untried`),
  * or when the daemon did not see its request through.
  * `hookd hook root`: how an installed shim finds a hookd that has moved.
+ * `hookd hook recover`: what a run's watchdog starts if the run is killed.
  * `hookd hook hk ARGS...`: what shim/hk/hk runs.
  */
 export async function handleHook(session: Session, argv: string[]): Promise<void> {
   const [outcome, options = '', event, ...args] = argv;
   if (outcome === 'root') return session.print(PACKAGE_ROOT);
+  if (outcome === 'recover') return (await import('./local.js')).recoverAfterLoss(session);
   if (outcome === 'hk') {
     const { runUtility } = await import('../config/hk/util/run.js');
     const { exitCode, output } = await runUtility(session.context, argv.slice(1));

@@ -6,7 +6,8 @@ import { runHooks } from '../engine/run.js';
 import { Services } from '../engine/services.js';
 import { createReporter } from '../report/reporter.js';
 import { errorMessage } from '../system/errors.js';
-import { openGuard } from '../workspace/in-place/workspace.js';
+import { noteRunJustDied } from '../workspace/in-place/recovery.js';
+import { openWorktree } from '../workspace/worktree.js';
 import type { Session } from './session.js';
 
 const LOCK_PATIENCE_MS = 3000;
@@ -17,7 +18,7 @@ export async function runLocally(
   request: RunRequest,
   display: Display,
 ): Promise<number> {
-  const services = new Services(session.env, { terminal: 'here' });
+  const services = new Services(session.env, { isDaemon: false });
   const reporter = createReporter(
     display,
     {
@@ -41,12 +42,13 @@ export async function runLocally(
   }
 }
 
-/** Put back whatever a daemon that died had set aside. One that is only frozen keeps its lock. */
+/** Put back whatever a run that has just died had set aside. One that is only frozen keeps its lock. */
 export async function recoverAfterLoss(session: Session): Promise<void> {
   const context = await session.repository();
   const signal = AbortSignal.timeout(LOCK_PATIENCE_MS);
   try {
-    await (await openGuard({ ...context, signal })).close();
+    noteRunJustDied(context.repo);
+    (await openWorktree({ ...context, signal })).release();
   } catch (error) {
     const message = signal.aborted
       ? 'Your unstaged changes may still be set aside. Run `hookd stop`, then `hookd recover`.'

@@ -33,7 +33,7 @@ export interface StepOutcome extends Omit<StepResult, 'id' | 'name' | 'project' 
   /** Those of `modified` that are to be staged. */
   toStage: readonly string[];
   /** Files that are to be staged whichever step changed them. */
-  claims?: ReadonlySet<string>;
+  stagesGiven?: ReadonlySet<string>;
 }
 
 export interface RunOutcome extends Omit<RunSummary, 'error'> {

@@ -1,146 +1,113 @@
-import { randomUUID } from 'node:crypto';
-import { setMaxListeners } from 'node:events';
-import type { Policy } from '../config/model.js';
-import { unstagedDiff } from '../git/files.js';
-import { enterRepository, type RepoContext } from '../git/repository.js';
-import { readStaged } from '../git/status.js';
-import type { Notice, RunContext } from '../system/context.js';
+// The whole story of a run. The daemon and the command line both come through here.
+import type { RepoContext } from '../git/repository.js';
+import { enterRepository } from '../git/repository.js';
+import { scanWorktree, type Status } from '../git/status.js';
+import type { RunContext } from '../system/context.js';
 import { millisecondsSince } from '../system/duration.js';
-import { exitCodeOf, HookdError, INTERRUPTED } from '../system/errors.js';
-import { openGuard } from '../workspace/in-place/workspace.js';
-import { claimTerminal } from './plan/matching-steps.js';
-import { type Emit, type RunOutcome } from './events.js';
-import { withOuterOptions } from './plan/nested-run.js';
+import { openWorktree, type LockedWorktree } from '../workspace/worktree.js';
+import type { Emit, RunOutcome } from './events.js';
+import { finishRound } from './execute/finish.js';
+import { runStep } from './execute/step.js';
+import { recordOutcome } from './outcome.js';
 import { allowCodeLoading } from './plan/code-loading.js';
+import { prepareRound } from './plan/prepare-round.js';
+import { withOuterOptions } from './plan/nested-run.js';
 import { planRounds } from './plan/rounds.js';
+import { chooseWorkspace, enterWorkspace } from './plan/workspace.js';
 import { isWarmOnly, type RunRequest } from './request.js';
-import { runRound } from './round.js';
-import type { RunScope } from './scope.js';
+import { runSchedule } from './schedule/schedule.js';
+import type { Round, RunScope } from './scope.js';
 import type { Services } from './services.js';
-import { NeedsTerminal } from './plan/terminal.js';
-import { Tree } from './tree.js';
 
 /**
  * Run the hooks for one request. Every failure, ours included, ends in an outcome that does not
  * pass. The one exception is `NeedsTerminal`, thrown before any step has started.
  */
-export async function runHooks(
+export function runHooks(
   caller: RunContext,
-  request: RunRequest,
+  given: RunRequest,
   services: Services,
-  listener: Emit,
+  emit: Emit,
 ): Promise<RunOutcome> {
-  const began = performance.now();
-  const outcome: RunOutcome = {
-    id: randomUUID().replaceAll('-', '').slice(0, 12),
-    repo: caller.cwd,
-    event: request.options.event ?? 'pre-commit',
-    status: 'running',
-    startedAt: new Date().toISOString(),
-    durationMs: 0,
-    exitCode: 1,
-    steps: [],
-    notices: [],
-  };
-  const notify = (notice: Notice): void => {
-    if (notice.level === 'warning') outcome.notices.push(notice.message);
-    listener({ type: 'notice', notice });
-  };
-  setMaxListeners(0, caller.signal);
-
-  try {
+  const request = withOuterOptions(given, caller.env);
+  return recordOutcome(caller, request, emit, async (outcome, notify, announce) => {
     const context = await enterRepository({ ...caller, notify });
-    outcome.repo = context.repo.root;
-    const { id, repo, event, status, startedAt, durationMs } = outcome;
-    listener({ type: 'run.started', run: { id, repo, event, status, startedAt, durationMs } });
-    const base = {
-      request: withOuterOptions(request, caller.env),
-      services,
-      emit: listener,
-      callerCwd: caller.cwd,
-    };
-    const passed = isWarmOnly(request) || (await runGuarded(context, base, outcome));
-    caller.signal.throwIfAborted();
-    outcome.exitCode = passed ? 0 : 1;
-  } catch (error) {
-    if (error instanceof NeedsTerminal) throw error;
-    outcome.exitCode = caller.signal.aborted ? INTERRUPTED : exitCodeOf(error);
-    if (!caller.signal.aborted) outcome.error = error;
-  }
-  outcome.status =
-    outcome.exitCode === 0 ? 'passed' : outcome.exitCode === INTERRUPTED ? 'cancelled' : 'failed';
-  outcome.durationMs = millisecondsSince(began);
-  listener({ type: 'run.finished', outcome });
-  return outcome;
+    announce(context.repo.root);
+    if (isWarmOnly(request)) return true;
+
+    // Before the config is read, because a run that died may have left the config hidden.
+    const worktree = await openWorktree(context);
+    const scope = { context: worktree.context, callerCwd: caller.cwd, request, services, emit };
+    try {
+      return await runRounds(scope, worktree, outcome);
+    } finally {
+      worktree.release();
+    }
+  });
 }
 
-async function runGuarded(
-  context: RepoContext,
-  base: Omit<RunScope, 'context' | 'tree' | 'vouch'>,
+async function runRounds(
+  scope: RunScope,
+  worktree: LockedWorktree,
   outcome: RunOutcome,
 ): Promise<boolean> {
-  // Opened before the config is read, because a run that died may have left the config hidden.
-  const guard = context.repo.bare ? undefined : await openGuard(context);
-  const guarded = guard?.context ?? context;
-  const scope: RunScope = {
-    ...base,
-    context: guarded,
-    tree: new Tree(guarded, guard),
-    vouch: (content) => (outcome.trusted = { ...content, repo: context.repo.commonDir }),
-  };
-  const { codeLoading, revoke } = allowCodeLoading(base.services, async () => true);
   const began = performance.now();
+  const { codeLoading, revoke } = allowCodeLoading(scope.services, async () => true);
+  // A commit is sure to need git's view of the tree, so that is read while the config loads.
+  let status = scope.request.fired?.event === 'pre-commit' ? startScan(scope.context) : undefined;
   let passed = true;
-  let policy: Policy | undefined;
   try {
-    const { options, color = false } = scope.request;
     const rounds = await planRounds(scope, codeLoading);
-    for (const round of rounds.slice(1)) claimTerminal(scope, round.steps);
     for (const round of rounds) {
       outcome.event = round.trigger.event;
-      const steps = await runRound(scope, round);
-      outcome.steps.push(...steps);
-      passed &&= !steps.some((step) => step.status === 'failed');
-      if (!passed && options.failFast) break;
+      if (!(await runRound(scope, worktree, round, status, outcome))) passed = false;
+      status = undefined;
+      if (!passed && scope.request.options.failFast) break;
     }
-    policy = rounds[0]?.plan.policy;
-    const changed = new Set(outcome.steps.flatMap((step) => step.modified));
-    if (policy?.failOnChanges && !options.mode && changed.size > 0) {
-      passed = false;
-      const message = `The config fails a run that changes files: ${[...changed].join(', ')}`;
-      guarded.notify({ level: 'warning', message });
-    }
-    if (!passed && (options.showDiff || policy?.showDiff)) {
-      outcome.diff = await unstagedDiff(guarded, color);
-    }
-    const failedUnits = outcome.steps.flatMap(({ step, status }) =>
-      status === 'failed' ? (step.stagingUnit ?? []) : [],
-    );
-    for (const result of outcome.steps) {
-      if (failedUnits.includes(result.step.stagingUnit ?? '')) {
-        Object.assign(result, { toStage: [], staged: false });
-      }
-    }
-    const spoiled = new Set(
-      outcome.steps.flatMap((step) => (step.status === 'failed' ? step.modified : [])),
-    );
-    const fixes = [...new Set(outcome.steps.flatMap((step) => step.toStage))].filter(
-      (file) => !spoiled.has(file),
-    );
-    if (fixes.length > 0) await guard?.stage(fixes);
-    if (fixes.length > 0 && policy?.refuseEmpty && (await readStaged(guarded)).length === 0) {
-      throw new HookdError('The fixes undid every staged change, so the commit would be empty.', {
-        remedy: 'To make it all the same: git commit --allow-empty',
-      });
-    }
-  } finally {
-    await revoke();
-    if ((await guard?.close())?.intact === false) passed = false;
-  }
-  const ran = outcome.steps.filter(({ status }) => status !== 'skipped');
-  if (ran.length > 0) {
+
+    const ran = outcome.steps.filter(({ status }) => status !== 'skipped');
     const stepMs = new Map(ran.map(({ step, durationMs }) => [step.key, durationMs]));
-    await policy?.conclude?.(context, { totalMs: millisecondsSince(began), stepMs });
+    const timings = { totalMs: millisecondsSince(began), stepMs };
+    if (ran.length > 0) await rounds[0]?.plan.policy.conclude?.(scope.context, timings);
+    return passed;
+  } finally {
+    await Promise.allSettled([status, revoke()]);
+  }
+}
+
+async function runRound(
+  scope: RunScope,
+  worktree: LockedWorktree,
+  round: Round,
+  status: Promise<Status> | undefined,
+  outcome: RunOutcome,
+): Promise<boolean> {
+  // Find the files and the steps that match them, and install what those need.
+  const prepared = await prepareRound(scope, round, status);
+  outcome.trusted = prepared.trusted ?? outcome.trusted;
+
+  // The user's own tree with unstaged changes hidden, or a snapshot.
+  const workspace = await chooseWorkspace(scope, worktree, round, prepared);
+  let passed: boolean;
+  try {
+    const { inside, jobs } = await enterWorkspace(scope, round, prepared, workspace);
+
+    // Each step starts as soon as its result cannot differ from that of running them one by one.
+    const steps = await runSchedule(inside, jobs, (job) => runStep(inside, job));
+    outcome.steps.push(...steps);
+
+    // Verify that what was checked is what will be committed, and stage or undo the fixes.
+    passed = await finishRound(inside, steps, outcome);
+  } finally {
+    // Unstaged changes come back whatever has happened.
+    if (!(await workspace.close())) passed = false;
   }
   return passed;
+}
+
+function startScan(context: RepoContext): Promise<Status> {
+  const scan = scanWorktree(context);
+  // Its failure is thrown where it is awaited, if it ever is.
+  scan.catch(() => undefined);
+  return scan;
 }

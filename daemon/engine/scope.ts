@@ -1,15 +1,10 @@
-import type { Step } from '../config/model.js';
-import type { Prepared } from '../languages/index.js';
-import type { TrustedContent } from '../store/trust.js';
-import type { Blame } from './blame.js';
-import type { Candidates } from './plan/files.js';
-import type { Round } from './plan/rounds.js';
+import type { Plan, Step, Trigger } from '../config/model.js';
 import type { RepoContext } from '../git/repository.js';
+import type { Prepared } from '../languages/index.js';
+import type { Workspace } from '../workspace/workspace.js';
 import type { Emit } from './events.js';
 import type { RunRequest } from './request.js';
-import type { Copies } from './plan/select-files.js';
 import type { Services } from './services.js';
-import type { Tree } from './tree.js';
 
 /** What every part of one run shares. */
 export interface RunScope {
@@ -19,30 +14,41 @@ export interface RunScope {
   request: RunRequest;
   services: Services;
   emit: Emit;
-  tree: Tree;
-  /** The user is running hooks on this content, and so trusts it. */
-  vouch(content: TrustedContent): void;
 }
 
-/** What the steps of one round share. */
+/** One pass over a plan's steps. A push has one for each ref, and any other run just one. */
+export interface Round {
+  plan: Plan;
+  /** The steps that were asked for. */
+  steps: readonly Step[];
+  trigger: Trigger;
+  title?: string;
+  /** Set when the event has already decided the files. */
+  files?: readonly string[];
+  /** A pushed commit that is not checked out, and the branch that it is pushed to. */
+  commit?: { id: string; branch?: string };
+}
+
+/** The files that a round is about, before any step's filter. */
+export interface RoundFiles {
+  /** `staged` and `range` are about content that git holds; the others about the work tree. */
+  source: 'staged' | 'range' | 'named' | 'message' | 'none';
+  /** Named from the root. */
+  paths: readonly string[];
+  /** Deletions, for the steps that ask for them. */
+  deleted?: readonly string[];
+  /** For `staged`: those that HEAD lacks. */
+  added?: ReadonlySet<string>;
+}
+
+/** What the steps of one round share. Its `context` is the workspace's. */
 export interface RoundScope extends RunScope {
+  /** The root of the user's own work tree. */
+  realRoot: string;
   round: Round;
-  candidates: Candidates;
-  /** Steps must see only staged content, though it may not have been necessary to hide any yet. */
-  hides: boolean;
-  /** Until then: where the staged content of each file with unstaged changes is. */
-  copies: Copies;
-  /** Where the content is of pushed files that are not checked out. */
-  elsewhere: ReadonlyMap<string, string>;
+  files: RoundFiles;
+  workspace: Workspace;
   environments: ReadonlyMap<Step, Prepared>;
-  blame: Blame;
-  /** The files of all `stage-given` steps. Of those that overlap, any may be blamed for a change. */
-  given: ReadonlySet<string>;
-  /** Whether staging this file would stage a fix and nothing else. `among` defaults to the commit's. */
-  mayStage(file: string, among?: ReadonlySet<string>): boolean;
-}
-
-/** Whether fixes are only to be reported: when asked, or when the files are not checked out. */
-export function onlyChecks({ request, elsewhere }: RoundScope): boolean {
-  return request.options.mode === 'check' || elsewhere.size > 0;
+  /** The files of all steps that stage fixes to the files they are given. */
+  stageable: ReadonlySet<string>;
 }

@@ -1,5 +1,4 @@
 import os from 'node:os';
-import { LRUCache } from 'lru-cache';
 import { WorkerPool } from '../runners/pool.js';
 import type { WarmTools } from '../runners/warm/index.js';
 import { Database } from '../store/database.js';
@@ -9,11 +8,10 @@ import { storeTrust } from '../store/trust.js';
 import type { Environment } from '../system/context.js';
 import { toRun, type RunOutcome } from './events.js';
 import { JobSlots } from './schedule/slots.js';
-import { Practice } from './practice.js';
 
 export interface ServiceOptions {
-  /** Whether a step that needs the caller's terminal can have it in this process. */
-  terminal: 'here' | 'elsewhere';
+  /** A daemon has no terminal to give a step, and a shim restores files if it is killed. */
+  isDaemon: boolean;
   warmTools?: WarmTools;
 }
 
@@ -22,12 +20,8 @@ export class Services {
   readonly pool = new WorkerPool();
   readonly database: Database;
   readonly slots: JobSlots;
-  readonly terminal: ServiceOptions['terminal'];
+  readonly isDaemon: boolean;
   readonly warmTools: WarmTools | undefined;
-  /** Only where there will be further runs. */
-  readonly practice: Practice | undefined;
-  /** Steps that were quick and changed nothing when they last ran. See blame.ts. */
-  readonly quietSteps = new LRUCache<string, true>({ max: 2000 });
 
   constructor(env: Environment, options: ServiceOptions) {
     this.database = new Database(hookdFolders(env).state);
@@ -35,9 +29,8 @@ export class Services {
     this.slots = new JobSlots(
       Number(env.HOOKD_JOBS) >= 1 ? Number(env.HOOKD_JOBS) : Math.max(4, os.availableParallelism()),
     );
-    this.terminal = options.terminal;
+    this.isDaemon = options.isDaemon;
     this.warmTools = options.warmTools;
-    this.practice = options.warmTools && new Practice();
   }
 
   /** Events with no steps are left out, or one rebase would push every real run from view. */

@@ -11,6 +11,17 @@ export async function trackedFiles(context: RepoContext): Promise<string[]> {
   return splitNul(await git(context, ['ls-files', '-z', '--deduplicate']));
 }
 
+/** Every tracked path, and those of them that are marked assume-unchanged or skip-worktree. */
+export async function indexFlags(
+  context: RepoContext,
+): Promise<{ tracked: Set<string>; marked: string[] }> {
+  const lines = splitNul(await git(context, ['ls-files', '-z', '-v']));
+  return {
+    tracked: new Set(lines.map((line) => line.slice(2))),
+    marked: lines.filter((line) => !'HM'.includes(line.charAt(0))).map((line) => line.slice(2)),
+  };
+}
+
 /** Ignored files, and other repositories inside this one, are left out. */
 export async function untrackedFiles(context: RepoContext): Promise<string[]> {
   const names = splitNul(await git(context, ['ls-files', '-z', '--others', '--exclude-standard']));

@@ -17,7 +17,7 @@ export interface Repository {
   readonly objectFormat: 'sha1' | 'sha256';
 }
 
-/** A context inside a repository: `cwd` is its root, and git's variables are absolute. */
+/** A context inside a repository: `cwd` is its root. */
 export interface RepoContext extends RunContext {
   readonly repo: Repository;
   /** The index this run is about. During `commit -a` or `commit PATH` it is a lock file. */
@@ -28,8 +28,8 @@ export class NotARepository extends HookdError {}
 
 export async function enterRepository(context: RunContext): Promise<RepoContext> {
   const repo = await findRepository(context);
-  const env = withAbsoluteVariables(context, repo);
-  const indexFile = env.GIT_INDEX_FILE ?? path.join(repo.gitDir, 'index');
+  const env = variablesAtRoot(context, repo);
+  const indexFile = path.resolve(repo.root, env.GIT_INDEX_FILE || path.join(repo.gitDir, 'index'));
   return { ...context, cwd: repo.root, env, repo, indexFile };
 }
 
@@ -41,6 +41,7 @@ export function inFolder(context: RepoContext, dir: string): RepoContext {
   const cwd = path.resolve(context.repo.root, dir);
   const env = patchEnvironment(context.env, {
     PWD: cwd,
+    ...absoluteVariables(context.env, ['GIT_DIR', 'GIT_WORK_TREE'], context.repo.root),
     ...(needsTree && { GIT_WORK_TREE: context.repo.root }),
   });
   return { ...context, cwd, env };
@@ -117,15 +118,18 @@ async function askGit(context: RunContext): Promise<Repository> {
   };
 }
 
-function withAbsoluteVariables({ cwd, env }: RunContext, repo: Repository): Environment {
-  const absolute = (name: string, base: string): Record<string, string> =>
-    env[name] ? { [name]: path.resolve(base, env[name]) } : {};
-  return patchEnvironment(env, {
-    ...(cwd !== repo.root && { PWD: repo.root }),
-    ...absolute('GIT_DIR', cwd),
-    ...absolute('GIT_WORK_TREE', cwd),
-    ...absolute('GIT_COMMON_DIR', cwd),
-    ...absolute('GIT_OBJECT_DIRECTORY', cwd),
-    ...absolute('GIT_INDEX_FILE', repo.root),
-  });
+/**
+ * Git starts a hook at the root, and its variables are passed on just as they came. A relative
+ * GIT_INDEX_FILE above all must stay so: made absolute, a hook's `git clone` would overwrite it.
+ */
+function variablesAtRoot({ cwd, env }: RunContext, repo: Repository): Environment {
+  if (cwd === repo.root) return env;
+  const names = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_COMMON_DIR', 'GIT_OBJECT_DIRECTORY'];
+  return patchEnvironment(env, { PWD: repo.root, ...absoluteVariables(env, names, cwd) });
+}
+
+function absoluteVariables(env: Environment, names: readonly string[], base: string): Environment {
+  return Object.fromEntries(
+    names.flatMap((name) => (env[name] ? [[name, path.resolve(base, env[name])]] : [])),
+  );
 }

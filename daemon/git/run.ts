@@ -41,6 +41,8 @@ export function tryGit(
     GIT_ICASE_PATHSPECS: undefined,
     // A command that only reads must not rewrite the index or compete for its lock.
     GIT_OPTIONAL_LOCKS: '0',
+    // In a run that a hook started, this names the log that is for hooks' own commands.
+    GIT_TRACE2: undefined,
   });
   const terminal = options.mayPrompt ? context.terminal : undefined;
   return spawn({ ...context, env, terminal }, ['git', ...args], { input: options.input });

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HookdError } from '../system/errors.js';
 import { joinNul } from './checkout.js';
@@ -6,6 +7,8 @@ import type { RepoContext } from './repository.js';
 import { git, GitError, splitNul, tryGit } from './run.js';
 
 const LOCK_RETRIES_MS = [20, 50, 100, 200, 400, 800];
+// Writing the index fires post-index-change.
+const NO_HOOKS = ['-c', 'core.hooksPath=/dev/null'];
 
 export interface IndexRecord {
   /** `MODE ID`, as `update-index --index-info` reads it. */
@@ -19,7 +22,9 @@ export async function readIndexRecords(
   context: RepoContext,
   indexFile: string,
 ): Promise<Map<string, IndexRecord>> {
-  const lines = splitNul(await git(using(context, indexFile), ['ls-files', '--stage', '-v', '-z']));
+  const lines = splitNul(
+    await git(usingIndex(context, indexFile), ['ls-files', '--stage', '-v', '-z']),
+  );
   return new Map(
     lines.map((line) => {
       const tab = line.indexOf('\t');
@@ -39,7 +44,7 @@ export async function previewAdd(
   const { atime, mtimeMs } = fs.statSync(context.indexFile);
   fs.copyFileSync(context.indexFile, copy);
   fs.utimesSync(copy, atime, Math.floor(mtimeMs / 1000));
-  await git(using(context, copy), ['update-index', '--add', '--remove', '-z', '--stdin'], {
+  await git(usingIndex(context, copy), ['update-index', '--add', '--remove', '-z', '--stdin'], {
     input: joinNul(paths),
   });
   return readIndexRecords(context, copy);
@@ -54,26 +59,65 @@ export async function writeIndexRecords(
   const removal = `0 ${'0'.repeat(context.repo.objectFormat === 'sha256' ? 64 : 40)}`;
   const input = joinNul([...records].map(([name, r]) => `${r?.content ?? removal}\t${name}`));
   const remedy = `The fixes are in the work tree. If no other git is running, remove ${indexFile}.lock; then stage them.`;
+  // An interrupted git deletes its temporary index, and writing one anew would leave it locked.
+  if (!fs.existsSync(indexFile)) {
+    throw new HookdError(`The fixes were not staged: ${indexFile} is gone.`, {
+      remedy: 'Commit again.',
+    });
+  }
+  await writeIndex(
+    usingIndex(context, indexFile),
+    ['update-index', '-z', '--index-info'],
+    input,
+    remedy,
+  );
+  await refreshIndex(context, indexFile);
+}
+
+/** Bring the index's stat data up to date, or plumbing such as `diff-files` sees changes. */
+export async function refreshIndex(context: RepoContext, indexFile: string): Promise<void> {
+  if (!fs.existsSync(indexFile)) return;
+  const args = ['update-index', '-q', '--ignore-submodules', '--unmerged', '--refresh'];
+  await tryGit(usingIndex(context, indexFile), [...NO_HOOKS, ...args]);
+}
+
+export async function removeFromIndex(context: RepoContext, names: Buffer[]): Promise<void> {
+  if (names.length === 0) return;
+  const args = ['update-index', '--force-remove', '-z', '--stdin'];
+  await writeIndex(
+    usingIndex(context, context.indexFile),
+    args,
+    joinNul(names),
+    unlockRemedy(context),
+  );
+}
+
+/** `git add -N`, on the index that lasts. It leaves alone a path that has been staged since. */
+export async function addIntentToAdd(context: RepoContext, names: Buffer[]): Promise<void> {
+  if (names.length === 0) return;
+  const indexFile = fs.existsSync(context.indexFile)
+    ? context.indexFile
+    : path.join(context.repo.gitDir, 'index');
+  const args = ['add', '-N', '--force', '--pathspec-from-file=-', '--pathspec-file-nul'];
+  await writeIndex(usingIndex(context, indexFile), args, joinNul(names), unlockRemedy(context));
+}
+
+/** A context whose git commands work on another index. */
+export function usingIndex(context: RepoContext, indexFile: string): RepoContext {
+  const env = { ...context.env, GIT_INDEX_FILE: indexFile };
+  return { ...context, cwd: context.repo.root, env, indexFile };
+}
+
+/** Run a command that takes the index's lock, and wait briefly if another has it. */
+async function writeIndex(
+  context: RepoContext,
+  args: readonly string[],
+  input: Buffer,
+  remedy: string,
+): Promise<void> {
   for (const delay of [...LOCK_RETRIES_MS, undefined]) {
-    // An interrupted git deletes its temporary index, and writing one anew would leave it locked.
-    if (!fs.existsSync(indexFile)) {
-      throw new HookdError(`The fixes were not staged: ${indexFile} is gone.`, {
-        remedy: 'Commit again.',
-      });
-    }
     try {
-      await git(using(context, indexFile), ['update-index', '-z', '--index-info'], {
-        input,
-        remedy,
-      });
-      // The new records have no stat data, and plumbing such as `diff-files` would call them changed.
-      await tryGit(using(context, indexFile), [
-        'update-index',
-        '-q',
-        '--ignore-submodules',
-        '--refresh',
-      ]);
-      return;
+      return void (await git(context, [...NO_HOOKS, ...args], { input, remedy }));
     } catch (error) {
       const locked = error instanceof GitError && error.message.includes('.lock');
       if (!locked || delay === undefined) throw error;
@@ -82,6 +126,6 @@ export async function writeIndexRecords(
   }
 }
 
-function using(context: RepoContext, indexFile: string): RepoContext {
-  return { ...context, cwd: context.repo.root, env: { ...context.env, GIT_INDEX_FILE: indexFile } };
+function unlockRemedy({ indexFile }: RepoContext): string {
+  return `If no other git is running, remove ${indexFile}.lock. Then run \`hookd recover\`.`;
 }

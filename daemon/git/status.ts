@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
+import { stampOf, statOrNothing } from '../system/inputs.js';
 import type { RepoContext } from './repository.js';
-import { git, splitNul } from './run.js';
+import { git, splitNul, tryGit } from './run.js';
 
 /** A tracked path that differs between HEAD, the index and the work tree. */
 export interface StatusEntry {
@@ -15,9 +16,56 @@ export interface StatusEntry {
   /** In octal, as git prints it. `000000` when the index has no content for the path. */
   indexMode: string;
   indexId: string;
+  /** The mode that git would record for the file in the work tree. */
+  workTreeMode?: string;
+  /** From `readChanges`, for a regular file with unstaged changes: the id that `git add` would give it. */
+  workTreeId?: string;
+}
+
+/** The changes in a worktree at one moment. */
+export interface Status {
+  entries: readonly StatusEntry[];
+  /** The stamp that the index had before they were read. */
+  indexStamp: string;
 }
 
 export const SUBMODULE_MODE = '160000';
+
+/** A command line has room for this many names of any usual length. */
+const NAMES_AT_ONCE = 200;
+
+export async function scanWorktree(context: RepoContext): Promise<Status> {
+  const indexStamp = stampOf(statOrNothing(context.indexFile));
+  return { indexStamp, entries: context.repo.bare ? [] : await readChanges(context) };
+}
+
+/**
+ * `readStatus`, less the unstaged changes that `git diff` would not show. `git status` takes any
+ * file whose size has changed for modified, even if only its line endings differ and git converts them.
+ */
+export async function readChanges(
+  context: RepoContext,
+  paths: readonly string[] = [],
+): Promise<StatusEntry[]> {
+  const entries = await readStatus(context, paths);
+  const edited = entries.filter(
+    (entry) => entry.unstaged === 'M' && entry.workTreeMode?.startsWith('100') && !entry.rawPath,
+  );
+  for (let at = 0; at < edited.length; at += NAMES_AT_ONCE) {
+    const some = edited.slice(at, at + NAMES_AT_ONCE);
+    const args = ['hash-object', '--', ...some.map((entry) => entry.path)];
+    // It stops at a file that has gone since. The rest then count as changed.
+    const { stdout } = await tryGit({ ...context, cwd: context.repo.root }, args);
+    const ids = stdout.toString().split('\n');
+    for (const [index, entry] of some.entries()) {
+      entry.workTreeId = ids[index] || undefined;
+      if (entry.workTreeId === entry.indexId && entry.workTreeMode === entry.indexMode) {
+        entry.unstaged = '.';
+      }
+    }
+  }
+  return entries.filter((entry) => entry.staged !== '.' || entry.unstaged !== '.');
+}
 
 /** Staged and unstaged changes, in one git process. It scans the tree unless `paths` narrows it. */
 export async function readStatus(
@@ -37,7 +85,14 @@ export async function readStatus(
     const [staged = '.', unstaged = '.'] = kind === 'u' ? 'UU' : xy;
     const [indexMode = '', indexId = ''] = [fields[4], fields[kind === '1' ? 7 : 8]];
     const name = fields.slice(kind === '1' ? 8 : 10).join(' ');
-    entries.push({ staged, unstaged, indexMode, indexId, ...decodeName(name) });
+    entries.push({
+      staged,
+      unstaged,
+      indexMode,
+      indexId,
+      workTreeMode: fields[kind === '1' ? 5 : 6],
+      ...decodeName(name),
+    });
   }
   return entries;
 }

@@ -1,3 +1,3 @@
 // The tasks that the pool's threads run.
-export { loadBuiltins, runBuiltin, runBuiltins } from '../builtins/run.js';
+export { loadBuiltins, runBuiltin } from '../builtins/run.js';
 export { matchPaths } from '../files/match.js';

@@ -52,7 +52,7 @@ export class Daemon {
     this.#env = env;
     this.address = address;
     this.log = log;
-    this.services = new Services(env, { terminal: 'elsewhere', warmTools: new WarmTools() });
+    this.services = new Services(env, { isDaemon: true, warmTools: new WarmTools() });
     this.repositories = new Repositories({
       services: this.services,
       log,

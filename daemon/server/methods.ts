@@ -1,5 +1,6 @@
 import type { MethodName, ParamsOf, ResultOf } from '../../api-schema/methods.js';
 import type { Run, RunSummary } from '../../api-schema/runs.js';
+import { untrustedForFile } from '../background/trust.js';
 import { toRun } from '../engine/events.js';
 import { checkFile } from '../engine/inspect/check.js';
 import { describeStep, identifyFile } from '../engine/inspect/identify.js';
@@ -65,7 +66,9 @@ export const HANDLERS: { [Name in MethodName]: Handler<Name> } = {
     daemon.inBackground('noting a visit', async () =>
       daemon.repositories.touch(await enterRepository(daemon.contextFor(params))),
     );
-    return checkFile(context, daemon.services, file, params.content);
+    return checkFile(context, daemon.services, file, params.content, () =>
+      untrustedForFile(context, daemon.services.database, file),
+    );
   },
 
   async 'files.identify'(daemon, params, signal) {

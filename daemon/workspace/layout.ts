@@ -11,7 +11,7 @@ export interface Worktree {
 /** Where things live in a worktree's git directory. docs/unstaged-work.md describes each. */
 export function placeOf(
   { gitDir }: Worktree,
-  name: 'lock' | 'journal' | 'kept' | 'reminded' | 'scratch',
+  name: 'lock' | 'journal' | 'kept' | 'reminded' | 'scratch' | 'backups' | 'git-commands',
 ): string {
   return path.join(gitDir, 'hookd', name);
 }

@@ -36,6 +36,17 @@ inBothModes(t, async (t, sandbox) => {
     t.equal(run(), everything, `after a change to ${Object.keys(change)}`);
   }
 
+  const script = sandbox.repo(
+    {
+      'lefthook.yml': 'pre-commit: {commands: {lint: {run: "./lint {staged_files}"}}}\n',
+      'hookd.yaml': 'overrides: {lint: {cache: true}}\n',
+      lint: '#!/bin/sh\n',
+    },
+    { name: 'script' },
+  );
+  t.equal(script.install().stage({ a: '' }).hookd('run').code, 0);
+  t.equal(script.write({ lint: '#!/bin/sh\nexit 1\n' }).commit().code, 1, 'a script in a line');
+
   const fixer = sandbox.repo(
     {
       'lefthook.yml': 'pre-commit: {commands: {fmt: {run: "false", stage_fixed: true}}}\n',
@@ -43,6 +54,6 @@ inBothModes(t, async (t, sandbox) => {
     },
     { name: 'fixer' },
   );
-  t.match(fixer.install().stage({ a: '' }).hookd('check').output, 'it only fixes');
-  t.equal(fixer.commit().code, 1, 'a step that was skipped has not passed');
+  t.equal(fixer.install().stage({ a: '' }).hookd('check').code, 1);
+  t.equal(fixer.commit().code, 1, 'a failure in the snapshot is no pass for the commit');
 });

@@ -57,7 +57,8 @@ t.test('check gives copies to a fixer that finds its own files', async (t) => {
   t.same([repo.read('src/old.js'), repo.read('src/new.js')], ['a  =  1\n', 'b  =  2\n']);
 
   repo.stage(localHooks([shell('unknown', 'echo >> src/old.js', { pass_filenames: false })]));
-  t.match(repo.hookd('check'), { code: 1, stdout: /files were modified/, stderr: /^$/ });
+  t.match(repo.hookd('check'), { code: 1, stdout: /would change src\/old.js/ });
+  t.equal(repo.read('src/old.js'), 'a  =  1\n');
 });
 
 t.test('a fix that a later failure keeps from being staged is not called staged', async (t) => {

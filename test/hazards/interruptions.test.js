@@ -8,13 +8,24 @@ import { EDITED, keptIn, PAUSE, record, repositories, STAGED } from '../workspac
 const isIdle = (repo) =>
   !repo.exists('.git/hookd/journal') && !lockHolder(repo.path('.git/hookd/lock'));
 
+/** A run with no daemon has a watchdog, which is its child but not in its process group. */
+function watchdogsOf(group) {
+  const rows = String(execFileSync('ps', ['-eo', 'pid=,ppid=,pgid=,args=']))
+    .split('\n')
+    .map((row) => row.trim().split(/\s+/));
+  const members = rows.filter((row) => Number(row[2]) === group).map(([pid]) => pid);
+  return rows
+    .filter((row) => members.includes(row[1]) && row.includes('recover'))
+    .map(([pid]) => Number(pid));
+}
+
 inBothModes(t, (t, sandbox, mode) => {
   const open = repositories(sandbox);
 
   /** Leave the repository as a power cut would: no process gets to react. */
   async function killEverything(repo) {
     const commit = await repo.pausedCommit();
-    const victims = [...sandbox.daemonPids(), -commit.pid];
+    const victims = [...sandbox.daemonPids(), ...watchdogsOf(commit.pid), -commit.pid];
     for (const signal of ['SIGSTOP', 'SIGKILL']) {
       victims.forEach((pid) => process.kill(pid, signal));
     }
@@ -22,8 +33,7 @@ inBothModes(t, (t, sandbox, mode) => {
     await waitFor(() => !isRunning(commit.hookPid) && sandbox.daemonPids().length === 0);
   }
 
-  // Without a daemon, KILL leaves nobody to restore: that is the same as killing everything.
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', ...(mode === 'daemon' ? ['SIGKILL'] : [])]) {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGKILL']) {
     t.test(`${signal} to git and the shim stops the hooks and restores`, async (t) => {
       const repo = open(`sleep 600 & echo $! >.git/child; ${PAUSE}`).stagePartly();
       const commit = await repo.pausedCommit();

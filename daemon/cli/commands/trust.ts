@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
 import { loadConfig } from '../../config/load.js';
-import { presentContent, untrustedTree } from '../../background/trust.js';
+import { untrustedTree } from '../../background/trust.js';
 import { someOf } from '../../report/units.js';
 import { askIfRunning } from '../../server/client.js';
 import { forgetTrust, storeTrust } from '../../store/trust.js';
 import { HookdError } from '../../system/errors.js';
+import { presentContent } from '../../engine/plan/trusted-content.js';
 import type { Session } from '../session.js';
 import { warm } from './warm.js';
 

@@ -38,7 +38,7 @@ async function warmInDaemon(session: Session): Promise<string[]> {
 }
 
 async function warmHere(session: Session): Promise<string[]> {
-  const services = new Services(session.env, { terminal: 'here' });
+  const services = new Services(session.env, { isDaemon: false });
   try {
     return await warmRepository(await session.repository(), services, false);
   } finally {

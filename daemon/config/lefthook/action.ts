@@ -1,4 +1,5 @@
 import type { RepoContext } from '../../git/repository.js';
+import { patchEnvironment } from '../../system/context.js';
 import { HookdError } from '../../system/errors.js';
 import { statOrNothing } from '../../system/inputs.js';
 import type { Decision, FunctionAction, ProgramAction, Step, Turn } from '../model.js';
@@ -50,9 +51,9 @@ export function workOf(task: Task, run: HookRun): Work {
   const { accepts } = task.filter;
   return {
     action: programOf(task, run, line, list),
-    source: from && run.sources[from],
+    source: implied === 'push_files' ? run.sources.pushOrRewind : from && run.sources[from],
     alwaysRun: !from,
-    includeDeleted: implied === 'staged_files',
+    includeDeleted: implied !== undefined && !isLate,
     // Submodules, and links to anything but a file, are never passed.
     filter: list
       ? { ...task.filter, accepts: (file, name) => isFile(file) && (accepts?.(file, name) ?? true) }
@@ -133,8 +134,8 @@ async function decide(
   }
 }
 
-function withRc(context: RepoContext, { env }: HookRun): RepoContext {
-  return { ...context, env };
+function withRc(context: RepoContext, { patch }: HookRun): RepoContext {
+  return { ...context, env: patchEnvironment(context.env, patch) };
 }
 
 /** Below a `root`, names start with `./`. */

@@ -17,6 +17,7 @@ export const BOTH_ORDERS = '`parallel` and `piped` cannot both be true.';
 export const PLAIN_POLICY: Policy = {
   ...HANDS_OFF,
   hideOnlyPartial: true,
+  pushInPlace: false,
   groupsWithinStage: true,
 };
 

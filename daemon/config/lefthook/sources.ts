@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { trackedFiles } from '../../git/files.js';
+import { differingFiles, differingFromPushTarget, pushedRefs } from '../../git/push.js';
 import { inFolder, type RepoContext } from '../../git/repository.js';
 import { unpushedFiles } from '../../git/state.js';
 import { readStaged } from '../../git/status.js';
@@ -13,13 +14,16 @@ import type { Task } from './tasks.js';
 type Source = NonNullable<Step['source']>;
 
 /** Where git's lists of files come from in one run. Undefined stands for the event's own files. */
-export type GitSources = Record<Exclude<FileList, 'files'>, Source | undefined>;
+export type GitSources = Record<Exclude<FileList, 'files'> | 'pushOrRewind', Source | undefined>;
 
-export function gitSources({ event, fired, details }: Trigger): GitSources {
+export function gitSources(trigger: Trigger): GitSources {
+  const { event, fired, details } = trigger;
   const isPushing = event === 'pre-push' && (fired || details.fromRef !== undefined);
+  const unpushed = isPushing ? undefined : once(unpushedFiles);
   return {
     staged_files: event === 'pre-commit' ? undefined : once(stagedFiles),
-    push_files: isPushing ? undefined : once(unpushedFiles),
+    push_files: unpushed,
+    pushOrRewind: fired ? once((context) => touchedByPush(context, trigger)) : unpushed,
     all_files: once(trackedFiles),
   };
 }
@@ -38,6 +42,25 @@ export async function listedFiles(context: RepoContext, { lister, dir }: Task): 
     .split('\n')
     .flatMap((line) => unquoted(line.trim()) || []);
   return [...new Set(names.map((name) => nameFrom(root, path.resolve(root, name))))];
+}
+
+/**
+ * What decides whether a pre-push job with no placeholder runs. It is often a guard, so it runs
+ * whenever lefthook would run it, also when a push only takes commits away.
+ */
+async function touchedByPush(context: RepoContext, { details, stdin }: Trigger): Promise<string[]> {
+  const [refs, differing] = await Promise.all([
+    pushedRefs(context, details.remoteName ?? '', Buffer.from(stdin ?? '').toString()),
+    differingFromPushTarget(context),
+  ]);
+  const taken = await Promise.all(
+    refs.map(({ tip, base, files }) =>
+      base && files.length === 0 ? differingFiles(context, base, tip) : [],
+    ),
+  );
+  const pushed = refs.flatMap(({ files }) => files);
+  const asLefthook = differing ?? (await trackedFiles(context));
+  return [...new Set([...pushed, ...taken.flatMap((files) => files ?? []), ...asLefthook])];
 }
 
 async function stagedFiles(context: RepoContext): Promise<string[]> {

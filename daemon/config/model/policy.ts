@@ -12,8 +12,10 @@ export interface Policy {
   groupsWithinStage?: boolean;
   /** A merge is like any commit: unmerged paths refuse nothing, and all staged files count. */
   plainMerges?: boolean;
-  /** pre-push runs once, on the files of all refs, even if nothing is pushed. Default: per ref. */
+  /** pre-push steps that are not given the pushed files run once, even if nothing is pushed. Default: per ref. */
   pushOnce?: boolean;
+  /** With `pushOnce`: steps run in the work tree even if what is pushed is not checked out. */
+  pushInPlace?: boolean;
 
   // Unstaged work
 
@@ -55,5 +57,6 @@ export const HANDS_OFF: Policy = {
   mustBeStaged: [],
   plainMerges: true,
   pushOnce: true,
+  pushInPlace: true,
   quiet: false,
 };

@@ -82,7 +82,7 @@ export interface Step {
   onChange: 'fail' | 'stage' | 'stage-given' | 'allow';
   /** With `stage-given`: stage what it writes that matches these, new files too, and not its own. */
   stageOnly?: readonly Pattern[];
-  /** Of the steps that share this name, none has its fixes staged if any fails. */
+  /** If any of the steps that share this name fails, the changes of all of them are undone. */
   stagingUnit?: string;
 
   // Its report

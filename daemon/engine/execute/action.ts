@@ -1,58 +1,26 @@
-import type { StepResult } from '../../../api-schema/runs.js';
 import type { Execute, FunctionAction } from '../../config/model.js';
 import { LIMITS } from '../../system/limits.js';
 import { OutputBuffer } from '../../system/process/output-buffer.js';
-import { runBuiltinJob } from './builtin.js';
-import { passingOptionsOn } from '../plan/nested-run.js';
-import { makeJob, stepContext, type Job } from '../plan/job.js';
 import { prepareProgram } from '../plan/environments.js';
-import { runProgram } from './program.js';
-import { rehearseIfDue } from '../rehearsal.js';
+import { makeJob, stepContext, type Job } from '../plan/job.js';
+import { passingOptionsOn } from '../plan/nested-run.js';
 import type { RoundScope } from '../scope.js';
-
-/** What came of running a job's commands. */
-export interface Result extends Pick<StepResult, 'exitCode' | 'runner' | 'coldReason'> {
-  output: Buffer;
-  /** Standard output alone, if that was asked for. */
-  stdout?: Buffer;
-  /** It found that it had nothing to do: the reason. */
-  skip?: string;
-  /** Changes that a built-in made, or in `check` mode that anything would have made. */
-  fixed?: string[];
-}
-
-export interface Attempt extends Result {
-  /** May be known only later: see blame.ts. */
-  modified: Promise<string[]>;
-}
+import { runBuiltinAction } from './builtin.js';
+import { runProgram } from './program.js';
+import type { Result } from './result.js';
+import { watched } from './watch.js';
 
 /** The exit code of `timeout(1)`. */
 const TIMED_OUT = 124;
 
-/** Run a job once, and find what it changed. */
-export async function attempt(scope: RoundScope, job: Job, awaited: boolean): Promise<Attempt> {
-  const work = (): Promise<Result> =>
-    job.step.nested
-      ? scope.tree.lend(() => inTime(passingOptionsOn(scope), job))
-      : inTime(scope, job);
-  // A built-in says itself what it changed.
-  const { result, modified } =
-    job.step.action.kind === 'builtin' || changesAreMoot(scope)
-      ? { result: await work(), modified: Promise.resolve([]) }
-      : await scope.blame.watch(job, awaited, work);
-  return {
-    ...result,
-    modified: modified.then((found) => [...new Set([...(result.fixed ?? []), ...found])]),
-  };
+/** Run a job once, and find what it modified. */
+export function runAction(scope: RoundScope, job: Job): Promise<Result> {
+  // A built-in says itself what it would change, so nothing has to be watched.
+  if (job.step.action.kind === 'builtin') return withinTimeout(scope, job);
+  return watched(scope, job, withinTimeout);
 }
 
-/** No verdict, other step or hidden file depends on what it changes, so a scan would be wasted. */
-function changesAreMoot({ round, tree, request }: RoundScope): boolean {
-  if (round.plan.policy.failOnChanges || tree.hiding || request.options.mode) return false;
-  return round.steps.every((step) => step.onChange === 'allow' && !step.cache);
-}
-
-async function inTime(scope: RoundScope, job: Job): Promise<Result> {
+async function withinTimeout(scope: RoundScope, job: Job): Promise<Result> {
   const { timeoutMs } = job.step;
   if (timeoutMs === undefined) return perform(scope, job);
 
@@ -83,14 +51,12 @@ async function inTime(scope: RoundScope, job: Job): Promise<Result> {
 }
 
 function perform(scope: RoundScope, job: Job): Promise<Result> {
-  const { action } = job.step;
-  if (action.kind === 'builtin') return runBuiltinJob(scope, job, action);
-  const environment = scope.environments.get(job.step);
-  return rehearseIfDue(scope, job, (inner, part) =>
-    action.kind === 'program'
-      ? runProgram(inner, part, action, environment)
-      : runFunction(inner, part, action),
-  );
+  const { step } = job;
+  const { action } = step;
+  if (action.kind === 'builtin') return runBuiltinAction(scope, job, action);
+  if (action.kind === 'function') return runFunction(scope, job, action);
+  const inner = step.nested ? passingOptionsOn(scope) : scope;
+  return runProgram(inner, job, action, scope.environments.get(step));
 }
 
 async function runFunction(scope: RoundScope, job: Job, action: FunctionAction): Promise<Result> {
@@ -101,10 +67,10 @@ async function runFunction(scope: RoundScope, job: Job, action: FunctionAction):
     { files = job.files, dir = job.step.dir, env, capture } = {},
   ) => {
     const step = { ...job.step, action: inner, dir, env: { ...job.step.env, ...env } };
-    const part = makeJob(scope.context, step, files, job.terminal);
+    const part = makeJob(scope.context, { step, files, terminal: job.terminal });
     const result =
       inner.kind === 'builtin'
-        ? await runBuiltinJob(scope, part, inner)
+        ? await runBuiltinAction(scope, part, inner)
         : await runProgram(
             scope,
             part,
@@ -134,7 +100,7 @@ async function runFunction(scope: RoundScope, job: Job, action: FunctionAction):
       skip,
       runner,
       coldReason,
-      fixed: results.flatMap((result) => result.fixed ?? []),
+      modified: results.flatMap((result) => result.modified ?? []),
     };
   } finally {
     // Files must not be put back under a command that is still running.

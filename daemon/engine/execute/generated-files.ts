@@ -4,19 +4,20 @@ import { lstatOrNothing, stampOf } from '../../system/inputs.js';
 import type { StepOutcome } from '../events.js';
 import type { Job } from '../plan/job.js';
 import type { RoundScope } from '../scope.js';
+import { mayStage } from './verdict.js';
 
 /**
  * For a step with `stageOnly`. Call it before the step, and what it gives with the step's outcome,
  * to stage the matching files that were written meanwhile. Those that were only there already,
  * changed or untracked, are the user's work.
  */
-export async function watchProducts(
+export async function watchGeneratedFiles(
   scope: RoundScope,
   { step }: Job,
 ): Promise<((outcome: StepOutcome) => Promise<StepOutcome>) | undefined> {
-  const { context, tree, candidates, round } = scope;
+  const { context, files, round } = scope;
   const { stageOnly } = step;
-  const isCommit = candidates.source === 'staged' && round.trigger.event === 'pre-commit';
+  const isCommit = files.source === 'staged' && round.trigger.event === 'pre-commit';
   if (!stageOnly || step.onChange !== 'stage-given' || !isCommit) return undefined;
 
   const look = async (): Promise<Map<string, string>> => {
@@ -37,13 +38,12 @@ export async function watchProducts(
       before.get(file) === state ? [] : file,
     );
     const modified = [...new Set([...outcome.modified, ...written])];
-    const mixed = written.filter((file) => !scope.mayStage(file, new Set(written)));
+    const mixed = written.filter((file) => !mayStage(scope, file, new Set(written)));
     if (mixed.length > 0) {
       const advice = `\nNot staged, because they already had unstaged changes: ${mixed.join(', ')}\nReview them and \`git add\` them.\n`;
       const output = Buffer.concat([outcome.output, Buffer.from(advice)]);
       return { ...outcome, status: step.warnOnly ? 'warned' : 'failed', modified, output };
     }
-    tree.noteFixes(written);
     const toStage = [...new Set([...outcome.toStage, ...written])];
     return { ...outcome, modified, toStage, staged: toStage.length > 0 };
   };

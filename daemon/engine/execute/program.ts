@@ -1,16 +1,15 @@
 import os from 'node:os';
 import path from 'node:path';
+import pLimit from 'p-limit';
 import type { ProgramAction, Step } from '../../config/model.js';
-import { inFolder, type RepoContext } from '../../git/repository.js';
+import type { RepoContext } from '../../git/repository.js';
 import type { Command, Prepared } from '../../languages/index.js';
-import { patchEnvironment } from '../../system/context.js';
 import { explainError } from '../../system/errors.js';
 import { LIMITS } from '../../system/limits.js';
-import { OutputBuffer } from '../../system/process/output-buffer.js';
 import { ExecutableNotFound, spawn } from '../../system/process/spawn.js';
-import type { Result } from './action.js';
+import { combine, type Result } from './result.js';
 import { asOperand, makeBatches } from './batches.js';
-import { wordsOf, type Job } from '../plan/job.js';
+import { stepContext, wordsOf, type Job } from '../plan/job.js';
 import type { RoundScope } from '../scope.js';
 
 /** A step's command, ready for file names. */
@@ -25,15 +24,7 @@ export async function invocationOf(
   environment: Prepared | undefined,
   terminal = false,
 ): Promise<Invocation> {
-  const inside = inFolder(base, step.dir);
-  const active = environment?.activate(inside.env) ?? inside.env;
-  // A step that adds to the caller's PATH adds to the pinned tools and its environment too.
-  const { PATH: callers } = inside.env;
-  const PATH = callers && step.env.PATH?.replace(callers, () => active.PATH ?? callers);
-  const context = {
-    ...inside,
-    env: patchEnvironment(active, { ...step.env, ...(PATH && { PATH }) }),
-  };
+  const context = stepContext(base, step, environment);
   const passed = { variables: Object.keys(step.env).filter((name) => name !== 'PATH'), terminal };
   const command = await environment?.command(context, action.entry, action.args, passed);
   return { context, ...(command ?? { argv: wordsOf(action) }) };
@@ -60,8 +51,7 @@ export async function runProgram(
   const executable = action.template ? undefined : invocation.executable;
   const serial = action.serial || job.terminal;
   const named = action.absolute ? (file: string) => path.resolve(context.cwd, file) : asOperand;
-  // A second process would take longer to start than a quick step takes over all its files.
-  const spread = !serial && !scope.blame.isQuick(job);
+  const spread = !serial;
   const batches = makeBatches(action.passFiles === false ? [] : job.files.map(named), {
     commandFor,
     env: context.env,
@@ -73,29 +63,23 @@ export async function runProgram(
     maxFiles: typeof action.passFiles === 'number' ? action.passFiles : undefined,
   });
 
-  const results: Result[] = [];
-  const queue = batches.entries();
-  const lanes = Array.from(
-    { length: serial ? 1 : Math.min(batches.length, os.availableParallelism()) },
-    async () => {
-      for (const [index, files] of queue) {
-        results[index] = await scope.services.slots.run(scope.tree, context.signal, () =>
-          runCommand(
-            scope,
-            job,
-            { context, argv: [...commandFor(files)], executable },
-            { input: action.stdin, capture },
-          ),
-        );
-      }
-    },
+  const limit = pLimit(serial ? 1 : os.availableParallelism());
+  const running = batches.map((files) =>
+    limit(() =>
+      scope.services.slots.run(scope.request, context.signal, () => {
+        const command = { context, argv: [...commandFor(files)], executable };
+        return runCommand(scope, job, command, { input: action.stdin, capture });
+      }),
+    ),
   );
-  for (const lane of await Promise.allSettled(lanes)) {
-    if (lane.status === 'fulfilled') continue;
-    if (!(lane.reason instanceof ExecutableNotFound)) throw lane.reason;
-    return { exitCode: 1, runner: 'process', output: Buffer.from(explainError(lane.reason)) };
+  // Files must not be put back under a batch that is still running.
+  await Promise.allSettled(running);
+  try {
+    return combine(await Promise.all(running));
+  } catch (error) {
+    if (!(error instanceof ExecutableNotFound)) throw error;
+    return { exitCode: 1, runner: 'process', output: Buffer.from(explainError(error)) };
   }
-  return combine(results);
 }
 
 async function runCommand(
@@ -121,7 +105,10 @@ async function runCommand(
       ...options,
       repoRoot: context.repo.root,
     });
-    if (warm.ran) return { exitCode: warm.exitCode, output: warm.output, runner: 'resident' };
+    if (warm.ran) {
+const { exitCode, output, written } = warm;
+return { exitCode, output, written, runner: 'resident' };
+}
     coldReason = warm.reason;
   }
   const { exitCode, stdout } = await spawn(
@@ -130,18 +117,4 @@ async function runCommand(
     terminal ? { stdio: 'inherit', input } : options,
   );
   return { exitCode, output: stdout, runner: 'process', ...(coldReason && { coldReason }) };
-}
-
-/** All batches run, their output is kept in order, and the exit code of largest magnitude wins. */
-export function combine(results: readonly Result[]): Result {
-  if (results.length === 1) return results[0] as Result;
-  const output = new OutputBuffer(LIMITS.outputBytes + 1024);
-  let exitCode = 0;
-  for (const result of results) {
-    output.append(result.output);
-    if (Math.abs(result.exitCode) > Math.abs(exitCode)) exitCode = result.exitCode;
-  }
-  const coldest = results.find((result) => result.runner === 'process') ?? results[0];
-  const stdout = coldest?.stdout && Buffer.concat(results.flatMap((result) => result.stdout ?? []));
-  return { ...coldest, stdout, exitCode, output: output.toBuffer() };
 }

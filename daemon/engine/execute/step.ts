@@ -1,154 +1,76 @@
-import fs from 'node:fs';
-import path from 'node:path';
-import type { Step } from '../../config/model.js';
 import { millisecondsSince } from '../../system/duration.js';
-import { explainError, HookdError } from '../../system/errors.js';
-import { attempt, type Attempt, type Result } from './action.js';
-import { consultCache } from '../cache.js';
-import { skipped, type StepOutcome } from '../events.js';
-import type { Job } from '../plan/job.js';
-import { watchProducts } from './generated-files.js';
-import { onlyChecks, type RoundScope } from '../scope.js';
+import { DRY_RUN, skipped, type StepOutcome } from '../events.js';
+import { makeJob, withFiles, type Job } from '../plan/job.js';
+import { selectByName, TypeSelector } from '../plan/select-files.js';
+import type { RoundScope } from '../scope.js';
+import { runAction } from './action.js';
+import { watchGeneratedFiles } from './generated-files.js';
+import type { Result } from './result.js';
+import { findStoredPasses } from './stored-passes.js';
+import { judge, mayStage } from './verdict.js';
 
-const CACHED: Attempt = {
-  exitCode: 0,
-  runner: 'cached',
-  output: Buffer.alloc(0),
-  modified: Promise.resolve([]),
-};
+const STORED_PASS: Result = { exitCode: 0, runner: 'cached', output: Buffer.alloc(0) };
 
-/** Run a job, and judge it by its step's policy. */
-export async function runStep(
-  scope: RoundScope,
-  job: Job,
-  awaited: boolean,
-): Promise<{ verdict: Promise<StepOutcome> }> {
-  scope.context.signal.throwIfAborted();
-  scope.emit({ type: 'step.started', step: job.step, terminal: job.terminal });
-  const began = performance.now();
-  if (job.step.onChange.startsWith('stage') && job.effect !== 'reads') {
-    await scope.blame.settle();
-    await scope.tree.noteSaves([...job.paths].filter((file) => scope.mayStage(file, job.paths)));
+/** Run a job whose turn has come, and judge it by its step's policy. */
+export async function runStep(scope: RoundScope, planned: Job): Promise<StepOutcome> {
+  const { step, terminal } = planned;
+  if (scope.request.options.dryRun) {
+    const output = Buffer.from(planned.files.join('\n'));
+    return { ...skipped(step, DRY_RUN, planned.files.length), output };
   }
-  const withProducts = await watchProducts(scope, job);
-  const cache = await consultCache(scope, job);
-  const result =
-    cache?.remaining === null
-      ? CACHED
-      : await attemptUntilSettled(scope, cache?.remaining ?? job, awaited || !!withProducts);
-  const durationMs = millisecondsSince(began);
+  const job = await decide(scope, planned);
+  if (typeof job === 'string') return skipped(step, job);
 
-  const verdict = result.modified.then((modified) => {
-    if (result.exitCode === 0 && result.skip === undefined && modified.length === 0) cache?.store();
-    const outcome = judge(scope, job, result, modified, durationMs);
-    return withProducts?.(outcome) ?? outcome;
-  });
-  // What later steps write is not this one's.
-  if (withProducts) await verdict;
-  verdict.catch(() => undefined);
-  return { verdict };
+  scope.context.signal.throwIfAborted();
+  scope.emit({ type: 'step.started', step, terminal });
+  const began = performance.now();
+  // Listeners know the step of the plan, and not the one that was decided on in its place.
+  const emit: RoundScope['emit'] = (event) =>
+    scope.emit('step' in event ? { ...event, step } : event);
+
+  const withGeneratedFiles = await watchGeneratedFiles(scope, job);
+  const stored = await findStoredPasses(scope, job);
+  const files = stored ? stored.remaining : job.files;
+  const result = files
+    ? await runUntilSettled({ ...scope, emit }, stored ? withFiles(job, files) : job)
+    : STORED_PASS;
+  if (files && result.exitCode === 0 && result.skip === undefined && !result.modified?.length) {
+    stored?.store();
+  }
+  const outcome = judge(scope, { ...job, step }, result, millisecondsSince(began));
+  return withGeneratedFiles?.(outcome) ?? outcome;
+}
+
+/** Some steps learn their files or their command only now. A string is the reason for a skip. */
+async function decide({ context, services, files }: RoundScope, job: Job): Promise<Job | string> {
+  const { step, terminal } = job;
+  if (!step.onTurn) return job;
+  const select = async (paths: readonly string[]): Promise<string[]> => {
+    const [named = []] = await selectByName([step], paths, services.pool, context.signal);
+    const types = new TypeSelector(context.repo.root);
+    return named.filter((file) => types.accepts(step, file));
+  };
+  const named = files.source === 'named';
+  const decision = await step.onTurn({ context, files: job.files, named, select });
+  if (decision.skip !== undefined) return decision.skip;
+  const decided = { ...step, action: decision.action ?? step.action, onTurn: undefined };
+  return makeJob(context, { step: decided, files: decision.files ?? job.files, terminal });
 }
 
 /** Many fixers fail because they fixed something. Only a second look says if anything is left. */
-async function attemptUntilSettled(
-  scope: RoundScope,
-  job: Job,
-  awaited: boolean,
-): Promise<Attempt> {
+async function runUntilSettled(scope: RoundScope, job: Job): Promise<Result> {
   const { mode } = scope.request.options;
-  const forgives = mode === 'fix' || (mode === undefined && job.step.onChange === 'stage');
-  const first = await attempt(scope, job, awaited || forgives);
-  if (!forgives || first.exitCode === 0) return first;
-  const fixed = await first.modified;
-  if (fixed.length === 0 || (mode !== 'fix' && !fixed.every((file) => scope.mayStage(file)))) {
-    return first;
-  }
+  const first = await runAction(scope, job);
+  const { modified: fixed = [] } = first;
+  const isForgiven = mode
+    ? mode === 'fix'
+    : job.step.onChange === 'stage' && fixed.every((file) => mayStage(scope, file));
+  if (first.exitCode === 0 || fixed.length === 0 || !isForgiven) return first;
 
-  scope.tree.noteFixes(withinReach(scope, job, fixed));
-  const second = await attempt(scope, job, true);
-  const modified = [...new Set([...fixed, ...(await second.modified)])];
+  const second = await runAction(scope, job);
   return {
     ...second,
     output: second.exitCode === 0 ? first.output : second.output,
-    modified: Promise.resolve(modified),
+    modified: [...new Set([...fixed, ...(second.modified ?? [])])],
   };
-}
-
-export function judge(
-  scope: RoundScope,
-  job: Job,
-  result: Result,
-  modified: string[],
-  durationMs: number,
-): StepOutcome {
-  const { step } = job;
-  const { exitCode, runner, coldReason, skip } = result;
-  const { mode } = scope.request.options;
-  if (!onlyChecks(scope)) scope.tree.noteFixes(withinReach(scope, job, modified));
-  if (skip !== undefined && modified.length === 0) {
-    return { ...skipped(step, skip, job.files.length), durationMs };
-  }
-
-  const toStage = exitCode === 0 ? fixesToStage(scope, job, modified) : [];
-  const tolerated = mode
-    ? mode === 'fix'
-    : step.onChange === 'allow' || step.onChange === 'stage-given' || toStage.length > 0;
-  const failed = exitCode !== 0 || (modified.length > 0 && !tolerated);
-  const advice = failed && step.failureMessage ? `\n${step.failureMessage}\n` : '';
-  const output = advice ? Buffer.concat([result.output, Buffer.from(advice)]) : result.output;
-  if (failed || step.verbose || scope.request.verbose) appendLog(scope, step, output);
-  const fixed = new Set(result.fixed);
-  const status = !failed ? 'passed' : step.warnOnly ? 'warned' : 'failed';
-  return {
-    step,
-    status,
-    runner,
-    coldReason,
-    files: job.files.length,
-    exitCode,
-    modified,
-    unapplied:
-      onlyChecks(scope) && modified.length > 0 && modified.every((file) => fixed.has(file)),
-    toStage,
-    claims: !failed && step.onChange === 'stage-given' && !step.stageOnly ? job.paths : undefined,
-    staged: toStage.length > 0,
-    durationMs,
-    output,
-  };
-}
-
-/** A step that is handed files rarely changes others: an editor is the likelier author. */
-function withinReach(
-  { given }: RoundScope,
-  { step: { action }, paths }: Job,
-  files: string[],
-): string[] {
-  const isHanded = action.kind === 'program' && action.passFiles !== false && paths.size > 0;
-  return isHanded ? files.filter((file) => paths.has(file) || given.has(file)) : files;
-}
-
-function fixesToStage(
-  { mayStage, given }: RoundScope,
-  { step }: Job,
-  modified: string[],
-): string[] {
-  if (step.onChange === 'stage-given') return modified.filter((file) => mayStage(file, given));
-  return step.onChange === 'stage' && modified.every((file) => mayStage(file)) ? modified : [];
-}
-
-function appendLog({ context }: RoundScope, step: Step, output: Buffer): void {
-  const text = output
-    .toString('latin1')
-    .replace(/^[ \t-\r]+/, '')
-    .trimEnd();
-  if (text === '' || !step.logFile) return;
-  const file = path.resolve(context.repo.root, step.dir, step.logFile);
-  try {
-    fs.appendFileSync(file, `${text}\n`, { encoding: 'latin1', mode: 0o666 & ~context.umask });
-  } catch (cause) {
-    throw new HookdError(`Cannot write the log of \`${step.id}\`: ${explainError(cause)}`, {
-      remedy: 'Correct its `log_file`.',
-      cause,
-    });
-  }
 }

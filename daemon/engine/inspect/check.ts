@@ -2,12 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Diagnostic, FileCheck } from '../../../api-schema/files.js';
-import { loadConfig } from '../../config/load.js';
-import type { BuiltinAction, Config, Step } from '../../config/model.js';
+import type { BuiltinAction, Step } from '../../config/model.js';
 import { passesTypes } from '../../files/filter.js';
 import { tagsOfContent } from '../../files/tags.js';
 import type { RepoContext } from '../../git/repository.js';
-import { trustedCommits } from '../../store/trust.js';
 import { explainError, HookdError, isExpected } from '../../system/errors.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { LIMITS } from '../../system/limits.js';
@@ -15,24 +13,21 @@ import { stepContext } from '../plan/job.js';
 import { allowCodeLoading } from '../plan/code-loading.js';
 import { selectByName } from '../plan/select-files.js';
 import type { Services } from '../services.js';
-import { indexState, untrustedPins, untrustedTree } from '../../background/trust.js';
 import { stepsOf } from './locate.js';
 import { judgeOfProgram, type Target } from './programs.js';
 import { complaintAboutFailure, complaintAboutFix, type Judge, type Verdict } from './verdict.js';
-
-/** For each config, the state of the index and of approvals in which its tree was last found trusted. */
-const trustedAt = new WeakMap<Config, string>();
 
 /** What a commit would say of `file`, named from the root, if it held `text`. Writes nothing. */
 export async function checkFile(
   context: RepoContext,
   services: Services,
   file: string,
-  text?: string,
+  text: string | undefined,
+  findUntrusted: () => Promise<string[]>,
 ): Promise<FileCheck> {
   const { content, saved, executable } = readContent(path.join(context.repo.root, file), text);
   let asked: Promise<string[]> | undefined;
-  const untrusted = (): Promise<string[]> => (asked ??= findUntrusted(context, services, file));
+  const untrusted = (): Promise<string[]> => (asked ??= findUntrusted());
   const isTrusted = async (): Promise<boolean> => (await untrusted()).length === 0;
   const { codeLoading, revoke } = allowCodeLoading(services, isTrusted);
   const { steps } = await stepsOf(context, 'pre-commit', codeLoading).finally(revoke);
@@ -149,23 +144,4 @@ function readContent(
     saved: onDisk?.equals(content) ?? false,
     executable: Boolean((stat?.mode ?? 0) & 0o100),
   };
-}
-
-async function findUntrusted(
-  context: RepoContext,
-  { database }: Services,
-  file: string,
-): Promise<string[]> {
-  const config = await loadConfig(context);
-  const index = indexState(context);
-  if (index === undefined) return [path.relative(context.repo.root, `${context.indexFile}.lock`)];
-  // `hookd trust --reset` leaves no commit.
-  const stamp = `${index} ${trustedCommits(database, context.repo.commonDir)[0]}`;
-  if (!config || trustedAt.get(config) === stamp) return [];
-  const untrusted = [
-    ...(await untrustedTree(context, database)),
-    ...(await untrustedPins(context, database, [path.posix.dirname(file).replace(/^\.$/, '')])),
-  ];
-  if (untrusted.length === 0) trustedAt.set(config, stamp);
-  return [...new Set(untrusted)];
 }

@@ -1,5 +1,4 @@
 import path from 'node:path';
-import type { Step } from '../../config/model.js';
 import { subjectOf } from '../../git/events.js';
 import {
   changedFiles,
@@ -12,85 +11,54 @@ import type { StatusEntry } from '../../git/status.js';
 import { HookdError } from '../../system/errors.js';
 import { lstatOrNothing } from '../../system/inputs.js';
 import { nameFromRoot } from './file-names.js';
-import type { Round } from './rounds.js';
-import type { RunScope } from '../scope.js';
+import type { Round, RoundFiles, RunScope } from '../scope.js';
 
-/** The files a round is about, before any step's filter. */
-export interface Candidates {
-  /** Named from the root. */
-  files: readonly string[];
-  /** Deletions, for the steps that ask for them. */
-  deleted?: readonly string[];
-  /** For `staged`: those that HEAD lacks. */
-  added?: ReadonlySet<string>;
-  /** `staged` and `range` are about content that git holds; the others about the work tree. */
-  source: 'staged' | 'range' | 'named' | 'message' | 'none';
-  /** For `staged` and `range`: git's view of at least these files. */
-  entries: readonly StatusEntry[];
-}
-
-export async function findCandidates(scope: RunScope, round: Round): Promise<Candidates> {
-  const { context, tree } = scope;
-  const { event, details } = round.trigger;
+/** `entries` are git's view of the tree. A config with unstaged changes, or a conflict, is refused. */
+export async function findFiles(
+  scope: RunScope,
+  round: Round,
+  entries: readonly StatusEntry[],
+): Promise<RoundFiles> {
+  const { context } = scope;
+  const { event, details, mode } = round.trigger;
   const subject = subjectOf(event);
   const named = await namedFiles(scope);
-  if (subject === 'nothing') return { source: 'none', files: [], entries: [] };
+  if (subject === 'nothing') return { source: named ? 'named' : 'none', paths: [] };
   if (subject === 'message') {
-    const { plainMerges, mustBeStaged } = round.plan.policy;
-    const mayRefuse = !named && round.steps.length > 0 && (!plainMerges || mustBeStaged.length > 0);
-    if (mayRefuse) refuseUnready(round, await tree.glance(mustBeStaged));
-    return {
-      source: 'message',
-      files: [nameFromRoot(context, scope.callerCwd, details.commitMessageFile ?? '')],
-      entries: [],
-    };
+    if (!named) refuseUnready(round, entries);
+    const file = nameFromRoot(context, scope.callerCwd, details.commitMessageFile ?? '');
+    return { source: 'message', paths: [file] };
   }
 
   const { fromRef, toRef } = details;
   const range =
     round.files ?? (fromRef && toRef ? await changedFiles(context, fromRef, toRef) : undefined);
-  if (named) return { source: 'named', files: range ?? named, entries: [] };
-  if (round.trigger.mode) {
-    return { source: 'named', files: range ?? (await workInProgress(scope)), entries: [] };
-  }
+  if (named) return { source: 'named', paths: range ?? named };
+  if (mode) return { source: 'named', paths: range ?? (await workInProgress(scope, entries)) };
 
-  const needsScan =
-    range ||
-    isMerging(context) ||
-    round.steps.some((step) => step.skip === undefined && seesAllChanges(round, step));
-  const entries = await (needsScan ? tree.scan() : tree.glance(round.plan.policy.mustBeStaged));
   refuseUnready(round, entries);
   if (range) {
     const wanted = fromRef && toRef && round.steps.some((step) => step.includeDeleted);
     const deleted = wanted ? await changedFiles(context, fromRef, toRef, 'deleted') : [];
-    return { source: 'range', files: range, deleted, entries };
+    return { source: 'range', paths: range, deleted };
   }
   const stagedAs = (letters: string): string[] =>
     entries.filter((entry) => letters.includes(entry.staged)).map((entry) => entry.path);
   const staged = stagedAs('AMTU');
+  const isMerge = isMerging(context) && !round.plan.policy.plainMerges;
   return {
     source: 'staged',
+    paths: isMerge ? await mergedFiles(context, staged) : staged,
     deleted: stagedAs('D'),
     added: new Set(stagedAs('A')),
-    files:
-      isMerging(context) && !round.plan.policy.plainMerges
-        ? await mergedFiles(context, staged)
-        : staged,
-    entries,
   };
 }
 
-/** Whether unstaged changes to files outside the commit must be hidden from it, or told from its own. */
-function seesAllChanges({ plan: { policy } }: Round, { action, onChange }: Step): boolean {
-  return (
-    action.kind !== 'builtin' &&
-    ((policy.hideUnstaged && !policy.hideOnlyPartial) || onChange !== 'allow')
-  );
-}
-
-async function workInProgress({ context, tree }: RunScope): Promise<string[]> {
-  const [entries, untracked] = await Promise.all([tree.scan(), untrackedFiles(context)]);
-  return [...new Set([...entries.map((entry) => entry.path), ...untracked])];
+async function workInProgress(
+  { context }: RunScope,
+  entries: readonly StatusEntry[],
+): Promise<string[]> {
+  return [...new Set([...entries.map((entry) => entry.path), ...(await untrackedFiles(context))])];
 }
 
 function refuseUnready(round: Round, entries: readonly StatusEntry[]): void {

@@ -1,9 +1,12 @@
-import { builtinEffect } from '../../builtins/catalog.js';
+import { builtinEffect, readsOnlyBytes } from '../../builtins/catalog.js';
 import type { Effect, ProgramAction, Step } from '../../config/model.js';
 import { inFolder, type RepoContext } from '../../git/repository.js';
+import type { Prepared } from '../../languages/index.js';
 import { behaviourOf } from '../../runners/tools/index.js';
 import { patchEnvironment } from '../../system/context.js';
 import { fromRoot } from './select-files.js';
+
+const ELSEWHERE = /^(script|docker|docker_image|r|julia|dart)$/;
 
 /** A step that will run, and what it will touch. */
 export interface Job {
@@ -21,57 +24,68 @@ export interface Job {
 
 export function makeJob(
   context: RepoContext,
-  step: Step,
-  files: readonly string[],
-  terminal: boolean,
+  { step, files, terminal }: Pick<Job, 'step' | 'files' | 'terminal'>,
+  environment?: Prepared,
 ): Job {
-  const paths = new Set(files.map((file) => fromRoot(step, file)));
-  const { effect, alsoReads } = behaviour(context, step, files);
-  return {
-    step,
-    files,
-    paths,
-    terminal,
-    alsoReads,
-    effect: terminal ? 'unknown' : (step.effect ?? effect),
-  };
+  const found = behaviour(context, step, files, environment);
+  const effect = terminal ? 'unknown' : (step.effect ?? found.effect);
+  return withFiles({ step, terminal, effect, alsoReads: found.alsoReads }, files);
 }
 
-/** The context a step's command runs in, before its language's environment is activated. */
-export function stepContext(context: RepoContext, step: Step): RepoContext {
-  const inside = inFolder(context, step.dir);
-  return { ...inside, env: patchEnvironment(inside.env, step.env) };
+export function withFiles(job: Omit<Job, 'files' | 'paths'>, files: readonly string[]): Job {
+  return { ...job, files, paths: new Set(files.map((file) => fromRoot(job.step, file))) };
+}
+
+/** The context that a step's command runs in: its folder, its environment and its own variables. */
+export function stepContext(base: RepoContext, step: Step, environment?: Prepared): RepoContext {
+  const inside = inFolder(base, step.dir);
+  const active = environment?.activate(inside.env) ?? inside.env;
+  // A step that adds to the caller's PATH adds to the pinned tools and its environment too.
+  const { PATH: callers } = inside.env;
+  const PATH = callers && step.env.PATH?.replace(callers, () => active.PATH ?? callers);
+  return { ...inside, env: patchEnvironment(active, { ...step.env, ...(PATH && { PATH }) }) };
 }
 
 /** The commands that a step is known to run. */
 export function programsOf({ action }: Step): readonly ProgramAction[] {
-  return action.kind === 'program'
-    ? [action]
-    : action.kind === 'function'
-      ? (action.programs ?? [])
-      : [];
+  if (action.kind === 'program') return [action];
+  return action.kind === 'function' ? (action.programs ?? []) : [];
 }
 
 export function wordsOf(action: ProgramAction): string[] {
   return [...action.entry, ...action.args];
 }
 
+/** All in a command that could name a file: its words, and the words inside any shell line of it. */
+export function namesInCommand(argv: readonly string[]): string[] {
+  const quoted = argv.flatMap((word) => word.split(/['"]/));
+  const bare = argv.flatMap((word) => word.split(/[\s;&|<>=`'"()]+/));
+  return [...new Set([...argv, ...bare, ...quoted])].filter(
+    (name) => name !== '' && name.length < 256 && !/[\0\n]/.test(name),
+  );
+}
+
 function behaviour(
   context: RepoContext,
   step: Step,
   files: readonly string[],
+  environment: Prepared | undefined,
 ): Pick<Job, 'effect' | 'alsoReads'> {
   const { action } = step;
   if (step.onTurn) return { effect: 'unknown', alsoReads: 'anything' };
   if (action.kind === 'builtin') {
-    return { effect: builtinEffect(action.id, action.args), alsoReads: 'nothing' };
+    return {
+      effect: builtinEffect(action.id, action.args),
+      alsoReads: readsOnlyBytes(action.id, action.args) ? 'nothing' : 'tool configs',
+    };
   }
   if (action.kind === 'function') return { effect: 'reads', alsoReads: 'anything' };
-  // Another language decides which program runs, and its environment is not prepared yet.
-  if ((action.environment?.language ?? 'system') !== 'system') {
+  // These languages run a program that PATH does not lead to, so its name proves nothing.
+  if (ELSEWHERE.test(action.environment?.language ?? '')) {
     return { effect: 'unknown', alsoReads: 'anything' };
   }
-  const { effect, readsOtherFiles } = behaviourOf(stepContext(context, step), wordsOf(action));
+  const inside = stepContext(context, step, environment);
+  const { effect, readsOtherFiles } = behaviourOf(inside, wordsOf(action));
   // Given no files, many tools take the whole folder.
   if (action.passFiles === false || files.length === 0) {
     return { effect: effect === 'reads' ? 'reads' : 'unknown', alsoReads: 'anything' };

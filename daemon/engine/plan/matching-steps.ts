@@ -1,75 +1,74 @@
+import path from 'node:path';
 import type { Step } from '../../config/model.js';
-import { hasTerminal } from '../../system/process/terminal.js';
-import type { Candidates } from './files.js';
-import { programsOf, stepContext, wordsOf } from './job.js';
-import type { RunScope } from '../scope.js';
-import { fromRoot, selectByName, type TypeSelector } from './select-files.js';
-import { needsTerminal, NeedsTerminal } from './terminal.js';
+import { relativeName } from '../../system/paths.js';
+import type { Round, RoundFiles, RunScope } from '../scope.js';
+import { fromRoot, selectByName, TypeSelector } from './select-files.js';
+import { wantsTerminal } from './terminal.js';
 
-/** A step that may run, with the files that its patterns accept. */
-export interface Contender {
+/** A step that has something to do. */
+export interface MatchingStep {
   step: Step;
-  named: readonly string[];
+  /** Named from the step's folder. */
+  files: readonly string[];
+  /** It gets the caller's terminal, and so runs alone. */
   terminal: boolean;
 }
 
-/** Files in `hidden` may turn out to have any type once their staged content is in place. */
-export async function findContenders(
+/**
+ * `unseen` are the files that the steps will see in another version than the work tree has now.
+ * Their types cannot be known yet, so they are taken to match.
+ */
+export async function findMatchingSteps(
   scope: RunScope,
-  wanted: readonly Step[],
-  candidates: Candidates,
-  hidden: ReadonlySet<string>,
-  types: TypeSelector,
-): Promise<Contender[]> {
-  const steps = wanted.filter((step) => step.skip === undefined);
-  const matches = await matchSteps(scope, steps, candidates);
+  round: Round,
+  roundFiles: RoundFiles,
+  unseen: ReadonlySet<string> | 'all' = new Set(),
+): Promise<MatchingStep[]> {
+  const steps = round.steps.filter((step) => step.skip === undefined);
+  // Its files are to come from a commit that is not checked out yet.
+  const waits = (step: Step): boolean => unseen === 'all' && step.source !== undefined;
+  const byName = await matchNames(
+    scope,
+    steps.filter((step) => !waits(step)),
+    roundFiles,
+  );
+  const types = new TypeSelector(scope.context.repo.root);
   const seen = new Map<string, boolean>();
   return steps.flatMap((step) => {
-    const named = matches.get(step) ?? [];
-    const mayMatch = (file: string): boolean =>
-      hidden.has(fromRoot(step, file)) || types.select(step, [file]).length > 0;
-    return step.alwaysRun || named.some(mayMatch)
-      ? { step, named, terminal: wantsTerminal(scope, step, seen) }
-      : [];
+    const files = (byName.get(step) ?? []).filter(
+      (file) => unseen === 'all' || unseen.has(fromRoot(step, file)) || types.accepts(step, file),
+    );
+    if (files.length === 0 && !step.alwaysRun && !waits(step)) return [];
+    return { step, files, terminal: wantsTerminal(scope, step, seen) };
   });
 }
 
-/** Once one round has run, it is too late to move to the caller's process for a later one. */
-export function claimTerminal(scope: RunScope, steps: readonly Step[]): void {
-  for (const step of steps) if (step.skip === undefined) wantsTerminal(scope, step);
-}
-
-async function matchSteps(
+async function matchNames(
   { context, services }: RunScope,
   steps: readonly Step[],
-  candidates: Candidates,
+  { source, paths, deleted = [] }: RoundFiles,
 ): Promise<Map<Step, string[]>> {
-  const withDeleted = [...candidates.files, ...(candidates.deleted ?? [])];
+  const withDeleted = [...paths, ...deleted];
   const byPaths = new Map<readonly string[], Step[]>();
-  for (const step of steps) {
-    const own = candidates.source === 'named' ? undefined : await step.source?.(context);
-    const paths = own ?? (step.includeDeleted ? withDeleted : candidates.files);
-    byPaths.set(paths, [...(byPaths.get(paths) ?? []), step]);
-  }
   const matches = new Map<Step, string[]>();
-  for (const [paths, group] of byPaths) {
-    const files = await selectByName(group, paths, services.pool, context.signal);
+  for (const step of steps) {
+    const own = source === 'named' ? undefined : await step.source?.(context);
+    if (!own && source === 'message' && step.dir !== '') {
+      // The message belongs to every project, though its file lies in the folder of none.
+      const anywhere = [{ ...step, dir: '' }];
+      const [accepted = []] = await selectByName(anywhere, paths, services.pool, context.signal);
+      const { root } = context.repo;
+      const fromStep = (file: string): string =>
+        relativeName(path.join(root, step.dir), path.join(root, file));
+      matches.set(step, accepted.map(fromStep));
+      continue;
+    }
+    const wanted = own ?? (step.includeDeleted ? withDeleted : paths);
+    byPaths.set(wanted, [...(byPaths.get(wanted) ?? []), step]);
+  }
+  for (const [wanted, group] of byPaths) {
+    const files = await selectByName(group, wanted, services.pool, context.signal);
     group.forEach((step, index) => matches.set(step, files[index] ?? []));
   }
   return matches;
-}
-
-function wantsTerminal(
-  { context, services, request }: RunScope,
-  step: Step,
-  seen?: Map<string, boolean>,
-): boolean {
-  if (step.action.kind === 'builtin' || request.options.dryRun) return false;
-  const opensIt = programsOf(step).some((program) =>
-    needsTerminal(stepContext(context, step), wordsOf(program), seen),
-  );
-  if (!step.interactive && !opensIt) return false;
-  if (services.terminal === 'here') return hasTerminal();
-  if (request.canRunLocally) throw new NeedsTerminal();
-  return false;
 }

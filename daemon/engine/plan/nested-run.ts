@@ -8,9 +8,8 @@ import type { Trigger } from '../../config/model.js';
 import { inFolder } from '../../git/repository.js';
 import { patchEnvironment, type Environment } from '../../system/context.js';
 import { HookdError } from '../../system/errors.js';
-import type { Round } from './rounds.js';
 import type { RunRequest } from '../request.js';
-import type { RoundScope, RunScope } from '../scope.js';
+import type { Round, RoundScope, RunScope } from '../scope.js';
 
 const VARIABLE = 'HOOKD_OUTER_RUN';
 /** Linux caps one variable at 128 KiB. */
@@ -22,13 +21,13 @@ export function isNestedRun({ fired }: RunRequest): boolean {
 
 /** The scope in which to start a step whose script may hand a command back. */
 export function passingOptionsOn(scope: RoundScope): RoundScope {
-  const { context, request, candidates } = scope;
+  const { context, request } = scope;
   const { mode, allFiles, files, directories, globs, details } = request.options;
   const isRange = !request.fired && details?.fromRef !== undefined;
   const isNamed =
     !allFiles && (isRange || [files, directories, globs].some((list) => list?.length));
   const named = isNamed
-    ? candidates.files.map((file) => path.join(context.repo.root, file))
+    ? scope.files.paths.map((file) => path.join(context.repo.root, file))
     : undefined;
   const text = JSON.stringify({ mode, allFiles, files: named } satisfies RunOptions);
   if (Buffer.byteLength(text) > LONGEST_BYTES) {

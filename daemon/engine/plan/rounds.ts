@@ -2,31 +2,18 @@ import path from 'node:path';
 import { noConfigError } from '../../config/absent.js';
 import { excusesNoConfig } from '../../config/formats.js';
 import { loadConfig } from '../../config/load.js';
-import type { Config, CodeLoading, Plan, Step, Trigger } from '../../config/model.js';
+import type { Config, CodeLoading, Step, Trigger } from '../../config/model.js';
 import { selects } from '../../config/selector.js';
 import { argumentsOfDetails, detailsOfArguments, GIT_EVENTS, subjectOf } from '../../git/events.js';
-import { pushedRefs } from '../../git/push.js';
 import { HookdError, UsageError } from '../../system/errors.js';
 import { didYouMean } from '../../system/suggest.js';
 import { chooseSteps, namesGroups } from './choose-steps.js';
 import { isNestedRun, planNestedRun } from './nested-run.js';
 import { callerFolder, impliedStage, inCallersProject } from './implied-options.js';
 import type { RunRequest } from '../request.js';
-import type { RunScope } from '../scope.js';
-import { NeedsTerminal } from './terminal.js';
-
-/** One pass over a plan's steps. */
-export interface Round {
-  plan: Plan;
-  /** The steps that were asked for. */
-  steps: readonly Step[];
-  trigger: Trigger;
-  title?: string;
-  /** Set when the event has already decided the files. */
-  files?: readonly string[];
-  /** The commit being pushed, which need not be the one that is checked out. */
-  tip?: string;
-}
+import type { Round, RunScope } from '../scope.js';
+import { planPush } from './push.js';
+import { NeedsTerminal, wantsTerminal } from './terminal.js';
 
 export async function planRounds(scope: RunScope, codeLoading: CodeLoading): Promise<Round[]> {
   const { context, request } = scope;
@@ -69,9 +56,14 @@ export async function planRounds(scope: RunScope, codeLoading: CodeLoading): Pro
   if (round.steps.length > 0 && subjectOf(event) === 'files') {
     for (const message of config.warnings) context.notify({ level: 'warning', message });
   }
-  return event === 'pre-push' && fired && round.steps.length > 0
-    ? planPush(scope, config, round)
-    : [round];
+  if (event !== 'pre-push' || !fired || round.steps.length === 0) return [round];
+
+  const rounds = await planPush(context, round, (other) => planRound(scope, config, other));
+  // Once one round has run, it is too late to move to the caller's process for a later one.
+  for (const step of rounds.slice(1).flatMap((later) => later.steps)) {
+    if (step.skip === undefined) wantsTerminal(scope, step);
+  }
+  return rounds;
 }
 
 async function requireConfig({
@@ -110,31 +102,6 @@ async function planRound(scope: RunScope, config: Config, trigger: Trigger): Pro
     trigger,
     steps: chooseSteps(inCallersProject(scope, steps, plan.policy), options, callerFolder(scope)),
   };
-}
-
-async function planPush(scope: RunScope, config: Config, whole: Round): Promise<Round[]> {
-  const { details, stdin } = whole.trigger;
-  const refs = await pushedRefs(
-    scope.context,
-    details.remoteName ?? '',
-    Buffer.from(stdin ?? '').toString(),
-  );
-  if (whole.plan.policy.pushOnce) {
-    return [{ ...whole, files: [...new Set(refs.flatMap((ref) => ref.files))].sort() }];
-  }
-  const rounds: Round[] = [];
-  for (const { localRef, remoteRef, base, tip, files } of refs) {
-    const range = base === undefined ? {} : { fromRef: base, toRef: tip };
-    const named = { ...details, ...range, localBranch: localRef, remoteBranch: remoteRef };
-    const round = await planRound(scope, config, { ...whole.trigger, details: named });
-    rounds.push({
-      ...round,
-      files,
-      tip,
-      title: refs.length > 1 ? `${localRef} -> ${remoteRef}` : undefined,
-    });
-  }
-  return rounds;
 }
 
 /** A name that `hookd install` recorded is only warned of: another branch may well have it. */

@@ -7,9 +7,6 @@ import type { WorkerPool } from '../../runners/pool.js';
 import { HookdError } from '../../system/errors.js';
 import { LIMITS } from '../../system/limits.js';
 
-/** By name from the root: the path of a copy of a file, or its content. */
-export type Copies = ReadonlyMap<string, string | Buffer>;
-
 /** How long patterns may hold up the daemon's own thread before they move to a worker. */
 const PATIENCE_MS = 50;
 
@@ -35,52 +32,32 @@ export async function selectByName(
   );
 }
 
-/** Narrows a step's files to those that exist and have the right tags. Looks at each file once. */
+/** Tells whether a file exists and has the tags that a step asks for. Looks at each file once. */
 export class TypeSelector {
   readonly #tags = new Map<string, ReadonlySet<string> | undefined>();
   readonly #root: string;
-  readonly #copies: Copies;
 
-  /** `copies` says where to look instead, for files whose staged content is elsewhere. */
-  constructor(root: string, copies: Copies = new Map()) {
+  constructor(root: string) {
     this.#root = root;
-    this.#copies = copies;
   }
 
-  select(step: Step, files: readonly string[]): string[] {
-    return files.filter((file) => {
-      const name = fromRoot(step, file);
-      const tags = this.#tagsOf(name) ?? (step.includeDeleted ? deletedTags(file) : undefined);
-      if (!tags || !passesTypes(step.filter, tags)) return false;
-      return step.filter.accepts?.(this.#locate(name), file) ?? true;
-    });
+  /** `file` is named from the step's folder. */
+  accepts(step: Step, file: string): boolean {
+    const location = this.#root + path.sep + fromRoot(step, file);
+    if (!this.#tags.has(location)) this.#tags.set(location, tagsOrRefusal(location, file));
+    const tags = this.#tags.get(location) ?? (step.includeDeleted ? deletedTags(file) : undefined);
+    if (!tags || !passesTypes(step.filter, tags)) return false;
+    return step.filter.accepts?.(location, file) ?? true;
   }
+}
 
-  #locate(file: string): string {
-    const copy = this.#copies.get(file);
-    return typeof copy === 'string' ? copy : this.#root + path.sep + file;
-  }
-
-  #tagsOf(file: string): ReadonlySet<string> | undefined {
-    if (!this.#tags.has(file)) {
-      const content = this.#copies.get(file);
-      const found = tagsOf(this.#locate(file));
-      const tags =
-        found && content instanceof Buffer
-          ? tagsOfContent(file, { executable: found.has('executable'), content })
-          : found;
-      if (!tags && file.includes('\uFFFD')) {
-        throw new HookdError(
-          `The file name ${JSON.stringify(file)} is not UTF-8, so it cannot be passed to a hook.`,
-          {
-            remedy: 'Rename the file, or exclude it in the config.',
-          },
-        );
-      }
-      this.#tags.set(file, tags);
-    }
-    return this.#tags.get(file);
-  }
+function tagsOrRefusal(location: string, file: string): ReadonlySet<string> | undefined {
+  const tags = tagsOf(location);
+  if (tags || !file.includes('\uFFFD')) return tags;
+  throw new HookdError(
+    `The file name ${JSON.stringify(file)} is not UTF-8, so it cannot be passed to a hook.`,
+    { remedy: 'Rename the file, or exclude it in the config.' },
+  );
 }
 
 function deletedTags(file: string): ReadonlySet<string> {
@@ -88,5 +65,5 @@ function deletedTags(file: string): ReadonlySet<string> {
 }
 
 export function fromRoot(step: Step, file: string): string {
-  return step.dir === '' ? file : `${step.dir}/${file}`;
+  return step.dir === '' ? file : path.posix.join(step.dir, file);
 }

@@ -1,29 +1,45 @@
 import path from 'node:path';
+import type { Step } from '../../config/model.js';
 import type { RunContext } from '../../system/context.js';
 import { findExecutable, isCompiled } from '../../system/executables.js';
 import { textIfReadable } from '../../system/reading.js';
-import { TERMINAL } from '../../system/process/terminal.js';
+import { hasTerminal, TERMINAL } from '../../system/process/terminal.js';
+import type { RunScope } from '../scope.js';
+import { namesInCommand, programsOf, stepContext, wordsOf } from './job.js';
 
 const SCRIPT_BYTES = 256 * 1024;
 
 /** The run must move to the caller's process. Nothing has been run or hidden. */
 export class NeedsTerminal extends Error {}
 
+/** Whether a step gets the caller's terminal. In the daemon, this moves the run to the caller. */
+export function wantsTerminal(
+  { context, services, request }: RunScope,
+  step: Step,
+  seen?: Map<string, boolean>,
+): boolean {
+  if (step.action.kind === 'builtin' || request.options.dryRun) return false;
+  const opensIt = programsOf(step).some((program) =>
+    needsTerminal(stepContext(context, step), wordsOf(program), seen),
+  );
+  if (!step.interactive && !opensIt) return false;
+  if (!services.isDaemon) return hasTerminal();
+  if (request.canRunLocally) throw new NeedsTerminal();
+  return false;
+}
+
 /**
  * Whether a command, or a script that it names, opens the terminal. Steps that are asked about
  * together can share `seen`, since many start the same program.
  */
-export function needsTerminal(
+function needsTerminal(
   context: RunContext,
   words: readonly string[],
   seen = new Map<string, boolean>(),
 ): boolean {
   if (words.some((word) => word.includes(TERMINAL))) return true;
   const [program = ''] = words;
-  // Splitting again finds the scripts that a shell line names.
-  const named = words
-    .flatMap((word) => word.split(/[\s;&|'"()]+/))
-    .filter((word) => /[./]/.test(word));
+  const named = namesInCommand(words).filter((word) => /[./]/.test(word));
   const key = [program, context.cwd, context.env.PATH].join('\0');
   if (!seen.has(key)) {
     const file = findExecutable(context, program);

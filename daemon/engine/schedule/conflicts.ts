@@ -21,7 +21,7 @@ function isSolitary({ step }: Job): boolean {
   return Boolean(step.nested ?? step.alone);
 }
 
-/** Of steps that overlap any may be blamed for a change, and one that only warns would let it pass. */
+/** Of steps that overlap any may be taken for the author of a change, and one that only warns would let it pass. */
 function couldExcuse(lenient: Job, { step, effect }: Job): boolean {
   const isStrict = !step.warnOnly && (step.onChange === 'fail' || step.onChange === 'stage');
   return lenient.step.warnOnly && lenient.effect === 'unknown' && isStrict && effect !== 'reads';
@@ -33,7 +33,7 @@ function disturbs(writer: Job, other: Job): boolean {
   return other.alsoReads === 'tool configs' && writer.files.some(isToolConfig);
 }
 
-export function shareFiles(a: Job, b: Job): boolean {
+function shareFiles(a: Job, b: Job): boolean {
   for (const path of a.paths) if (b.paths.has(path)) return true;
   return false;
 }

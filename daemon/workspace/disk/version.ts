@@ -13,6 +13,12 @@ export interface Version {
   sha256?: string;
 }
 
+/** A version, and a plain file that holds its bytes or its link's target. */
+export interface Copy {
+  source: string;
+  version: Version;
+}
+
 export const ABSENT: Version = { kind: 'absent' };
 
 const CHUNK = Buffer.allocUnsafe(256 * 1024);

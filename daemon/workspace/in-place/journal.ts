@@ -1,9 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { RepoContext } from '../../git/repository.js';
-import { HookdError, isMissing } from '../../system/errors.js';
+import { HookdError } from '../../system/errors.js';
 import { placeOf, remove, scratchName, type Worktree } from '../layout.js';
-import { locate, type Name } from '../disk/names.js';
+import { readJson } from '../disk/json.js';
+import { locate, lstat, type Name } from '../disk/names.js';
 import { unregister } from './registry.js';
 import type { Version } from '../disk/version.js';
 
@@ -21,6 +22,8 @@ export interface Journal {
   entries: Entry[];
   /** Made to hold staged files that the user had deleted, outermost first. */
   folders: Name[];
+  /** Paths that `git add -N` had put in the index, and that are out of it while hooks run. */
+  intentToAdd?: Name[];
 }
 
 export interface Entry extends Name {
@@ -77,12 +80,32 @@ export function makeTransit(worktree: Worktree, journal: Journal): void {
   }
 }
 
-export function recordFix(slot: Slot, version: Version): void {
+export function recordFix(slot: Slot, version: Version | undefined): void {
   try {
-    fs.writeFileSync(slot.fix, JSON.stringify(version), { mode: 0o600 });
+    if (version) fs.writeFileSync(slot.fix, JSON.stringify(version), { mode: 0o600 });
+    else fs.rmSync(slot.fix, { force: true });
   } catch {
     // The change then counts as the user's own, which loses nothing.
   }
+}
+
+/** The file `writing` exists while a step may write. Its time is when that was last so. */
+export function markWriting(worktree: Worktree, isWriting: boolean): void {
+  try {
+    if (isWriting) fs.writeFileSync(writingFile(worktree), '.', { mode: 0o600 });
+    else fs.rmSync(writingFile(worktree), { force: true });
+  } catch {
+    // What an interrupted step wrote then counts as the user's own, which loses nothing.
+  }
+}
+
+/** When a step that was cut off was last known to be running. Undefined if none was. */
+export function lastWriting(worktree: Worktree): number | undefined {
+  return lstat(writingFile(worktree))?.mtimeMs;
+}
+
+function writingFile(worktree: Worktree): string {
+  return path.join(placeOf(worktree, 'journal'), 'writing');
 }
 
 export function hasJournal(worktree: Worktree): boolean {
@@ -101,7 +124,7 @@ export function readJournal(worktree: Worktree): Journal | undefined {
   return journal && isSound(journal) ? journal : undefined;
 }
 
-function isSound({ version, entries, folders, transit }: Journal): boolean {
+function isSound({ version, entries, folders, transit, intentToAdd = [] }: Journal): boolean {
   const isInside = (name?: Name): boolean =>
     typeof name?.path === 'string' && !/(^|\/)(\.\.?|\.git|)(\/|$)/.test(name.path);
   return (
@@ -109,19 +132,11 @@ function isSound({ version, entries, folders, transit }: Journal): boolean {
     (transit === undefined || /^\.hookd-\w+$/.test(transit)) &&
     Array.isArray(folders) &&
     folders.every(isInside) &&
+    Array.isArray(intentToAdd) &&
+    intentToAdd.every(isInside) &&
     Array.isArray(entries) &&
     entries.every((entry) => isInside(entry) && entry.saved?.kind && entry.staged?.kind)
   );
-}
-
-/** Undefined if the file is missing or is not JSON. */
-export function readJson<T>(file: string): T | undefined {
-  try {
-    return (JSON.parse(fs.readFileSync(file, 'utf8')) as T | null) ?? undefined;
-  } catch (error) {
-    if (error instanceof SyntaxError || isMissing(error)) return undefined;
-    throw error;
-  }
 }
 
 export function readHead({ gitDir }: Worktree): string {

@@ -1,41 +1,121 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { mergeFiles } from '../../git/merge-file.js';
+import { changedLines, contentId, type LineChange } from '../../git/content.js';
 import type { RepoContext } from '../../git/repository.js';
-import type { Texts } from './authorship.js';
 import { withScratch } from '../layout.js';
 
-/** The user's edit and the later change together; undefined if they cannot be merged. */
-export async function merge(context: RepoContext, texts: Texts): Promise<Buffer | undefined> {
-  if (texts.mine.equals(texts.base) || texts.mine.equals(texts.current)) return texts.current;
-  if (texts.current.equals(texts.base)) return texts.mine;
-  const aligned = withMyLineEndings(texts);
+/** The user's version of a file, the staged one that replaced it, and what the path holds now. */
+export interface Texts {
+  mine: Buffer;
+  base: Buffer;
+  current: Buffer;
+}
+
+/** The lines of the base from `start` up to `end` give way to `lines`. */
+interface Edit {
+  start: number;
+  end: number;
+  lines: string[];
+}
+
+/**
+ * The user's edit to the file `name` and the later change together. Undefined if both change the
+ * same lines. `git merge-file` would also refuse changes to lines that are merely next to each other.
+ */
+export async function merge(
+  context: RepoContext,
+  name: string,
+  given: Texts,
+): Promise<Buffer | undefined> {
+  if (given.mine.equals(given.base) || given.mine.equals(given.current)) return given.current;
+  if (given.current.equals(given.base)) return given.mine;
   try {
-    return await withScratch(context.repo, (folder) => {
-      const write = (name: keyof Texts): string => {
-        fs.writeFileSync(path.join(folder, name), aligned[name], { mode: 0o600 });
-        return path.join(folder, name);
-      };
-      return mergeFiles(context, [write('mine'), write('base'), write('current')]);
-    });
+    const current = await withoutWhatGitDrops(context, name, given);
+    if (current.equals(given.base)) return given.mine;
+    const texts = withMyLineEndings({ ...given, current });
+    if (Object.values(texts).some((bytes: Buffer) => bytes.includes(0))) return undefined;
+    return applyEdits(linesOf(texts.base), await editsOf(context, texts));
   } catch {
     // A full disk or a broken git must not stop the restoring: a conflict needs neither.
     return undefined;
   }
 }
 
+/** A formatter that writes LF where git checks out CRLF has, for git, changed none of those lines. */
+async function withoutWhatGitDrops(
+  context: RepoContext,
+  name: string,
+  { base, current }: Texts,
+): Promise<Buffer> {
+  const converted = withLineEnding(current, lineEndingOf(base));
+  const candidates = converted.equals(current) ? [base] : [base, converted];
+  const [id, ...ids] = await Promise.all(
+    [current, ...candidates].map((bytes) => contentId(context, name, bytes)),
+  );
+  return candidates[ids.indexOf(id as string)] ?? current;
+}
+
 // git may check out CRLF where the user's file has LF, or the reverse. Every line would conflict.
 function withMyLineEndings(texts: Texts): Texts {
   const [mine, base, current] = [texts.mine, texts.base, texts.current].map(lineEndingOf);
   if (!mine || !base || mine === base || current !== base) return texts;
-  const convert = (bytes: Buffer): Buffer =>
-    Buffer.from(bytes.toString('latin1').replaceAll(base, mine), 'latin1');
-  return { mine: texts.mine, base: convert(texts.base), current: convert(texts.current) };
+  return {
+    mine: texts.mine,
+    base: withLineEnding(texts.base, mine),
+    current: withLineEnding(texts.current, mine),
+  };
 }
 
+function editsOf(context: RepoContext, texts: Texts): Promise<Edit[]> {
+  return withScratch(context.repo, async (folder) => {
+    const file = (version: string): string => path.join(folder, version);
+    for (const [version, bytes] of Object.entries(texts)) {
+      fs.writeFileSync(file(version), bytes as Buffer, { mode: 0o600 });
+    }
+    const sides = (['mine', 'current'] as const).map(async (version) => {
+      const lines = linesOf(texts[version]);
+      const toEdit = ({ start, end, newStart, newEnd }: LineChange): Edit => ({
+        start,
+        end,
+        lines: lines.slice(newStart, newEnd),
+      });
+      return (await changedLines(context, file('base'), file(version))).map(toEdit);
+    });
+    return (await Promise.all(sides)).flat();
+  });
+}
+
+function applyEdits(base: readonly string[], edits: Edit[]): Buffer | undefined {
+  const parts: string[][] = [];
+  let last: Edit | undefined;
+  for (const edit of edits.sort((a, b) => a.start - b.start || a.end - b.end)) {
+    if (last?.start === edit.start && last.end === edit.end) {
+      // Both sides made this change. Two different insertions at one point have no right order.
+      if (last.lines.join('') === edit.lines.join('')) continue;
+      return undefined;
+    }
+    if (edit.start < (last?.end ?? 0)) return undefined;
+    parts.push(base.slice(last?.end ?? 0, edit.start), edit.lines);
+    last = edit;
+  }
+  const lines = [...parts, base.slice(last?.end ?? 0)].flat();
+  // One side took the last newline away, and the other added lines after it.
+  if (lines.slice(0, -1).some((line) => !line.endsWith('\n'))) return undefined;
+  return Buffer.from(lines.join(''), 'latin1');
+}
+
+function linesOf(bytes: Buffer): string[] {
+  return bytes.toString('latin1').match(/[^\n]*\n|[^\n]+/g) ?? [];
+}
+
+/** Undefined if it has both kinds of line ending, or neither. */
 function lineEndingOf(bytes: Buffer): string | undefined {
   const crlf = bytes.includes('\r\n');
   const lf = /(?<!\r)\n/.test(bytes.toString('latin1'));
   if (crlf === lf) return undefined;
   return crlf ? '\r\n' : '\n';
+}
+
+function withLineEnding(bytes: Buffer, ending: string | undefined): Buffer {
+  return ending ? Buffer.from(bytes.toString('latin1').replace(/\r?\n/g, ending), 'latin1') : bytes;
 }

@@ -2,10 +2,9 @@ import fs from 'node:fs';
 import type { RepoContext } from '../../git/repository.js';
 import { readStatus } from '../../git/status.js';
 import { digestOf } from '../../system/digest.js';
-import { carriesEdit, isCutShort, isRespaced, type Texts } from './authorship.js';
-import { readJson, type Slot } from './journal.js';
-import { isFixOf } from './lineage.js';
-import { merge } from './merge.js';
+import { readJson } from '../disk/json.js';
+import { lastWriting, type Slot } from './journal.js';
+import { merge, type Texts } from './merge.js';
 import { lstat } from '../disk/names.js';
 import {
   isExecutable,
@@ -32,7 +31,7 @@ export interface Mine {
 }
 
 export interface Reconciled {
-  /** Who changed the file while the user's version was hidden, as far as can be told. */
+  /** Who changed the file while the user's version was hidden, going by the journal's notes. */
   author: 'hook' | 'git' | 'editor';
   /** Both changes together, unless they conflict. */
   merged?: { bytes: Buffer; mode: number };
@@ -67,25 +66,50 @@ export async function reconcile(
   const texts = readTexts(slot, mine, current);
   const noted = readJson<Version>(slot.fix);
   const isNoted = noted !== undefined && sameVersion(noted, current);
-  const interrupted = ending !== 'finished' && !isNoted;
-  if (interrupted && current.sha256 === digestOf('')) return { author: 'hook' };
+  // A step that is killed while it writes leaves the start of a file, which is not worth merging.
+  const isCutShort = current.sha256 === digestOf('') || (texts && isStartOf(texts));
+  if (ending !== 'finished' && !isNoted && isCutShort) return { author: 'hook' };
 
   let author: Reconciled['author'] = 'editor';
   if (headMoved && (await matchesIndex(context, slot))) author = 'git';
-  else if (isNoted && isFixOf(current, staged)) author = 'hook';
-  else if (texts && carriesEdit(texts)) author = 'editor';
-  else if (interrupted && texts && isCutShort(texts)) return { author: 'hook' };
-  else if (isNoted || ending === 'cancelled' || sameContent(current, staged)) author = 'hook';
-  else if (interrupted && texts && isRespaced(texts)) author = 'hook';
-  // A hook that stages its own fix has, for the engine, changed nothing.
-  else if (ending === 'finished' && (await matchesIndex(context, slot))) author = 'hook';
+  else if (isNoted || sameContent(current, staged)) author = 'hook';
+  else if (ending !== 'finished' && changedUnderWriter(context, slot, ending)) author = 'hook';
   // A folder that was made for the hooks, in which they left files of their own.
-  else if (staged.kind === 'absent' && current.kind === 'other' && !interrupted) author = 'hook';
+  else if (ending === 'finished' && staged.kind === 'absent' && current.kind === 'other') {
+    author = 'hook';
+  }
 
-  const bytes = texts && (await merge(context, texts));
+  const bytes = texts && (await merge(context, slot.entry.path, texts));
   const modeChanged = isExecutable(current) !== isExecutable(staged);
   const mode = modeWith(mine.version, isExecutable(modeChanged ? current : mine.version));
   return { author, merged: bytes && { bytes, mode } };
+}
+
+/** Whether the hidden version and what the file holds now can be put together. */
+export async function mergesWithHidden(context: RepoContext, slot: Slot): Promise<boolean> {
+  const mine = findMine(slot);
+  const current = versionAt(slot.file);
+  if (!mine || sameVersion(current, slot.entry.staged)) return true;
+  const texts = readTexts(slot, mine, current);
+  return texts !== undefined && (await merge(context, slot.entry.path, texts)) !== undefined;
+}
+
+/** Whether the file was last written while a step ran that was then cut off. */
+function changedUnderWriter(
+  { repo }: RepoContext,
+  slot: Slot,
+  ending: Circumstances['ending'],
+): boolean {
+  const until = lastWriting(repo);
+  if (until === undefined) return false;
+  return ending === 'cancelled' || (lstat(slot.file)?.mtimeMs ?? Infinity) <= until;
+}
+
+/** Apart from white space, which the step may have been changing. */
+function isStartOf({ base, current }: Texts): boolean {
+  const squeezed = (bytes: Buffer): string => bytes.toString('latin1').replace(/[ \t\r\n]+/g, '');
+  const [whole, start] = [squeezed(base), squeezed(current)];
+  return start.length < whole.length && whole.startsWith(start);
 }
 
 function readTexts(slot: Slot, user: Mine, now: Version): Texts | undefined {

@@ -4,7 +4,7 @@ import { withoutRepositoryVariables } from '../../git/run.js';
 import type { Environment, RunContext } from '../../system/context.js';
 import { errorMessage } from '../../system/errors.js';
 import { lockHolder, tryLock } from '../../system/lock.js';
-import { hasJournal, readJournal } from './journal.js';
+import { hasJournal, lastWriting, markWriting, readJournal } from './journal.js';
 import { keep } from '../kept/versions.js';
 import { placeOf, type Worktree } from '../layout.js';
 import { registered, unregister } from './registry.js';
@@ -37,6 +37,11 @@ export async function finishJournal(
   const message = `Restoring unstaged changes that an interrupted run had set aside: ${paths}`;
   notify({ level: 'warning', message });
   return { intact: await restore(context, journal, 'died') };
+}
+
+/** Call when a run is known to have died just now: nobody has had time to edit its files since. */
+export function noteRunJustDied(worktree: Worktree): void {
+  if (lastWriting(worktree) !== undefined) markWriting(worktree, true);
 }
 
 /** Finish the journal of every worktree whose run has died. Failures are told, not thrown. */

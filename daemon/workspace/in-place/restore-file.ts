@@ -65,6 +65,7 @@ export async function restoreFile(run: Restoring, slot: Slot): Promise<Version |
     if (merged) {
       await prepareMerged(slot, merged);
       if (author !== 'hook' || run.ending !== 'finished') await noteMerge(run, slot, mine);
+      else await keep(run.context.repo, entry, mine, 'backup');
       if (!swap(run.context, slot, current, slot.merged)) continue;
       // A program that had the original open may have written to it during the merge.
       const latest = findMine(slot);

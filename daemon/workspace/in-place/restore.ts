@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import type { RepoContext } from '../../git/repository.js';
+import { addIntentToAdd } from '../../git/staging.js';
 import { uncancellable } from '../../system/context.js';
 import { errorMessage, HookdError } from '../../system/errors.js';
 import { flush } from '../disk/flush.js';
@@ -12,7 +13,7 @@ import {
   type Slot,
 } from './journal.js';
 import { placeOf } from '../layout.js';
-import { ancestorsOf, locate, wayTo } from '../disk/names.js';
+import { ancestorsOf, bytesOf, locate, lstat, wayTo } from '../disk/names.js';
 import type { Circumstances } from './reconcile.js';
 import { restoreFile, settleOutgoing, type Restoring } from './restore-file.js';
 import type { Version } from '../disk/version.js';
@@ -65,11 +66,17 @@ export async function restore(
     });
   }
 
+  await markIntentToAdd(run.context, journal);
   await flush(foldersOf(context, journal));
   // As late as can be: a save that opened its file before the swap writes to the outgoing one.
   for (const [slot, version] of takenOut) await settleOutgoing(run, slot, version);
   discardJournal(context, journal);
   return intact;
+}
+
+async function markIntentToAdd(context: RepoContext, { intentToAdd = [] }: Journal): Promise<void> {
+  const present = intentToAdd.filter((name) => lstat(locate(context.repo.root, name)));
+  await addIntentToAdd(context, present.map(bytesOf));
 }
 
 function shorten(head: string): string {

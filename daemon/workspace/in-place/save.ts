@@ -21,14 +21,25 @@ export function namesToHide(entries: readonly StatusEntry[]): Name[] {
     .map((entry) => nameFrom(entry.rawPath ?? Buffer.from(entry.path)));
 }
 
+/** The paths that `git add -N` has marked to be added later. */
+export function intentToAddNames(entries: readonly StatusEntry[]): Name[] {
+  return entries
+    .filter(({ unstaged }) => unstaged === 'A')
+    .map((entry) => nameFrom(entry.rawPath ?? Buffer.from(entry.path)));
+}
+
 /** Put both versions of each path, and the journal, on disk. The work tree is only read. */
-export async function save(context: RepoContext, names: readonly Name[]): Promise<Journal> {
+export async function save(
+  context: RepoContext,
+  names: readonly Name[],
+  intentToAdd: Name[],
+): Promise<Journal> {
   const { repo } = context;
   const folder = placeOf(repo, 'journal');
   let draft = makeScratch(repo);
   try {
     sweepScratch(repo);
-    const journal = await writeDraft(context, names, draft);
+    const journal = await writeDraft(context, names, intentToAdd, draft);
     const record = register(context.env, repo);
     fs.renameSync(draft, folder);
     draft = folder;
@@ -47,6 +58,7 @@ export async function save(context: RepoContext, names: readonly Name[]): Promis
 async function writeDraft(
   context: RepoContext,
   names: readonly Name[],
+  intentToAdd: Name[],
   draft: string,
 ): Promise<Journal> {
   const { repo } = context;
@@ -78,6 +90,7 @@ async function writeDraft(
     ...(!sameMount(draft, repo.root) && { transit: `.hookd-${randomBytes(6).toString('hex')}` }),
     entries,
     folders: distinct(ways.flatMap(({ missing }) => missing)),
+    ...(intentToAdd.length > 0 && { intentToAdd }),
   };
   fs.writeFileSync(path.join(draft, JOURNAL_FILE), JSON.stringify(journal, null, 2), {
     mode: 0o600,

@@ -4,10 +4,10 @@ import type { RepoContext } from '../../git/repository.js';
 import { previewAdd, readIndexRecords, writeIndexRecords } from '../../git/staging.js';
 import type { Slot } from './journal.js';
 import { withScratch } from '../layout.js';
-import { findMine, reconcile } from './reconcile.js';
+import { mergesWithHidden } from './reconcile.js';
 import { sameVersion, versionInTree, type Version } from '../disk/version.js';
 
-export interface Fix {
+interface FixedFile {
   path: string;
   /** What the fixer left; undefined if the user has had a hand in it. */
   version: Version | undefined;
@@ -16,7 +16,10 @@ export interface Fix {
 }
 
 /** Stage the fixes and nothing else. Returns a sentence for each that had to be left out. */
-export async function stageFixes(context: RepoContext, fixes: readonly Fix[]): Promise<string[]> {
+export async function stageFixes(
+  context: RepoContext,
+  fixes: readonly FixedFile[],
+): Promise<string[]> {
   const { repo, indexFile } = context;
   const paths = fixes.map((fix) => fix.path);
   // The files are read into a copy of the index and checked afterwards, so no save can slip in.
@@ -57,18 +60,14 @@ export async function stageFixes(context: RepoContext, fixes: readonly Fix[]): P
   return refusals;
 }
 
-async function objectionTo(context: RepoContext, fix: Fix): Promise<string | undefined> {
+async function objectionTo(context: RepoContext, fix: FixedFile): Promise<string | undefined> {
   const { slot } = fix;
   const current = versionInTree(context.repo.root, fix);
   if (!fix.version || !sameVersion(current, fix.version)) {
     return 'the file was also changed by something else while hooks ran';
   }
-  const mine = slot && findMine(slot);
-  if (!mine) return undefined;
-  const circumstances = { ending: 'finished', headMoved: false } as const;
-  const { author, merged } = await reconcile(context, slot, { mine, current }, circumstances);
-  if (author !== 'hook') return 'the file holds unstaged changes too, as if an editor had saved it';
-  return merged ? undefined : 'it conflicts with your unstaged changes';
+  if (!slot || (await mergesWithHidden(context, slot))) return undefined;
+  return 'it conflicts with your unstaged changes';
 }
 
 /** `git commit PATH` commits a temporary index, and holds the one it will keep as `index.lock`. */

@@ -1,170 +1,236 @@
 import type { RepoContext } from '../../git/repository.js';
-import type { StatusEntry } from '../../git/status.js';
+import type { Status, StatusEntry } from '../../git/status.js';
 import { uncancellable } from '../../system/context.js';
-import { errorCode, errorMessage, HookdError } from '../../system/errors.js';
-import type { Lock } from '../../system/lock.js';
-import { hide } from './hide.js';
-import { watchIndex } from './index-watch.js';
-import { recordFix, slotsOf, type Journal, type Slot } from './journal.js';
-import { remindOfKept } from '../kept/versions.js';
-import { finishJournal } from './recovery.js';
-import { restore } from './restore.js';
-import { namesToHide, save } from './save.js';
-import { findSaves } from './saves.js';
+import { errorMessage } from '../../system/errors.js';
+import type { Version } from '../disk/version.js';
+import type { Conclusion, Fix, Workspace, Writer, Writes } from '../workspace.js';
+import type { LockedWorktree } from '../worktree.js';
+import type { Cause } from './backups.js';
+import { ChangeWatch } from './change-watch.js';
+import { HiddenChanges } from './hidden-changes.js';
+import { mergesWithHidden } from './reconcile.js';
+import { findSavesByRerun } from './rerun.js';
+import { intentToAddNames, namesToHide } from './save.js';
 import { stageFixes } from './stage.js';
-import { versionInTree, type Version } from '../disk/version.js';
-import { isNested, lockWorktree, withInheritedLocks } from '../lock.js';
+import { undoChanges } from './undo.js';
 
-/** Protects the user's unstaged work for the length of one run. */
-export interface Guard {
-  /** Start steps with this, so that hooks fired by their own git commands do not wait for us. */
-  readonly context: RepoContext;
-  /** A run above this one holds the lock. Nothing is hidden a second time. */
-  readonly nested: boolean;
-  /** Make the work tree show what is staged, given the entries of `readStatus`. At most once. */
-  hide(entries: readonly StatusEntry[]): Promise<void>;
-  /** Call before a step whose fixes may be staged, so that no earlier save is staged with them. */
-  noteSaves(paths: readonly string[]): Promise<void>;
-  /** Call when a step has changed these paths. Any other change counts as the user's own save. */
-  noteFixes(paths: readonly string[]): void;
-  /** Stage the fixes to these paths. At most once, after the last step. */
-  stage(paths: readonly string[]): Promise<void>;
-  /** If nothing is hidden, give up the lock during `work`, so that a run it starts is not nested. */
-  lend<T>(work: () => Promise<T>): Promise<T>;
-  /** Restore and unlock; always call it. If not `intact` the run fails, and the user was told why. */
-  close(): Promise<{ intact: boolean }>;
+export interface InPlaceOptions {
+  status: Status;
+  /** Whose unstaged changes are hidden from the steps. */
+  hide: 'none' | 'partly-staged' | 'all';
+  /** The files that the steps are given. */
+  given: ReadonlySet<string>;
+  /** A save to any of these fails the run, since a step may have checked it in place of git's content. */
+  verified: ReadonlySet<string>;
+  /** The index is about to be committed, so only hooks may change it. */
+  isCommit: boolean;
+  /** `check` writes no fix. With either mode, changes to untracked files count too. */
+  mode?: 'check' | 'fix';
+  /** Nobody else would notice if this process were killed. */
+  watchdog: boolean;
 }
 
-/** How long a cancelled run waits for the one it lent its lock to, which is putting files back. */
-const RETURN_MS = 15_000;
-
-/** Take the worktree's lock, and finish any journal that a dead run left. */
-export async function openGuard(given: RepoContext): Promise<Guard> {
-  const caller = withInheritedLocks(given);
-  if (isNested(caller)) return new WorktreeGuard(caller, undefined);
-  const { lock, context } = await lockWorktree(caller);
+/** Have steps run in the user's own work tree. If this throws, nothing is left hidden. */
+export async function openInPlace(
+  worktree: LockedWorktree,
+  options: InPlaceOptions,
+): Promise<Workspace> {
+  const { hide, status, watchdog } = options;
+  const isHidden = (entry: StatusEntry): boolean =>
+    !worktree.isNested &&
+    (hide === 'all' || (hide === 'partly-staged' && entry.staged !== '.')) &&
+    namesToHide([entry]).length + intentToAddNames([entry]).length > 0;
+  const hidden = new HiddenChanges(worktree.context);
   try {
-    const recovered = await finishJournal(context);
-    remindOfKept(context, recovered !== undefined);
+    await hidden.hide(status.entries.filter(isHidden), { watchdog });
+    const entries = status.entries.flatMap((entry) => {
+      // A file that was to be added later is still in view, and has to be backed up.
+      if (!isHidden(entry) || entry.unstaged === 'A') return entry;
+      return entry.staged === '.' ? [] : { ...entry, unstaged: '.' };
+    });
+    const workspace = new InPlace(worktree, hidden, { ...options, status: { ...status, entries } });
+    await workspace.prepare();
+    return workspace;
   } catch (error) {
-    lock.release();
+    await hidden.restore();
     throw error;
   }
-  return new WorktreeGuard(context, lock);
 }
 
-class WorktreeGuard implements Guard {
+class InPlace implements Workspace {
   readonly context: RepoContext;
-  readonly nested: boolean;
-  #lock: Lock | undefined;
-  readonly #fixes = new Map<string, Version>();
-  readonly #saves = new Set<string>();
-  readonly #openedAt = Date.now();
-  #journal: Journal | undefined;
-  #slots = new Map<string, Slot>();
-  #movedInIndex: (() => Promise<string[]>) | undefined;
-  #intact = true;
+  readonly discardsChanges: boolean;
+  readonly #worktree: LockedWorktree;
+  readonly #hidden: HiddenChanges;
+  readonly #options: InPlaceOptions;
+  readonly #watch: ChangeWatch;
+  readonly #unstaged: ReadonlySet<string>;
 
-  constructor(context: RepoContext, lock: Lock | undefined) {
-    this.context = context;
-    this.nested = !lock;
-    this.#lock = lock;
+  constructor(worktree: LockedWorktree, hidden: HiddenChanges, options: InPlaceOptions) {
+    const { status, given } = options;
+    this.context = worktree.context;
+    this.discardsChanges = options.mode === 'check';
+    this.#worktree = worktree;
+    this.#hidden = hidden;
+    this.#options = options;
+    this.#watch = new ChangeWatch(this.context, hidden, status, given);
+    this.#unstaged = new Set(status.entries.flatMap((e) => (e.unstaged === '.' ? [] : e.path)));
   }
 
-  async hide(entries: readonly StatusEntry[]): Promise<void> {
-    const names = this.nested ? [] : namesToHide(entries);
-    if (names.length === 0) return;
-    const { context } = this;
-    this.#movedInIndex = watchIndex(context, entries);
-    try {
-      this.#journal = await save(context, names);
-      const slots = slotsOf(context.repo, this.#journal).filter(({ entry }) => !entry.rawPath);
-      this.#slots = new Map(slots.map((slot) => [slot.entry.path, slot]));
-      hide(context, this.#journal);
-    } catch (error) {
-      const isExpected = error instanceof HookdError ? !error.remedy : errorCode(error);
-      if (context.signal.aborted || !isExpected) throw error;
-      throw new HookdError(`Could not set your unstaged changes aside: ${errorMessage(error)}`, {
-        remedy: 'They are untouched. Free some disk space or mend the cause above, and try again.',
-        cause: error,
-      });
-    }
+  async prepare(): Promise<void> {
+    const { files, diffs } = this.#watch;
+    const { status, verified } = this.#options;
+    files.add([...verified, ...this.#hidden.paths]);
+    if (this.#hidden.isEmpty) return;
+    await this.#hidden.updateIndex();
+    // Those that were only to be added later have left the index, and with that `git diff`.
+    await diffs.takeModified(status.entries.flatMap((e) => (e.unstaged === 'A' ? e.path : [])));
   }
 
-  async noteSaves(paths: readonly string[]): Promise<void> {
-    const expected = (path: string): Version | undefined =>
-      this.#fixes.get(path) ?? this.#slots.get(path)?.entry.staged;
-    for (const path of await findSaves(this.context, paths, this.#openedAt, expected)) {
-      this.#saves.add(path);
-    }
+  async watch<Result extends Writes>(
+    writer: Writer,
+    work: (context: RepoContext) => Promise<Result>,
+  ): Promise<{ result: Result; modified: string[] }> {
+    const watch = this.#watch;
+    await watch.before(writer);
+    const isLogged = !writer.isKnown && this.#options.isCommit;
+    const run = (): Promise<Result> =>
+      work(isLogged ? watch.index.logging(this.context) : this.context);
+    // The run that it starts could not hide files while this one has a journal open.
+    const result = await (writer.startsRun && this.#hidden.isEmpty
+      ? this.#worktree.lend(run)
+      : run());
+    const { modified, rewritten } = await watch.after(writer, result);
+    const untracked = this.#options.mode ? rewritten.filter((file) => writer.paths.has(file)) : [];
+    return { result, modified: [...new Set([...modified, ...untracked])] };
   }
 
-  noteFixes(paths: readonly string[]): void {
-    for (const path of paths) {
-      const version = versionInTree(this.context.repo.root, { path });
-      this.#fixes.set(path, version);
-      const slot = this.#slots.get(path);
-      if (slot && !this.#saves.has(path)) recordFix(slot, version);
-    }
+  async writeFixes(writer: Writer, fixes: readonly Fix[]): Promise<void> {
+    if (!this.discardsChanges && fixes.length > 0) await this.#watch.writeFixes(writer, fixes);
   }
 
-  async stage(paths: readonly string[]): Promise<void> {
-    if (paths.length === 0) return;
-    await this.#reportIndex();
-    const fixes = paths.map((path) => ({
+  showsUnstagedEdits(path: string): boolean {
+    return this.#unstaged.has(path);
+  }
+
+  async finish(conclusion: Conclusion): Promise<boolean> {
+    const { index, files } = this.#watch;
+    await this.#watch.findSaves();
+    if (this.#options.isCommit) await index.begin();
+    await this.#settleAuthors(conclusion);
+    await this.#undo(conclusion.undo);
+
+    const problems = this.#unchecked(conclusion);
+    const fixes = conclusion.stage.map((path) => ({
       path,
-      version: this.#saves.has(path) ? undefined : this.#fixes.get(path),
-      slot: this.#slots.get(path),
+      version: this.#authorOf(path) === 'save' ? undefined : this.#versionLeft(path),
+      slot: this.#hidden.slotOf(path),
     }));
-    for (const refusal of await stageFixes(this.context, fixes)) this.#complain(refusal);
-  }
-
-  async lend<T>(work: () => Promise<T>): Promise<T> {
-    const lock = this.#lock;
-    if (!lock || this.#journal) return work();
-    this.#lock = undefined;
-    lock.release();
-    try {
-      return await work();
-    } finally {
-      const { signal } = this.context;
-      const waiting = {
-        ...this.context,
-        signal: signal.aborted ? AbortSignal.timeout(RETURN_MS) : signal,
-      };
-      // Under the same token, which later steps have in their environment.
-      this.#lock = (await lockWorktree(waiting, lock.token)).lock;
-      await finishJournal(uncancellable(this.context));
+    if (fixes.length > 0) problems.push(...(await stageFixes(this.context, fixes)));
+    await index.noteOwn(conclusion.stage);
+    // Not every hook stages through git's command line. What it stages is then its own fix.
+    const staged = [...index.byOthers].filter(
+      (path) =>
+        this.#authorOf(path) !== 'fix' ||
+        this.#watch.diffs.isUnstaged(path) ||
+        files.takeChanges([path]).length > 0,
+    );
+    if (this.#options.isCommit && staged.length > 0) {
+      problems.push(
+        `The index changed while hooks ran: ${staged.sort().join(', ')}\nThey have not checked that. Commit again.`,
+      );
     }
+    for (const message of problems) this.context.notify({ level: 'warning', message });
+    return problems.length === 0;
   }
 
-  async close(): Promise<{ intact: boolean }> {
-    const journal = this.#journal;
-    this.#journal = undefined;
+  async close(): Promise<boolean> {
+    const { backups, index } = this.#watch;
     try {
-      const ending = this.context.signal.aborted ? 'cancelled' : 'finished';
-      if (journal && !(await restore(this.context, journal, ending))) this.#intact = false;
-      await this.#reportIndex();
+      index.close();
+      await backups.finish(uncancellable(this.context), (path) => this.#causeOf(path));
     } catch (error) {
-      const remedy = (error instanceof HookdError && error.remedy) || 'Run `hookd recover`.';
-      this.#complain(`${errorMessage(error)}\n${remedy}`);
-    } finally {
-      this.#lock?.release();
+      const message = `Could not tidy the backups away, so the next run will: ${errorMessage(error)}`;
+      this.context.notify({ level: 'warning', message });
     }
-    return { intact: this.#intact };
+    return this.#hidden.restore();
   }
 
-  // Not a failure: a hook may stage what it likes.
-  async #reportIndex(): Promise<void> {
-    const moved = (await this.#movedInIndex?.().catch(() => [])) ?? [];
-    this.#movedInIndex = undefined;
-    if (moved.length === 0) return;
-    const message = `The index changed while hooks ran: ${moved.join(', ')}`;
-    this.context.notify({ level: 'warning', message });
+  /** Where it matters whether a step changed a file or the user did, find out. */
+  async #settleAuthors({ passed, stage, undo }: Conclusion): Promise<void> {
+    const { log, files, index, diffs, backups } = this.#watch;
+    const doubtful: string[] = [];
+    for (const path of log.pathsWith('unclear')) {
+      const slot = this.#hidden.slotOf(path);
+      const matters =
+        stage.includes(path) ||
+        this.#isUndone(path, undo) ||
+        (passed && index.byOthers.has(path)) ||
+        (passed && this.#options.verified.has(path) && diffs.isUnstaged(path)) ||
+        (slot !== undefined && !(await mergesWithHidden(this.context, slot)));
+      if (matters) doubtful.push(path);
+    }
+    if (doubtful.length === 0) return;
+
+    const connected = log.connectedTo(doubtful);
+    this.#hidden.noteWriting(true);
+    const saves = await findSavesByRerun(this.context, backups, connected);
+    this.#hidden.noteWriting(false);
+    for (const path of connected.files) {
+      files.accept(path);
+      const isSave = saves.has(path) && this.#authorOf(path) === 'unclear';
+      log.settle(path, isSave ? 'save' : 'fix');
+      this.#watch.note(path, isSave ? 'save' : 'fix');
+    }
+    if (this.#options.isCommit) await index.acceptRerun(connected.files);
   }
 
-  #complain(message: string): void {
-    this.#intact = false;
-    this.context.notify({ level: 'warning', message });
+  async #undo(units: ReadonlySet<string>): Promise<void> {
+    const { log, files, index, backups } = this.#watch;
+    const paths = log.pathsWith('fix').filter((path) => this.#isUndone(path, units));
+    const isAllUndone = [...log.writers].every(({ unit }) => unit && units.has(unit));
+    const staged = [...index.byHooks].filter((path) => isAllUndone || paths.includes(path));
+    if (units.size === 0 || paths.length + staged.length === 0) return;
+    const versions = new Map(paths.map((path) => [path, this.#versionLeft(path)]));
+    const undone = await undoChanges(this.context, backups, versions, staged);
+    await index.noteOwn(staged);
+    for (const path of undone) this.#hidden.noteFix(path, files.accept(path));
+    if (undone.length === 0) return;
+    const message = `A task failed, so the changes that tasks made are undone: ${undone.sort().join(', ')}`;
+    this.context.notify({ level: 'info', message });
+  }
+
+  /** A sentence for each file that a step may have checked in another version than git has. */
+  #unchecked({ passed, stage }: Conclusion): string[] {
+    const { log, diffs } = this.#watch;
+    // A save to a hidden file is reported when the hidden version comes back.
+    return (passed ? log.pathsWith('save') : [])
+      .filter((path) => this.#options.verified.has(path) && diffs.isUnstaged(path))
+      .filter((path) => !stage.includes(path) && !this.#hidden.slotOf(path))
+      .map(
+        (path) =>
+          `${path} was saved while the hooks were checking it.\nStage it if the save belongs to this commit, and try again.`,
+      );
+  }
+
+  #isUndone(path: string, units: ReadonlySet<string>): boolean {
+    const writers = [...(this.#watch.log.changes.get(path)?.writers ?? [])];
+    return writers.some(({ unit }) => unit !== undefined && units.has(unit));
+  }
+
+  #authorOf(path: string): string | undefined {
+    return this.#watch.log.changes.get(path)?.author;
+  }
+
+  /** A new file that a step made is not watched until now. */
+  #versionLeft(path: string): Version {
+    return this.#watch.files.versionOf(path) ?? this.#watch.files.accept(path);
+  }
+
+  #causeOf(path: string): Cause {
+    const { changes, running } = this.#watch.log;
+    const writers = [...(changes.get(path)?.writers ?? []), ...running];
+    if (writers.length === 0) return changes.has(path) ? 'save' : 'unknown';
+    return writers.every((writer) => writer.isKnown) ? 'known-fix' : 'unknown';
   }
 }

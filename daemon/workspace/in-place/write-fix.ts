@@ -5,7 +5,6 @@ import { digestOf } from '../../system/digest.js';
 import { errorMessage, HookdError, isMissing } from '../../system/errors.js';
 import { flush } from '../disk/flush.js';
 import { dropKept, keep, type Kept } from '../kept/versions.js';
-import { noteOrigin } from './lineage.js';
 
 /**
  * Change the file `name`, relative to the root, from `before` to `after`. Resolves to false, with
@@ -45,7 +44,6 @@ export async function writeFix(
     }
     await flush([file]);
     damaged = false;
-    noteOrigin(digestOf(after), version.sha256);
     return true;
   } catch (error) {
     if (isMissing(error)) return false;

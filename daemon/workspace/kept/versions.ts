@@ -9,7 +9,7 @@ import { errorCode } from '../../system/errors.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { namesIn } from '../../system/reading.js';
 import { flush } from '../disk/flush.js';
-import { readJson } from '../in-place/journal.js';
+import { readJson } from '../disk/json.js';
 import { placeOf, remove, type Worktree } from '../layout.js';
 import type { Name } from '../disk/names.js';
 import { versionAt, type Version } from '../disk/version.js';
@@ -24,9 +24,10 @@ export const REASONS = {
   checkout: 'what git checked out, which conflicts with your unstaged changes',
   save: 'a version that was replaced while the file was put back',
   unfixed: 'the file before a fix that was interrupted',
+  rerun: 'what the file held when a run was interrupted, which may be a save of yours',
   replaced: 'what `hookd recover` replaced',
   journal: 'a journal that could not be read',
-  backup: `a spare copy of changes that were restored, deleted after ${BACKUP_DAYS} days`,
+  backup: `a spare copy of an earlier version, deleted after ${BACKUP_DAYS} days`,
 } as const;
 
 export type Reason = keyof typeof REASONS;

@@ -1,10 +1,8 @@
-// One guarded run, in which something happens just before a chosen change to the file system.
+// One run in place, in which something happens just before a chosen change to the file system.
 import fs from 'node:fs';
 import path from 'node:path';
 import { enterRepository } from '../../../dist/daemon/git/repository.js';
-import { readStatus } from '../../../dist/daemon/git/status.js';
-import { openGuard } from '../../../dist/daemon/workspace/in-place/workspace.js';
-import { writeFix } from '../../../dist/daemon/workspace/in-place/write-fix.js';
+import { hidden, recover } from '../open.js';
 
 export const SAVED = 'typed in the editor';
 
@@ -58,37 +56,39 @@ export async function play(caller, { fixers, at, event, save }) {
     };
   }
 
-  let guard;
+  let run;
   let failure;
   try {
-    guard = await openGuard(context);
-    if (fixers) await guard.hide(await readStatus(context));
+    if (fixers) run = await hidden(context);
+    else await recover(context);
     for (const [name, fixer] of Object.entries(fixers ?? {})) {
-      fixing = true;
-      const changed = await fix(context, name, fixer);
-      fixing = false;
-      if (changed) guard.noteFixes([name]);
+      const work = async () => {
+        fixing = true;
+        await fix(context, run, name, fixer).finally(() => (fixing = false));
+      };
+      await (fixer === 'builtin' ? work() : run.step(work));
     }
+    if ((await run?.finish()) === false) failure = 'not verified';
   } catch (error) {
     if (event !== 'fail' && !/was saved while/.test(error.message)) throw error;
     failure = error;
   } finally {
-    if ((await guard?.close())?.intact === false) failure ??= 'not intact';
+    if ((await run?.close()) === false) failure ??= 'not intact';
     Object.assign(fs, real);
   }
   return { steps, failure };
 }
 
-async function fix(context, name, fixer) {
+async function fix(context, run, name, fixer) {
   const file = path.join(context.cwd, name);
-  if (!fs.lstatSync(file, { throwIfNoEntry: false })?.isFile()) return false;
+  if (!fs.lstatSync(file, { throwIfNoEntry: false })?.isFile()) return;
   const before = fs.readFileSync(file, 'latin1');
   const after = FIXERS[fixer](before);
+  const bytes = (text) => Buffer.from(text, 'latin1');
   if (fixer === 'executable') fs.chmodSync(file, 0o755);
   else if (after === null) fs.rmSync(file);
   else if (fixer !== 'builtin') fs.writeFileSync(file, after, 'latin1');
-  else await writeFix(context, name, Buffer.from(before, 'latin1'), Buffer.from(after, 'latin1'));
-  return fixer === 'executable' || after !== before;
+  else await run.writeFix({ path: name, before: bytes(before), after: bytes(after) });
 }
 
 /** Save `text`, the editor's buffer, with a line added: in place, or by renaming a new file. */

@@ -66,7 +66,9 @@ async function runTrial({ sandbox, spec, pattern, before }, mishap) {
   const repo = sandbox.folder('trial');
   fs.cpSync(pattern.dir, repo.dir, { recursive: true, verbatimSymlinks: true });
   const context = repo.context();
-  const index = repo.read('.git/index', 'hex');
+  // Stat data aside, which hiding refreshes. A path that is only to be added has the empty blob.
+  const entries = () => repo.git('ls-files', '--stage', '-v');
+  const index = (pattern.entries ??= entries());
   const fixers = Object.fromEntries(
     spec.files.filter((f) => f.fixer).map((f) => [f.name, f.fixer]),
   );
@@ -98,7 +100,7 @@ async function runTrial({ sandbox, spec, pattern, before }, mishap) {
   }
   await play(context, {});
 
-  assert.equal(repo.read('.git/index', 'hex'), index, 'the index is unchanged');
+  assert.equal(entries(), index, 'the index is unchanged');
   assert.ok(!repo.exists('.git/hookd/journal'), 'no journal is left');
   const said = context.notices.map(({ message }) => message).join('\n');
   const named = listKept({ gitDir: repo.path('.git') }).filter(({ file }) => said.includes(file));

@@ -2,13 +2,11 @@ import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import t from 'tap';
 import { enterRepository } from '../../dist/daemon/git/repository.js';
-import { readStatus } from '../../dist/daemon/git/status.js';
-import { openGuard } from '../../dist/daemon/workspace/in-place/workspace.js';
 import { listKept } from '../../dist/daemon/workspace/kept/versions.js';
 import { pendingJournals, recoverAll } from '../../dist/daemon/workspace/in-place/recovery.js';
-import { withStagedCopies } from '../../dist/daemon/workspace/in-place/staged-copy.js';
 import { writeFix } from '../../dist/daemon/workspace/in-place/write-fix.js';
 import { Sandbox } from '../support/sandbox.js';
+import { hidden, recover } from './open.js';
 import { snapshot } from './property/trees.js';
 import { abandon, EDITED, keptIn, lines, STAGED } from './support.js';
 
@@ -27,24 +25,16 @@ async function partlyStaged(init) {
   return { repo, context, said };
 }
 
-async function hidden(context) {
-  const guard = await openGuard(context);
-  await guard.hide(await readStatus(context));
-  return guard;
-}
-
-const recover = async (context) => (await openGuard(context)).close();
-
 t.test('the very same file comes back, with a new mtime', async (t) => {
   const { repo, context } = await partlyStaged();
   fs.linkSync(repo.path('a.txt'), repo.path('other name'));
   fs.utimesSync(repo.path('a.txt'), 1, 1);
   const descriptor = fs.openSync(repo.path('a.txt'), 'a');
-  const guard = await hidden(context);
+  const run = await hidden(context);
   const shownAt = fs.statSync(repo.path('a.txt')).mtimeMs;
   t.equal(repo.read('other name'), EDITED);
   fs.writeSync(descriptor, 'written through an open file\n');
-  t.same(await guard.close(), { intact: true });
+  t.equal(await run.close(), true);
   t.equal(repo.read('a.txt'), `${EDITED}written through an open file\n`);
   t.match(fs.statSync(repo.path('a.txt')), { nlink: 2, ino: fs.fstatSync(descriptor).ino });
   t.ok(fs.statSync(repo.path('a.txt')).mtimeMs > shownAt);
@@ -55,13 +45,13 @@ t.test('what is saved is for its owner alone, and a private file stays private',
   const { repo, context } = await partlyStaged();
   repo.stage({ secret: 'staged' }).write({ secret: 'unstaged' });
   fs.chmodSync(repo.path('secret'), 0o600);
-  const guard = await hidden(context);
+  const run = await hidden(context);
   const saved = Object.keys(snapshot(repo.path('.git/hookd/journal')));
   t.ok(saved.includes('0.saved'));
   for (const name of [...saved.map((file) => `.git/hookd/journal/${file}`), 'secret']) {
     t.equal(fs.statSync(repo.path(name)).mode & 0o777, 0o600, name);
   }
-  await guard.close();
+  await run.close();
 });
 
 t.test(
@@ -73,9 +63,9 @@ t.test(
     fs.writeFileSync(file, STAGED);
     repo.git('add', '.');
     fs.writeFileSync(file, EDITED);
-    const guard = await hidden(context);
+    const run = await hidden(context);
     t.equal(fs.readFileSync(file, 'utf8'), STAGED);
-    await guard.close();
+    await run.close();
     t.equal(fs.readFileSync(file, 'utf8'), EDITED);
   },
 );
@@ -88,9 +78,9 @@ t.test(
     t.teardown(() => fs.rmSync(elsewhere, { recursive: true }));
     const { repo, context } = await partlyStaged([`--separate-git-dir=${elsewhere}`]);
     const [before, status] = [snapshot(repo.dir), repo.git('status', '--short')];
-    const guard = await hidden(context);
+    const run = await hidden(context);
     t.equal(repo.git('status', '--short'), status.replace('AM', 'A '));
-    await guard.close();
+    await run.close();
     t.same(snapshot(repo.dir), before);
 
     abandon(repo);
@@ -109,7 +99,7 @@ t.test('a run started by a hook takes no lock and hides nothing', async (t) => {
   t.equal(repo.read('a.txt'), `header\n${STAGED}`);
   await inner.close();
   await outer.close();
-  const later = await openGuard(outer.context);
+  const later = await hidden(outer.context);
   t.notOk(later.nested, 'the token ends with its run');
   await later.close();
 });
@@ -118,9 +108,9 @@ t.test('a change that no step made wins a conflict, and fails the run', async (t
   const { repo, context, said } = await partlyStaged();
   for (const save of ['rewritten\n', EDITED]) {
     repo.write({ 'a.txt': EDITED });
-    const guard = await hidden(context);
+    const run = await hidden(context);
     repo.write({ 'a.txt': save });
-    t.same(await guard.close(), { intact: false });
+    t.equal(await run.close(), false);
     t.equal(repo.read('a.txt'), save);
   }
   t.same(keptIn(said()), [EDITED]);
@@ -129,14 +119,14 @@ t.test('a change that no step made wins a conflict, and fails the run', async (t
 t.test('a save is not staged, though a fixer then changes the file', async (t) => {
   const { repo, context, said } = await partlyStaged();
   repo.stage({ whole: STAGED, untouched: STAGED });
-  const guard = await hidden(context);
   const names = ['a.txt', 'untouched', 'whole'];
+  const run = await hidden(context, { verified: new Set(names) });
   repo.write({ 'a.txt': `typed\n${STAGED}`, whole: `typed\n${STAGED}`, untouched: STAGED });
-  await guard.noteSaves(names);
-  for (const name of names) repo.write({ [name]: `header\n${repo.read(name)}` });
-  guard.noteFixes(names);
-  await guard.stage(names);
-  t.same(await guard.close(), { intact: false });
+  await run.step(() => {
+    for (const name of names) repo.write({ [name]: `header\n${repo.read(name)}` });
+  });
+  t.equal(await run.finish(names), false);
+  t.equal(await run.close(), false);
   t.same(
     names.map((name) => repo.git('show', `:${name}`)),
     [STAGED, `header\n${STAGED}`, STAGED],
@@ -149,11 +139,12 @@ t.test("a folder that a hook makes does not replace the user's", async (t) => {
   const { repo, context, said } = await partlyStaged();
   fs.rmSync(repo.path('a.txt'));
   repo.write({ 'a.txt/mine': 'mine' });
-  const guard = await hidden(context);
-  fs.rmSync(repo.path('a.txt'));
-  repo.write({ 'a.txt/theirs': 'theirs' });
-  guard.noteFixes(['a.txt']);
-  t.same(await guard.close(), { intact: false });
+  const run = await hidden(context);
+  await run.step(() => {
+    fs.rmSync(repo.path('a.txt'));
+    repo.write({ 'a.txt/theirs': 'theirs' });
+  });
+  t.equal(await run.close(), false);
   t.equal(repo.read('a.txt/mine'), 'mine');
   t.ok(fs.existsSync(`${/kept in (.*)/.exec(said())[1]}/theirs`));
 });
@@ -183,7 +174,7 @@ t.test('recovery after a branch switch carries the edit over and says so', async
 t.test('a damaged journal is kept whole, and a newer one is left alone', async (t) => {
   const { repo, context, said } = await partlyStaged();
   abandon(repo).write({ '.git/hookd/journal/journal.json': '{"version": 2}' });
-  await t.rejects(openGuard(context), { message: /A newer hookd/ });
+  await t.rejects(recover(context), { message: /A newer hookd/ });
   repo.write({ '.git/hookd/journal/journal.json': '{"vers' });
   await recover(context);
   const [, folder] = /files in (.*)/.exec(said());
@@ -198,7 +189,7 @@ t.test('dead runs are found from anywhere, and living ones are left alone', asyn
   ];
   abandon(dead.repo);
   fs.rmSync(abandon(deleted.repo).dir, { recursive: true });
-  const guard = await hidden(living.context);
+  const run = await hidden(living.context);
   t.match(pendingJournals(sandbox.env), {
     length: 1,
     0: { root: dead.repo.dir, paths: ['a.txt'] },
@@ -206,7 +197,7 @@ t.test('dead runs are found from anywhere, and living ones are left alone', asyn
   await recoverAll(sandbox.folder('elsewhere').context());
   t.same([dead.repo.read('a.txt'), living.repo.read('a.txt')], [EDITED, STAGED]);
   t.notOk(fs.existsSync(deleted.repo.dir));
-  await guard.close();
+  await run.close();
   t.same(fs.readdirSync(`${sandbox.env.HOOKD_HOME}/journals`), []);
 });
 
@@ -228,19 +219,6 @@ t.test('kept versions are recalled daily, and only spare copies expire', async (
   await recover(context);
   t.same(keptIn(said()), [EDITED]);
   t.match(listKept(context.repo), { length: 1, 0: { reason: 'unstaged' } });
-});
-
-t.test('staged copies pass through filters and leave the work tree alone', async (t) => {
-  const { repo, context } = await partlyStaged();
-  repo.stage({ '.gitattributes': '*.bat eol=crlf\n', 'd/-x.bat': 'one\n' });
-  repo.git('update-index', '--skip-worktree', 'd/-x.bat');
-  const before = snapshot(repo.dir);
-  const texts = await withStagedCopies(context, ['a.txt', 'd/-x.bat'], async (copies) =>
-    [...copies.values()].map((file) => fs.readFileSync(file, 'utf8')),
-  );
-  t.same(texts, [STAGED, 'one\r\n']);
-  t.same(snapshot(repo.dir), before);
-  t.same(fs.readdirSync(repo.path('.git/hookd')), []);
 });
 
 t.test('a fix is written only over the bytes it was made from', async (t) => {

@@ -1,0 +1,51 @@
+import { unstagedDiff } from '../../git/files.js';
+import { readStaged } from '../../git/status.js';
+import { HookdError } from '../../system/errors.js';
+import type { RunOutcome, StepOutcome } from '../events.js';
+import type { RoundScope } from '../scope.js';
+import { mayStage } from './verdict.js';
+
+/** Give a round its verdict, and have the workspace verify it and stage or undo the fixes. */
+export async function finishRound(
+  scope: RoundScope,
+  steps: readonly StepOutcome[],
+  outcome: RunOutcome,
+): Promise<boolean> {
+  const { context, request, round, workspace } = scope;
+  const { policy } = round.plan;
+  const { mode, showDiff } = request.options;
+  const failed = steps.filter(({ status }) => status === 'failed');
+  let passed = failed.length === 0;
+
+  const modified = [...new Set(steps.flatMap((step) => step.modified))];
+  if (policy.failOnChanges && !mode && modified.length > 0) {
+    passed = false;
+    const message = `The config fails a run that changes files: ${modified.join(', ')}`;
+    context.notify({ level: 'warning', message });
+  }
+  if (!passed && (showDiff || policy.showDiff)) {
+    outcome.diff = await unstagedDiff(context, request.color ?? false);
+  }
+
+  const failedUnits = new Set(failed.flatMap(({ step }) => step.stagingUnit ?? []));
+  const spoiled = new Set(failed.flatMap((step) => step.modified));
+  for (const result of steps) {
+    // Of steps that overlap, any may be found to have made a change to this one's files.
+    const { step, stagesGiven, toStage } = result;
+    const byOthers = modified.filter((file) => stagesGiven && mayStage(scope, file, stagesGiven));
+    const all = failedUnits.has(step.stagingUnit ?? '') ? [] : [...toStage, ...byOthers];
+    result.toStage = [...new Set(all)].filter((file) => !spoiled.has(file));
+    result.staged = result.toStage.length > 0;
+  }
+  const stage = [...new Set(steps.flatMap((step) => step.toStage))];
+  // Whoever asks for fixes by name wants to keep those that could be made.
+  const undo = scope.files.source === 'staged' ? failedUnits : new Set<string>();
+  if (!(await workspace.finish({ passed, stage, undo }))) return false;
+
+  if (stage.length > 0 && policy.refuseEmpty && (await readStaged(context)).length === 0) {
+    throw new HookdError('The fixes undid every staged change, so the commit would be empty.', {
+      remedy: 'To make it all the same: git commit --allow-empty',
+    });
+  }
+  return passed;
+}

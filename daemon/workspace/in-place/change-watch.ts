@@ -1,0 +1,174 @@
+import pLimit from 'p-limit';
+import type { RepoContext } from '../../git/repository.js';
+import { readStatus, type Status } from '../../git/status.js';
+import { digestOf } from '../../system/digest.js';
+import { errorCode, errorMessage, HookdError } from '../../system/errors.js';
+import { DiffTracker } from '../diff-tracker.js';
+import type { Version } from '../disk/version.js';
+import { WatchedFiles } from '../watched-files.js';
+import type { Fix, Writer, Writes } from '../workspace.js';
+import { Backups, type Wanted } from './backups.js';
+import { ChangeLog, type Author } from './change-log.js';
+import type { HiddenChanges } from './hidden-changes.js';
+import { IndexWatch } from './index-watch.js';
+import { changedFiles, unlistedFiles } from './uncommitted.js';
+import { writeFix } from './write-fix.js';
+
+/** After this long the user may have edited further files, so git is asked again what to back up. */
+const STALE_MS = 500;
+
+/** Backs up before steps write, and looks at the work tree and the index as each starts and ends. */
+export class ChangeWatch {
+  readonly log: ChangeLog;
+  readonly files: WatchedFiles;
+  readonly diffs: DiffTracker;
+  readonly index: IndexWatch;
+  readonly backups: Backups;
+  readonly #context: RepoContext;
+  readonly #hidden: HiddenChanges;
+  readonly #status: Status;
+  readonly #given: ReadonlySet<string>;
+  /** Steps overlap, and each look must see the outcome of the one before. */
+  readonly #inTurn = pLimit(1);
+  #listedAt = performance.now();
+  #isBackedUp = false;
+
+  /** `status` is of the tree as the steps see it. `given` are the files of all steps. */
+  constructor(
+    context: RepoContext,
+    hidden: HiddenChanges,
+    status: Status,
+    given: ReadonlySet<string>,
+  ) {
+    this.#context = context;
+    this.#hidden = hidden;
+    this.#status = status;
+    this.#given = given;
+    this.log = new ChangeLog(context.repo.root);
+    this.files = new WatchedFiles(context.repo.root);
+    this.diffs = new DiffTracker(context, status.entries);
+    this.index = new IndexWatch(context, status);
+    this.backups = new Backups(context);
+  }
+
+  before(writer: Writer): Promise<void> {
+    return this.#inTurn(async () => {
+      await this.#findSaves(writer.isKnown ? [...writer.paths] : this.files.paths);
+      await this.#backUp();
+      if (writer.isKnown) this.files.add(writer.paths);
+      if (!writer.isKnown && !this.#mayBeStaging()) await this.index.begin();
+      this.log.start(writer);
+      this.#hidden.noteWriting(true);
+    });
+  }
+
+  /** Returns the files that were modified in git's sense, and those whose bytes changed. */
+  after(writer: Writer, writes: Writes): Promise<{ modified: string[]; rewritten: string[] }> {
+    return this.#inTurn(async () => {
+      const { log, files } = this;
+      const rewritten = files.takeChanges(writer.isKnown ? writer.paths : undefined);
+      const scansAll = !writer.isKnown && writer.needsAllChanges;
+      const [modified, staged] = await Promise.all([
+        this.diffs.takeModified(scansAll ? undefined : rewritten),
+        writer.isKnown ? ([] as string[]) : this.index.end(),
+      ]);
+      const unwatched = [...modified, ...staged].filter((file) => !files.versionOf(file));
+      files.add(unwatched);
+      const saves: string[] = [];
+      for (const file of new Set([...rewritten, ...unwatched])) {
+        const version = files.versionOf(file) as Version;
+        const isStagedByHook = staged.includes(file) && !this.diffs.isUnstaged(file);
+        const author = isStagedByHook ? 'fix' : log.judge(file, version, writer, writes);
+        if (author === 'save') saves.push(file);
+        else this.note(file, author, log.writersOf(file));
+      }
+      await this.#noteSaves(saves);
+      log.running.delete(writer);
+      if (log.running.size === 0) this.#hidden.noteWriting(false);
+      return { modified, rewritten };
+    });
+  }
+
+  writeFixes(writer: Writer, fixes: readonly Fix[]): Promise<void> {
+    return this.#inTurn(async () => {
+      const paths = fixes.map((fix) => fix.path);
+      await this.#findSaves(paths);
+      await this.#backUp();
+      this.log.writers.add(writer);
+      for (const { path, before, after } of fixes) {
+        if (!(await writeFix(this.#context, path, before, after))) {
+          throw new HookdError(
+            `${path} changed while \`${writer.id}\` was fixing it, and was left alone.`,
+            { remedy: 'Try again.' },
+          );
+        }
+        const { kind, sha256 } = this.files.accept(path);
+        this.note(path, kind !== 'file' || sha256 === digestOf(after) ? 'fix' : 'save', [writer]);
+      }
+      // So that no later step is taken to have modified them.
+      await this.diffs.takeModified(paths);
+    });
+  }
+
+  /** Call when no step is running. */
+  findSaves(): Promise<void> {
+    return this.#inTurn(() => this.#findSaves(this.files.paths));
+  }
+
+  note(file: string, author: Author, writers: Iterable<Writer> = []): void {
+    const isSave = this.log.add(file, author, writers) === 'save';
+    this.#hidden.noteFix(file, isSave ? undefined : this.files.versionOf(file));
+  }
+
+  #mayBeStaging(): boolean {
+    return [...this.log.running].some((writer) => !writer.isKnown);
+  }
+
+  async #findSaves(paths: readonly string[]): Promise<void> {
+    const idle = paths.filter((file) => this.log.writersOf(file).length === 0);
+    const saves = this.files.takeChanges(idle);
+    await this.#noteSaves(saves);
+    await this.diffs.takeModified(saves);
+  }
+
+  /** A save is work too, which a later step must not be able to overwrite for good. */
+  async #noteSaves(saves: readonly string[]): Promise<void> {
+    if (saves.length === 0) return;
+    for (const file of saves) {
+      if (this.log.changes.get(file)?.writers.size) this.backups.retain(file);
+      this.note(file, 'save');
+    }
+    await this.#copy(saves.map((path) => ({ path })));
+  }
+
+  async #backUp(): Promise<void> {
+    const context = this.#context;
+    const isStale = performance.now() - this.#listedAt > STALE_MS && this.log.running.size === 0;
+    if (context.repo.bare || (this.#isBackedUp && !isStale)) return;
+    const [entries, unlisted] = await Promise.all([
+      isStale ? readStatus(context) : this.#status.entries,
+      this.#isBackedUp ? [] : unlistedFiles(context, this.#given),
+    ]);
+    if (isStale) this.#listedAt = performance.now();
+    // A file that is both listed and marked may hold more than the index does.
+    const wanted = new Map([...changedFiles(entries), ...unlisted].map((one) => [one.path, one]));
+    const fresh = [...wanted.values()].filter(
+      ({ path }) => !this.backups.has(path) && !this.log.changes.has(path),
+    );
+    await this.#copy(fresh);
+    this.files.add(fresh.flatMap(({ path, rawPath }) => (rawPath ? [] : path)));
+    this.#isBackedUp = true;
+  }
+
+  async #copy(files: readonly Wanted[]): Promise<void> {
+    try {
+      await this.backups.add(files);
+    } catch (error) {
+      if (!errorCode(error)) throw error;
+      throw new HookdError(`Could not back up your uncommitted work: ${errorMessage(error)}`, {
+        remedy: 'It is untouched. Free some disk space or mend the cause above, and try again.',
+        cause: error,
+      });
+    }
+  }
+}
