@@ -106,9 +106,9 @@ async function runCommand(
       repoRoot: context.repo.root,
     });
     if (warm.ran) {
-const { exitCode, output, written } = warm;
-return { exitCode, output, written, runner: 'resident' };
-}
+      const { exitCode, output, written } = warm;
+      return { exitCode, output, written, runner: 'resident' };
+    }
     coldReason = warm.reason;
   }
   const { exitCode, stdout } = await spawn(

@@ -105,7 +105,7 @@ export class Backups {
   async finish(context: RepoContext, causeOf: (file: string) => Cause): Promise<void> {
     if (!this.#lock) return;
     try {
-      const heading = 'Hooks changed files that had uncommitted work.';
+      const heading = 'Files with uncommitted work changed while hooks ran.';
       await finishFolder(context, this.#folder, this.#list(), causeOf, heading);
     } finally {
       this.#lock.release();

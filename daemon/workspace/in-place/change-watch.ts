@@ -30,6 +30,8 @@ export class ChangeWatch {
   readonly #given: ReadonlySet<string>;
   /** Steps overlap, and each look must see the outcome of the one before. */
   readonly #inTurn = pLimit(1);
+  /** Git may see these otherwise since hiding, which no step must be taken to have caused. */
+  readonly #movedByHiding: string[];
   #listedAt = performance.now();
   #isBackedUp = false;
 
@@ -44,6 +46,8 @@ export class ChangeWatch {
     this.#hidden = hidden;
     this.#status = status;
     this.#given = given;
+    const toBeAdded = status.entries.flatMap((entry) => (entry.unstaged === 'A' ? entry.path : []));
+    this.#movedByHiding = hidden.isEmpty ? [] : [...hidden.paths, ...toBeAdded];
     this.log = new ChangeLog(context.repo.root);
     this.files = new WatchedFiles(context.repo.root);
     this.diffs = new DiffTracker(context, status.entries);
@@ -56,6 +60,7 @@ export class ChangeWatch {
       await this.#findSaves(writer.isKnown ? [...writer.paths] : this.files.paths);
       await this.#backUp();
       if (writer.isKnown) this.files.add(writer.paths);
+      await this.diffs.takeModified(this.#movedByHiding.splice(0));
       if (!writer.isKnown && !this.#mayBeStaging()) await this.index.begin();
       this.log.start(writer);
       this.#hidden.noteWriting(true);
@@ -77,7 +82,8 @@ export class ChangeWatch {
       const saves: string[] = [];
       for (const file of new Set([...rewritten, ...unwatched])) {
         const version = files.versionOf(file) as Version;
-        const isStagedByHook = staged.includes(file) && !this.diffs.isUnstaged(file);
+        const isStagedByHook =
+          staged.includes(file) && this.index.byHooks.has(file) && !this.diffs.isUnstaged(file);
         const author = isStagedByHook ? 'fix' : log.judge(file, version, writer, writes);
         if (author === 'save') saves.push(file);
         else this.note(file, author, log.writersOf(file));

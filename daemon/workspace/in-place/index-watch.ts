@@ -42,7 +42,7 @@ export class IndexWatch {
     this.#logStart = textIfReadable(this.#log).length;
   }
 
-  /** Call when such a step has ended. Returns what hooks have staged since the last call. */
+  /** Call when such a step has ended. Returns the paths that have changed since the last call. */
   async end(): Promise<string[]> {
     const changed = await this.#takeChanges();
     if (changed.length === 0) return [];
@@ -51,7 +51,7 @@ export class IndexWatch {
     const log = textIfReadable(this.#log).slice(this.#logStart);
     const own = new Set(isLogged ? stagedByCommands(log, changed) : changed);
     for (const path of changed) (own.has(path) ? this.byHooks : this.byOthers).add(path);
-    return [...own];
+    return changed;
   }
 
   /** Call when steps were run again on these files, and may have staged them again. */

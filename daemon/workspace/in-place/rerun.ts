@@ -18,12 +18,15 @@ interface Result extends Copy {
 
 const LONG_AGO = new Date('2000-01-01');
 
-/** Returns those of `files` that turn out to hold a save. Each of them is left holding it. */
-export function findSavesByRerun(
+/**
+ * Says of each file whether it holds a save, and leaves it holding that. A file is left out if
+ * nothing is known of what it held before.
+ */
+export function judgeByRerun(
   context: RepoContext,
   backups: Backups,
   { files, writers }: { files: ReadonlySet<string>; writers: readonly Writer[] },
-): Promise<Set<string>> {
+): Promise<Map<string, 'fix' | 'save'>> {
   return withScratch(context.repo, async (folder) => {
     const earlier = await earlierVersions(context, backups, files, folder);
     const results = new Map([...earlier.keys()].map((file) => [file, [] as Result[]]));
@@ -46,7 +49,7 @@ export function findSavesByRerun(
       for (const writer of writers) await writer.rerun?.(files);
     };
 
-    const saves = new Set<string>();
+    const authors = new Map<string, 'fix' | 'save'>();
     let isSettled = false;
     try {
       if (results.size > 0) await runAgain();
@@ -59,12 +62,12 @@ export function findSavesByRerun(
         const others = list.filter(({ version }) => !sameVersion(version, current));
         const isOwnWork = isSettled && (others.length === 0 || !(repeated(file) || isBefore(file)));
         const save = isOwnWork ? undefined : isSettled ? others.at(-1) : list[0];
-        if (save) saves.add(file);
-        else if (current.kind === 'file' && isBefore(file)) setTime(context, file, new Date());
+        authors.set(file, save ? 'save' : 'fix');
+        if (!save && current.kind === 'file' && isBefore(file)) setTime(context, file, new Date());
         await putBack(context, file, { current, save, isKnown: isSettled || isBefore(file), list });
       }
     }
-    return saves;
+    return authors;
   });
 }
 

@@ -9,7 +9,7 @@ import type { Cause } from './backups.js';
 import { ChangeWatch } from './change-watch.js';
 import { HiddenChanges } from './hidden-changes.js';
 import { mergesWithHidden } from './reconcile.js';
-import { findSavesByRerun } from './rerun.js';
+import { judgeByRerun } from './rerun.js';
 import { intentToAddNames, namesToHide } from './save.js';
 import { stageFixes } from './stage.js';
 import { undoChanges } from './undo.js';
@@ -48,9 +48,8 @@ export async function openInPlace(
       if (!isHidden(entry) || entry.unstaged === 'A') return entry;
       return entry.staged === '.' ? [] : { ...entry, unstaged: '.' };
     });
-    const workspace = new InPlace(worktree, hidden, { ...options, status: { ...status, entries } });
-    await workspace.prepare();
-    return workspace;
+    await hidden.updateIndex();
+    return new InPlace(worktree, hidden, { ...options, status: { ...status, entries } });
   } catch (error) {
     await hidden.restore();
     throw error;
@@ -74,17 +73,8 @@ class InPlace implements Workspace {
     this.#hidden = hidden;
     this.#options = options;
     this.#watch = new ChangeWatch(this.context, hidden, status, given);
+    this.#watch.files.add([...options.verified, ...hidden.paths]);
     this.#unstaged = new Set(status.entries.flatMap((e) => (e.unstaged === '.' ? [] : e.path)));
-  }
-
-  async prepare(): Promise<void> {
-    const { files, diffs } = this.#watch;
-    const { status, verified } = this.#options;
-    files.add([...verified, ...this.#hidden.paths]);
-    if (this.#hidden.isEmpty) return;
-    await this.#hidden.updateIndex();
-    // Those that were only to be added later have left the index, and with that `git diff`.
-    await diffs.takeModified(status.entries.flatMap((e) => (e.unstaged === 'A' ? e.path : [])));
   }
 
   async watch<Result extends Writes>(
@@ -114,7 +104,7 @@ class InPlace implements Workspace {
   }
 
   async finish(conclusion: Conclusion): Promise<boolean> {
-    const { index, files } = this.#watch;
+    const { index } = this.#watch;
     await this.#watch.findSaves();
     if (this.#options.isCommit) await index.begin();
     await this.#settleAuthors(conclusion);
@@ -128,13 +118,7 @@ class InPlace implements Workspace {
     }));
     if (fixes.length > 0) problems.push(...(await stageFixes(this.context, fixes)));
     await index.noteOwn(conclusion.stage);
-    // Not every hook stages through git's command line. What it stages is then its own fix.
-    const staged = [...index.byOthers].filter(
-      (path) =>
-        this.#authorOf(path) !== 'fix' ||
-        this.#watch.diffs.isUnstaged(path) ||
-        files.takeChanges([path]).length > 0,
-    );
+    const staged = [...index.byOthers];
     if (this.#options.isCommit && staged.length > 0) {
       problems.push(
         `The index changed while hooks ran: ${staged.sort().join(', ')}\nThey have not checked that. Commit again.`,
@@ -174,15 +158,20 @@ class InPlace implements Workspace {
 
     const connected = log.connectedTo(doubtful);
     this.#hidden.noteWriting(true);
-    const saves = await findSavesByRerun(this.context, backups, connected);
+    const authors = await judgeByRerun(this.context, backups, connected);
     this.#hidden.noteWriting(false);
     for (const path of connected.files) {
       files.accept(path);
-      const isSave = saves.has(path) && this.#authorOf(path) === 'unclear';
-      log.settle(path, isSave ? 'save' : 'fix');
-      this.#watch.note(path, isSave ? 'save' : 'fix');
+      const found = authors.get(path);
+      if (found && this.#authorOf(path) === 'unclear') log.settle(path, found);
+      this.#watch.note(path, 'fix');
     }
-    if (this.#options.isCommit) await index.acceptRerun(connected.files);
+    if (!this.#options.isCommit) return;
+    await index.acceptRerun(connected.files);
+    // Not every hook stages through git's command line. What is staged is then its own fix.
+    const fixed = [...index.byOthers].filter((path) => authors.get(path) === 'fix');
+    await diffs.takeModified(fixed);
+    for (const path of fixed) if (!diffs.isUnstaged(path)) index.byOthers.delete(path);
   }
 
   async #undo(units: ReadonlySet<string>): Promise<void> {
