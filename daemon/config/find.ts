@@ -8,6 +8,7 @@ import { HookdError } from '../system/errors.js';
 import { Inputs, lstatOrNothing, statOrNothing } from '../system/inputs.js';
 import type { Format } from './format.js';
 import { formatOf, FORMATS } from './formats.js';
+import { holdsConfig } from './lint-staged/manifest.js';
 import { PROJECT_FILES } from './pre-commit/names.js';
 
 /** Which files make up a repository's config. Paths are absolute. */
@@ -39,7 +40,8 @@ export async function findConfig(context: RepoContext, given?: string): Promise<
   const chosen = given ? path.resolve(context.cwd, given) : await chosenInGit(context);
   const others = configs.map(({ file }) => file).filter((file) => file !== chosen);
   if (!chosen) {
-    const owner = configs[0] ?? (await outermostProject(context));
+    const owner =
+      configs[0] ?? (await outermostProject(context)) ?? (await nestedLintStaged(context));
     return { owner, chosen: false, ignored: others.slice(1), overlays: all };
   }
   if (isOverlay(chosen)) {
@@ -68,6 +70,15 @@ async function outermostProject(context: RepoContext): Promise<Found['owner']> {
   const { nestedConfigs } = await import('./pre-commit/workspace.js');
   const name = nestedConfigs({ context, nested, inputs: new Inputs() }).at(-1);
   const file = name && path.join(context.repo.root, name);
+  return file ? { file, format: formatOf(file).format } : undefined;
+}
+
+/** Nor does lint-staged. */
+async function nestedLintStaged(context: RepoContext): Promise<Found['owner']> {
+  const { configsBelowRoot } = await import('./lint-staged/search.js');
+  const file = (await configsBelowRoot(context))
+    .map((name) => path.join(context.repo.root, name))
+    .find((each) => statOrNothing(each) && holdsConfig(each, new Inputs()));
   return file ? { file, format: formatOf(file).format } : undefined;
 }
 

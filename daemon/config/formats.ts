@@ -50,7 +50,6 @@ const LINT_STAGED: Format = {
   name: 'lint-staged',
   files: LINT_STAGED_FILES,
   claims: holdsConfig,
-  nested: LINT_STAGED_FILES,
   reader: () => import('./lint-staged/read.js'),
 };
 

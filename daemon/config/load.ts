@@ -6,7 +6,8 @@ import { Inputs, lstatOrNothing } from '../system/inputs.js';
 import { nameFrom } from './file-name.js';
 import { findConfig, type Found } from './find.js';
 import type { ReadRequest } from './format.js';
-import type { Config } from './model.js';
+import { namesBehind } from './linked-names.js';
+import type { Config, Plan } from './model.js';
 import { withSkips } from './skip.js';
 
 export { validateFile } from './validate.js';
@@ -100,6 +101,13 @@ async function readConfig(
     ids,
     settings,
     tests: reading.tests,
-    plan: async (context, trigger) => withSkips(await plan(context, trigger), context.env),
+    plan: async (context, trigger) =>
+      withSkips(withLinkTargets(await plan(context, trigger), context.repo.root), context.env),
   };
+}
+
+/** A config that must be staged may be a link, and an edit to its target counts as well. */
+function withLinkTargets({ steps, policy }: Plan, root: string): Plan {
+  const names = policy.mustBeStaged.flatMap((name) => [name, ...namesBehind(root, name)]);
+  return { steps, policy: { ...policy, mustBeStaged: [...new Set(names)] } };
 }

@@ -19,6 +19,7 @@ export const PLAIN_POLICY: Policy = {
   hideOnlyPartial: true,
   pushInPlace: false,
   groupsWithinStage: true,
+  stageNamesWin: true,
 };
 
 /** A hook's steps for a listing, which runs nothing and looks at no state. */

@@ -46,7 +46,8 @@ export function functionAction(
       for (const names of chunksOf(namesOf(context, files, site))) {
         if (!goesOn()) break;
         const called = await evaluator.call(handle, names, context.signal);
-        outcomes.push(called);
+        const { wantedExitCode } = called;
+        outcomes.push(called, ...(wantedExitCode === 0 ? [] : [askedToFail(wantedExitCode)]));
         if (title !== undefined || called.exitCode !== 0) continue;
         const stages = [called.value].flat().map((stage) => [stage].flat());
         if (!stages.every((stage) => stage.every(isCommand))) return notCommands(called.value);
@@ -64,6 +65,10 @@ export function functionAction(
       };
     },
   };
+}
+
+function askedToFail(exitCode: number): Outcome {
+  return { exitCode, output: `The config set process.exitCode to ${exitCode}.\n` };
 }
 
 function programOf(command: string, passFiles: boolean): ProgramAction {

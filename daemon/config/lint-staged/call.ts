@@ -6,7 +6,7 @@ import { isAtOrBelow, isBelow, upwardsFrom } from '../../system/paths.js';
 import { makeStep, type CodeLoading, type Plan } from '../model.js';
 import type { Options } from './flags.js';
 import { recogniseCall } from './invocation.js';
-import { installedMajor } from './manifest.js';
+import { installedMajor, usesPlugAndPlay } from './manifest.js';
 import { searchConfigs, type Search } from './search.js';
 
 /** Before this version, configs were found and applied by other rules. */
@@ -20,6 +20,8 @@ export async function planCall(
 ): Promise<Plan | undefined> {
   const call = await resolveCall(context, argv);
   if (!call) return undefined;
+  const isThroughYarn = call.options.launches.some(({ manager }) => manager === 'yarn');
+  if (isThroughYarn && usesPlugAndPlay(context.cwd)) return undefined;
   const warn = (message: string): void => context.notify({ level: 'warning', message });
   call.search.warnings.forEach(warn);
   const { planTasks } = await import('./plan.js');
@@ -32,12 +34,16 @@ export async function planNestedRun(
   argv: readonly string[],
   codeLoading: CodeLoading | undefined,
 ): Promise<Plan> {
-  const served = await planCall(context, argv, codeLoading);
-  if (served) return served;
+  return (await planCall(context, argv, codeLoading)) ?? planUnserved(context, argv);
+}
+
+/** The plan that leaves a call to lint-staged itself. */
+export function planUnserved(context: RepoContext, argv: readonly string[]): Plan {
   const step = makeStep({
     key: 'lint-staged',
     id: 'lint-staged',
     name: argv.join(' '),
+    events: ['pre-commit'],
     dir: path.relative(context.repo.root, context.cwd),
     alwaysRun: true,
     action: { kind: 'program', entry: argv, args: [], passFiles: false, serial: true },

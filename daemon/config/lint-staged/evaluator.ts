@@ -5,14 +5,18 @@ import { fileURLToPath } from 'node:url';
 import type { RepoContext } from '../../git/repository.js';
 import { nodeIdentity } from '../../runners/warm/node/launch.js';
 import { WarmProcess } from '../../runners/warm/warm-process.js';
+import type { EnvironmentPatch } from '../../system/context.js';
 import { findExecutable } from '../../system/executables.js';
 import { LIMITS } from '../../system/limits.js';
 import { OutputBuffer } from '../../system/process/output-buffer.js';
 import type { CodeLoading } from '../model.js';
-import type { Question } from './child/main.js';
+import type { Question, Reply } from './child/main.js';
 
 interface Answer {
+  /** Not 0 if the code threw, or ended the process. */
   exitCode: number;
+  /** What it set `process.exitCode` to. */
+  wantedExitCode: number;
   value?: unknown;
   output: Buffer;
 }
@@ -29,6 +33,9 @@ const spares = new Map<string, { child: Guest; timer: NodeJS.Timeout }>();
 export class Evaluator {
   readonly #context: RepoContext;
   readonly #child: Guest;
+  readonly #listeners: (() => void)[] = [];
+  /** What the configs have done to their variables so far. */
+  variables: EnvironmentPatch = {};
   #queue: Promise<unknown> = Promise.resolve();
 
   constructor(context: RepoContext, codeLoading: CodeLoading) {
@@ -52,6 +59,10 @@ export class Evaluator {
     return this.#child.alive;
   }
 
+  onVariablesChanged(listener: () => void): void {
+    this.#listeners.push(listener);
+  }
+
   /** A config's default export, with a handle in place of each function. */
   load(file: string, signal: AbortSignal): Promise<Answer> {
     return this.#ask({ load: file, cwd: this.#context.cwd, env: this.#context.env }, signal);
@@ -69,10 +80,29 @@ export class Evaluator {
       );
       signal.throwIfAborted();
       if (exited) printed.append(Buffer.from("The config's process ended before it answered.\n"));
-      return { exitCode: exited ? exitCode || 1 : exitCode, value, output: printed.toBuffer() };
+      const reply = value as Reply | undefined;
+      if (reply) this.#setVariables(reply.variables);
+      return {
+        exitCode: exited ? exitCode || 1 : exitCode,
+        wantedExitCode: reply?.exitCode ?? 0,
+        value: reply?.result,
+        output: printed.toBuffer(),
+      };
     });
     this.#queue = answer.catch(() => undefined);
     return answer;
+  }
+
+  #setVariables(changes: Reply['variables']): void {
+    // One that has changed back is no longer among the changes.
+    const names = Object.keys({ ...this.variables, ...changes });
+    this.variables = Object.fromEntries(
+      names.map((name) => [
+        name,
+        name in changes ? (changes[name] ?? undefined) : this.#context.env[name],
+      ]),
+    );
+    for (const listener of this.#listeners) listener();
   }
 }
 

@@ -18,6 +18,17 @@ export interface Options {
   keepFixes: boolean;
   quiet: boolean;
   verbose: boolean;
+  /** The package managers through which it was started, the outermost first. */
+  launches: readonly Launch[];
+}
+
+export interface Launch {
+  manager: string;
+  /** The script or program that it was asked for, in the folder `cwd`. */
+  name: string;
+  cwd: string;
+  /** The script's text. Absent for a program. */
+  script?: string;
 }
 
 const SWITCH = { type: 'boolean', default: false } as const;
@@ -76,5 +87,6 @@ export function defaultOptions(cwd: string): Options {
     keepFixes: false,
     quiet: false,
     verbose: false,
+    launches: [],
   };
 }

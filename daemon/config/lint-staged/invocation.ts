@@ -46,20 +46,21 @@ export function recogniseCall(
 ): Options | undefined {
   const launch = launchOf(argv);
   if (!launch || depth > DEEPEST_SCRIPT) return undefined;
-  const { name, args, runs } = launch;
+  const { name, args, runs, manager } = launch;
+  const launched = (inner: Options | undefined, script?: string): Options | undefined =>
+    inner && manager
+      ? { ...inner, launches: [{ manager, name, cwd, script }, ...inner.launches] }
+      : inner;
   const found = runs === 'program' ? undefined : nearestPackage(cwd);
   const script = found?.scripts[name];
   if (found && typeof script === 'string') {
     if (`pre${name}` in found.scripts || `post${name}` in found.scripts) return undefined;
-    return recogniseCall(
-      [...simpleCommand(['sh', '-c', script]), ...args],
-      found.folder,
-      depth + 1,
-    );
+    const inner = [...simpleCommand(['sh', '-c', script]), ...args];
+    return launched(recogniseCall(inner, found.folder, depth + 1), script);
   }
   if (runs === 'script' || !PROGRAM.test(name)) return undefined;
   // Where no script has the name, pnpm stays in the folder, and the others go to the package's.
-  return parseFlags(args, argv[0] === 'pnpm' ? cwd : (found?.folder ?? cwd));
+  return launched(parseFlags(args, argv[0] === 'pnpm' ? cwd : (found?.folder ?? cwd)));
 }
 
 /** Whether `argv` may be such a call, in a folder that is not known yet. */
@@ -71,12 +72,14 @@ export function resemblesCall(argv: readonly string[], likelyFolder: string): bo
 
 function launchOf(
   argv: readonly string[],
-): { name: string; args: string[]; runs: Launcher['runs'] } | undefined {
+): { name: string; args: string[]; runs: Launcher['runs']; manager?: string } | undefined {
   const line = argv.map((word) => `${word.replaceAll(' ', '_')} `).join('');
   const launcher = LAUNCHERS.find(({ words }) => words.test(line));
   const [name, ...args] = argv.slice(launcher?.words.exec(line)?.[0].trim().split(' ').length ?? 0);
   if (name === undefined) return undefined;
   if (launcher?.takesFlags && args.length > 0 && args.shift() !== '--') return undefined;
   // Package managers differ in whether they pass this on.
-  return args.includes('--') ? undefined : { name, args, runs: launcher?.runs ?? 'program' };
+  if (args.includes('--')) return undefined;
+  const manager = launcher && argv[0]?.replace('npx', 'npm').replace('bunx', 'bun');
+  return { name, args, runs: launcher?.runs ?? 'program', manager };
 }

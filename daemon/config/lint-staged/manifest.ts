@@ -17,6 +17,12 @@ export const LINT_STAGED_FILES: readonly string[] = [
 const CONFIG_KEY = /"lint-staged"\s*:\s*\{/;
 const YAML_CONFIG_KEY = /^["']?lint-staged["']?\s*:/m;
 
+interface Package {
+  folder: string;
+  manifest: Record<string, unknown>;
+  scripts: Record<string, unknown>;
+}
+
 export function isManifest(file: string): boolean {
   return /^package\.(json|ya?ml)$/.test(path.basename(file));
 }
@@ -34,13 +40,18 @@ export function holdsConfig(file: string, inputs: Inputs): boolean {
 }
 
 /** The package that `folder` is in, as package managers find it. */
-export function nearestPackage(
-  folder: string,
-): { folder: string; scripts: Record<string, unknown> } | undefined {
+export function nearestPackage(folder: string): Package | undefined {
   const found = upwardsFrom(folder).find((each) => statOrNothing(path.join(each, 'package.json')));
   if (found === undefined) return undefined;
-  const scripts = parse(textOf(path.join(found, 'package.json')))?.scripts;
-  return { folder: found, scripts: { ...(scripts as object) } };
+  const manifest = parse(textOf(path.join(found, 'package.json'))) ?? {};
+  return { folder: found, manifest, scripts: { ...(manifest.scripts as object) } };
+}
+
+/** Under Yarn's Plug'n'Play there is no node_modules: only Yarn can find a program or a package. */
+export function usesPlugAndPlay(folder: string): boolean {
+  return upwardsFrom(folder).some((each) =>
+    ['.pnp.cjs', '.pnp.js'].some((name) => statOrNothing(path.join(each, name))),
+  );
 }
 
 /** The major version of the copy of a package that `folder` would use, if one is installed. */

@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import type { RepoContext } from '../../git/repository.js';
+import { patchEnvironment } from '../../system/context.js';
 import { HookdError } from '../../system/errors.js';
 import type { Warn } from '../document/check.js';
 import { documentOf } from '../document/read.js';
@@ -8,6 +9,7 @@ import type { Options } from './flags.js';
 import { readGlobs } from './globs.js';
 import type { ConfigFile, Search } from './search.js';
 import { stepsOf, type Loaded } from './steps.js';
+import { pathIn, variablesOfCall } from './variables.js';
 
 /** What lint-staged would do with these configs. JavaScript is evaluated only with a `codeLoading`. */
 export async function planTasks(
@@ -24,15 +26,18 @@ export async function planTasks(
   }
 
   const faults = [...search.faults];
+  const variables = variablesOfCall(context, options.launches);
+  const PATH = pathIn(options.cwd, context.env);
+  const asCalled = { ...context, env: patchEnvironment(context.env, { ...variables, PATH }) };
   const evaluated =
     codeLoading && programs.length > 0
-      ? await evaluate(context, programs, codeLoading, faults, warn)
+      ? await evaluate(asCalled, programs, codeLoading, faults, warn)
       : [];
   const configs = search.configs.flatMap(({ globs, ...config }) =>
     globs ? { ...config, globs } : evaluated.filter(({ file }) => file === config.file),
   );
   requireSome(configs, faults, warn);
-  return { steps: stepsOf(context, configs, options), policy };
+  return { steps: stepsOf(context, configs, options, variables), policy };
 }
 
 export function policyOf(options: Options): Policy {
@@ -46,7 +51,7 @@ export function policyOf(options: Options): Policy {
   };
 }
 
-/** As in lint-staged, a file that cannot be loaded is passed over as long as another can. */
+/** As in lint-staged, a file that cannot be parsed is passed over as long as another can. */
 export function requireSome(
   configs: readonly ConfigFile[],
   faults: readonly HookdError[],
@@ -85,18 +90,24 @@ async function evaluate(
   const evaluator = new Evaluator(context, codeLoading);
   const loaded: Loaded[] = [];
   for (const config of programs) {
-    const { exitCode, value, output } = await evaluator.load(config.file, context.signal);
+    const { exitCode, wantedExitCode, value, output } = await evaluator.load(
+      config.file,
+      context.signal,
+    );
     const printed = output.toString().trim();
+    // lint-staged would go on without it, and so let through what it was to check.
     if (exitCode !== 0) {
-      const fault = new HookdError(`${config.name} could not be evaluated:\n${printed}`, {
+      throw new HookdError(`${config.name} could not be evaluated:\n${printed}`, {
         // UTF-16 has a zero byte beside every ASCII character.
         remedy: fs.readFileSync(config.file).includes(0)
           ? 'Save it as UTF-8: Node reads no other encoding.'
           : 'Correct it, or install what it imports.',
       });
-      if (!evaluator.alive) throw fault;
-      faults.push(fault);
-      continue;
+    }
+    if (wantedExitCode !== 0) {
+      throw new HookdError(
+        `${config.name} set process.exitCode to ${wantedExitCode}.\n${printed}`.trim(),
+      );
     }
     if (printed) context.notify({ level: 'info', message: printed });
     if (!value) {

@@ -1,5 +1,7 @@
 import type { ReadRequest, Reading } from '../format.js';
+import { planUnserved } from './call.js';
 import { defaultOptions } from './flags.js';
+import { nearestPackage, usesPlugAndPlay } from './manifest.js';
 import { planTasks, policyOf, requireSome } from './plan.js';
 import { searchConfigs } from './search.js';
 import { idOf } from './steps.js';
@@ -28,7 +30,20 @@ export async function read(request: ReadRequest): Promise<Reading> {
       if (event !== 'pre-commit' && event !== '*') return { steps: [], policy: policyOf(options) };
       const warn = (message: string): void =>
         void (warned.has(message) || run.notify({ level: 'warning', message }));
-      return planTasks(run, search, options, codeLoading, warn);
+      if (needsYarn(root)) {
+        const named = options.config ? ['--config', options.config] : [];
+        return planUnserved(run, ['yarn', 'lint-staged', ...named]);
+      }
+      // An untracked config may have appeared in any folder since the reading.
+      const current = await searchConfigs(run, root, options.config);
+      return planTasks(run, current, options, codeLoading, warn);
     },
   };
+}
+
+/** Whether only the project's own lint-staged, started by Yarn, can find the tools. */
+function needsYarn(root: string): boolean {
+  if (!usesPlugAndPlay(root)) return false;
+  const { dependencies, devDependencies } = nearestPackage(root)?.manifest ?? {};
+  return 'lint-staged' in { ...(dependencies as object), ...(devDependencies as object) };
 }

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { LRUCache } from 'lru-cache';
 import type { RepoContext } from '../../git/repository.js';
-import { trackedBelowRoot } from '../../git/tracked-names.js';
+import { git, splitNul } from '../../git/run.js';
 import { HookdError } from '../../system/errors.js';
 import { Inputs, lstatOrNothing } from '../../system/inputs.js';
 import { isBelow, upwardsFrom } from '../../system/paths.js';
@@ -26,7 +26,7 @@ export interface Search {
   inputs: Inputs;
 }
 
-const searches = new LRUCache<string, { search: Search; tracked: string }>({ max: 128 });
+const searches = new LRUCache<string, { search: Search; listed: string }>({ max: 128 });
 
 /** The configs that lint-staged would use in the folder `cwd`, or the one that is `named`. */
 export async function searchConfigs(
@@ -35,14 +35,14 @@ export async function searchConfigs(
   named?: string,
 ): Promise<Search> {
   const { root } = context.repo;
-  const tracked = named
+  const listed = named
     ? []
-    : (await trackedBelowRoot(context, LINT_STAGED_FILES))
+    : (await configsBelowRoot(context))
         .map((file) => path.join(root, file))
         .filter((file) => isBelow(cwd, file));
   const key = JSON.stringify([root, cwd, named]);
   const cached = searches.get(key);
-  if (cached?.tracked === tracked.join('\0') && cached.search.inputs.unchanged()) {
+  if (cached?.listed === listed.join('\0') && cached.search.inputs.unchanged()) {
     return cached.search;
   }
 
@@ -50,12 +50,23 @@ export async function searchConfigs(
   const files = named
     ? [named]
     : inOrder([
-        ...tracked.filter((file) => search.inputs.watch(file)),
+        ...listed.filter((file) => search.inputs.watch(file)),
         ...nearest(cwd, search.inputs),
       ]);
   for (const file of files) await addConfig(search, file, nameFrom(root, file));
-  searches.set(key, { search, tracked: tracked.join('\0') });
+  searches.set(key, { search, listed: listed.join('\0') });
   return search;
+}
+
+/** The files in subfolders with one of lint-staged's names, tracked or not, unless git ignores them. */
+export async function configsBelowRoot(context: RepoContext): Promise<string[]> {
+  const { root, bare } = context.repo;
+  if (bare) return [];
+  const list = ['ls-files', '-z', '--deduplicate', '--cached', '--others', '--exclude-standard'];
+  const patterns = LINT_STAGED_FILES.map((name) => `*/${name}`);
+  return splitNul(
+    await git({ ...context, cwd: root }, [...list, '--', ...patterns], { globs: true }),
+  );
 }
 
 /** The first folder on the way up that has any of the names ends the search, config or not. */

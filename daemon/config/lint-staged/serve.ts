@@ -145,7 +145,8 @@ function splice(plan: Plan, key: string, served: Plan): Plan {
       key: keyOf(step.key),
       stagingUnit: step.stagingUnit && keyOf(step.stagingUnit),
       aliases: [...new Set([...step.aliases, outer.id, ...outer.aliases])],
-      env: { ...outer.env, ...step.env },
+      // The same object, since a config's functions may yet change it.
+      env: Object.assign(step.env, { ...outer.env, ...step.env }),
       after: [...outer.after, ...step.after.map(keyOf)],
       needs: [...outer.needs, ...step.needs.map(keyOf)],
     }));

@@ -4,9 +4,7 @@ import { ANY_FILE } from '../../files/filter.js';
 import type { RepoContext } from '../../git/repository.js';
 import { effectOf } from '../../runners/tools/index.js';
 import { unwrap } from '../../runners/tools/wrappers.js';
-import { patchEnvironment } from '../../system/context.js';
-import { prependPath } from '../../system/executables.js';
-import { upwardsFrom } from '../../system/paths.js';
+import { patchEnvironment, type EnvironmentPatch } from '../../system/context.js';
 import { nameFrom } from '../file-name.js';
 import { makeStep, type Step } from '../model.js';
 import { commandAction, functionAction } from './actions.js';
@@ -15,6 +13,7 @@ import type { Options } from './flags.js';
 import type { Glob } from './globs.js';
 import { contains, reachOf, type Placed } from './reach.js';
 import type { ConfigFile } from './search.js';
+import { pathIn } from './variables.js';
 import { splitCommand } from './words.js';
 
 export interface Loaded extends ConfigFile {
@@ -29,8 +28,12 @@ export function stepsOf(
   context: RepoContext,
   configs: readonly Loaded[],
   options: Options,
+  variables: EnvironmentPatch,
 ): Step[] {
-  const placed = configs.map((config) => place(context, config, configs.length, options));
+  const evaluator = configs.find((config) => config.evaluator)?.evaluator;
+  const placed = configs
+    .map((config) => place(context, config, configs.length, options))
+    .map((config) => ({ ...config, env: environmentOf(context, config, variables, evaluator) }));
   const chains = placed.flatMap((config, index) => {
     const earlier = placed.slice(0, index);
     if (earlier.some(({ owns }) => contains(owns, config.owns))) return [];
@@ -81,20 +84,33 @@ function place(
   };
 }
 
+/** Commands inherit what a config sets, so this object is kept up to date as its functions run. */
+function environmentOf(
+  context: RepoContext,
+  { cwd }: Placed,
+  variables: EnvironmentPatch,
+  evaluator: Evaluator | undefined,
+): EnvironmentPatch {
+  const env = {};
+  const update = (): void => {
+    const patch = { ...variables, ...evaluator?.variables };
+    const PATH = pathIn(path.join(context.repo.root, cwd), { ...context.env, ...patch });
+    Object.assign(env, patch, { PATH });
+  };
+  update();
+  evaluator?.onVariablesChanged(update);
+  return env;
+}
+
 function chainOf(
   context: RepoContext,
-  config: Loaded & Placed,
+  config: Loaded & Placed & { env: EnvironmentPatch },
   glob: Glob,
   earlier: readonly Placed[],
   options: Options,
 ): Chain {
   const { dir, rules } = reachOf(glob, config, earlier);
   const site = { ...options, cwd: config.cwd, dir };
-  const bins = upwardsFrom(path.join(context.repo.root, config.cwd)).map((folder) =>
-    path.join(folder, 'node_modules', '.bin'),
-  );
-  // The last entry is for git clients whose PATH has no Node.
-  const PATH = prependPath(context.env, ...bins) + path.delimiter + path.dirname(process.execPath);
   const { text } = glob.pattern;
 
   const stepOf = (task: Task, position: string): Step => {
@@ -114,7 +130,7 @@ function chainOf(
       dir,
       filter: { ...ANY_FILE, rules, types: ['file'] },
       action,
-      env: { PATH },
+      env: config.env,
       effect: action.kind === 'function' ? 'unknown' : undefined,
       onChange: options.failOnChanges ? 'fail' : 'stage-given',
       stagingUnit: options.keepFixes ? undefined : 'lint-staged',

@@ -8,6 +8,8 @@ export interface Policy {
   projects?: readonly string[];
   /** With no stage given, where to look for named hooks if the pre-commit stage has none of them. */
   fallbackStage?: string;
+  /** A name that is both a stage's and a pre-commit step's means the stage. Default: the step. */
+  stageNamesWin?: boolean;
   /** Groups chosen with no stage are those of the pre-commit stage. Default: of every stage. */
   groupsWithinStage?: boolean;
   /** A merge is like any commit: unmerged paths refuse nothing, and all staged files count. */

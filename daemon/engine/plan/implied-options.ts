@@ -7,7 +7,7 @@ import { selects } from '../../config/selector.js';
 import { relativeName } from '../../system/paths.js';
 import type { RunScope } from '../scope.js';
 
-/** `hookd run lint`, where `lint` is no pre-commit hook's id but a stage, or in the fallback stage. */
+/** `hookd run lint`, where `lint` is a stage, or a hook that only the fallback stage has. */
 export async function impliedStage(
   scope: RunScope,
   config: Config,
@@ -19,7 +19,8 @@ export async function impliedStage(
   const of = (stage: string): Step[] => steps.filter((step) => step.events.includes(stage));
   const has = (stage: string, names: readonly string[]): boolean =>
     of(stage).some((step) => names.some((name) => selects(name, step, callerFolder(scope))));
-  if (of(first).length > 0 && !has('pre-commit', [first])) return { event: first, hooks: rest };
+  const isStage = of(first).length > 0 && (policy.stageNamesWin || !has('pre-commit', [first]));
+  if (isStage) return { event: first, hooks: rest };
   const { fallbackStage } = policy;
   const fallsBack = fallbackStage && !has('pre-commit', hooks) && has(fallbackStage, hooks);
   return fallsBack ? { event: fallbackStage } : undefined;

@@ -10,22 +10,34 @@ import type { Environment } from '../../../system/context.js';
 export type Question =
   { load: string; cwd: string; env: Environment } | { call: number; files: readonly string[] };
 
+/** What a load or a call gave, and how all of them so far have changed the variables. */
+export interface Reply {
+  result?: unknown;
+  /** `null` for one that was deleted. */
+  variables: Record<string, string | null>;
+  /** What it set `process.exitCode` to, with which lint-staged would end. */
+  exitCode: number;
+}
+
 type Callable = (...args: unknown[]) => unknown;
 
 const channel = new Channel();
 const { marker } = channel.receive<{ marker: string }>();
 const functions: ((files: readonly string[]) => unknown)[] = [];
-let hasCaller = false;
+let callerVariables: Environment | undefined;
 
 for (;;) {
   const question = channel.receive<Question>();
   let reply;
   try {
-    reply = { exitCode: 0, value: await answer(question) };
+    const result = await answer(question);
+    const exitCode = Number(process.exitCode ?? 0);
+    reply = { exitCode: 0, value: { result, variables: changes(), exitCode } satisfies Reply };
   } catch (error) {
     console.error(describe(error));
     reply = { exitCode: 1 };
   }
+  process.exitCode = 0;
   await Promise.all(
     [process.stdout, process.stderr].map(
       (stream) => new Promise((flushed) => stream.write('', flushed)),
@@ -36,7 +48,7 @@ for (;;) {
 
 async function answer(question: Question): Promise<unknown> {
   if ('call' in question) return functions[question.call]?.(question.files);
-  if (!hasCaller) becomeCaller(question.cwd, question.env);
+  if (!callerVariables) becomeCaller(question.cwd, question.env);
   const config: unknown = await (
     (await import(pathToFileURL(question.load).href)) as { default: unknown }
   ).default;
@@ -47,11 +59,21 @@ async function answer(question: Question): Promise<unknown> {
 
 // It may have been started before the run, by an earlier caller.
 function becomeCaller(cwd: string, variables: Environment): void {
-  hasCaller = true;
+  callerVariables = variables;
   process.chdir(cwd);
   const { env } = process;
   for (const name in env) if (!(name in variables)) Reflect.deleteProperty(env, name);
   Object.assign(env, variables);
+}
+
+function changes(): Reply['variables'] {
+  const { env } = process;
+  const names = Object.keys({ ...callerVariables, ...env });
+  return Object.fromEntries(
+    names.flatMap((name) =>
+      env[name] === callerVariables?.[name] ? [] : [[name, env[name] ?? null]],
+    ),
+  );
 }
 
 function toData(tasks: unknown): unknown {
