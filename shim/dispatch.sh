@@ -3,6 +3,7 @@
 #   hookd_options  what `hookd install` recorded, one a line
 #   hookd_node     the Node that installed it
 #   hookd_root     the folder hookd is installed in
+#   hookd_earlier  the hook that runs first, if it is executable (default: $0.legacy)
 # Shims outlive upgrades, so that contract is fixed.
 
 hookd_run() {
@@ -54,14 +55,24 @@ case $hookd_event in
   *) hookd_stdin= ;;
 esac
 
+# A script that hookd runs has called the shim itself, meaning the hook that was here before.
+# That has run already. When git fires the event again, as for an amend, the hooks do run.
+if [ -n "${HOOKD_SCRIPT-}" ] && [ "$hookd_options" != call ] && [ "$HOOKD_SCRIPT" = "$hookd_event $(pwd -P)" ]; then
+  case $(cat "/proc/$PPID/comm" 2>/dev/null || ps -o comm= -p "$PPID") in
+    git | */git) ;;
+    *) exit 0 ;;
+  esac
+fi
+
 # The hook that was here before runs first, with its own copy of the input.
-if [ -x "$0.legacy" ]; then
+hookd_earlier=${hookd_earlier-$0.legacy}
+if [ -x "$hookd_earlier" ]; then
   hookd_input=${hookd_stdin:+$(cat)}
   if [ -n "$hookd_stdin" ]; then
     printf '%s' "${hookd_input:+$hookd_input
-}" | "$0.legacy" "$@"
+}" | "$hookd_earlier" "$@"
   else
-    "$0.legacy" "$@"
+    "$hookd_earlier" "$@"
   fi
   hookd_status=$?
   if [ -n "$hookd_input" ]; then

@@ -1,32 +1,20 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { loadConfig } from '../config/load.js';
-import type { Config } from '../config/model.js';
-import { hooksFolder } from '../git/hooks-path.js';
 import type { RepoContext } from '../git/repository.js';
 import { environmentProblem, listEnvironments } from '../languages/index.js';
 import { count, someOf } from '../report/units.js';
 import { daemonAddress, socketFolderProblem } from '../server/address.js';
 import { askIfRunning } from '../server/client.js';
 import { errorMessage, HookdError, isExpected } from '../system/errors.js';
-import { findPerl, isExecutable } from '../system/executables.js';
+import { findPerl } from '../system/executables.js';
 import { PACKAGE_ROOT } from '../system/installation.js';
 import { lockHolder } from '../system/lock.js';
-import { isBelow } from '../system/paths.js';
 import { listKept } from '../workspace/kept/versions.js';
+import type { Finding } from './finding.js';
 import { allPending, repositoryIfAny } from './overview.js';
 import type { Session } from './session.js';
-import { listHooks } from './shims/files.js';
-import { managerOf } from './shims/folder.js';
-import { takeoverAdvice } from './shims/husky.js';
-
-export interface Finding {
-  check: string;
-  /** A `warning` costs speed or history. A `problem` costs verdicts, or needs the user. */
-  status: 'ok' | 'warning' | 'problem';
-  message: string;
-  fix?: string;
-}
+import { checkShims, configOfShims } from './shims/check.js';
 
 export async function checkUp(session: Session): Promise<Finding[]> {
   const here = await repositoryIfAny(session);
@@ -43,7 +31,7 @@ export async function checkUp(session: Session): Promise<Finding[]> {
 async function checkRepository(context: RepoContext): Promise<Finding[]> {
   const check = 'config';
   try {
-    const config = await loadConfig(context);
+    const config = await loadConfig(context, { path: await configOfShims(context) });
     const found: Finding = config
       ? { check, status: 'ok', message: config.path }
       : { check, status: 'problem', message: 'there is none', fix: 'hookd init' };
@@ -57,69 +45,6 @@ async function checkRepository(context: RepoContext): Promise<Finding[]> {
     if (!isExpected(error)) throw error;
     return [failure(check, 'problem', error), ...(await checkShims(context, undefined))];
   }
-}
-
-async function checkShims(context: RepoContext, config: Config | undefined): Promise<Finding[]> {
-  const { folder, setting } = await hooksFolder(context);
-  const hooks = listHooks(folder);
-  const shims = hooks.flatMap((hook) =>
-    hook.owner === 'hookd' && !hook.shim.warmOnly ? hook : [],
-  );
-  const problem = (message: string, fix = 'hookd install'): Finding => ({
-    check: 'shims',
-    status: 'problem',
-    message,
-    fix,
-  });
-  const findings: Finding[] = [];
-
-  if (setting && shims.length === 0) {
-    const manager = managerOf(setting.value);
-    const isOutside = !isBelow(context.repo.root, folder);
-    const own = path.join(context.repo.commonDir, 'hooks');
-    const fix = isOutside
-      ? `git config --local core.hooksPath "${own}" && hookd install`
-      : 'hookd install';
-    const message = `${manager ?? `the ${setting.scope} config`} points git at ${setting.value}, which has no shim of hookd`;
-    return [{ check: 'core.hooksPath', status: 'problem', message, fix }];
-  }
-  findings.push({ check: 'core.hooksPath', status: 'ok', message: setting?.value ?? 'not set' });
-
-  for (const hook of hooks) {
-    if (hook.owner === 'manager') {
-      findings.push(problem(`${hook.event} belongs to ${hook.manager}`));
-    }
-  }
-  for (const event of config?.events ?? ['pre-commit']) {
-    const hook = hooks.find((candidate) => candidate.event === event);
-    if (hook?.owner !== 'manager' && !shims.includes(hook as (typeof shims)[number])) {
-      findings.push(problem(`${event} is not installed`));
-    }
-  }
-  for (const { event, shim, executable } of shims) {
-    if (!executable) findings.push(problem(`${event} is not executable, so git ignores it`));
-    else if (!fs.existsSync(path.join(shim.root, 'shim'))) {
-      findings.push(problem(`${event} uses ${shim.root}, which is gone`));
-    } else if (!isExecutable(shim.node)) {
-      findings.push(problem(`${event} uses ${shim.node}, which is gone`));
-    } else if (shim.root !== PACKAGE_ROOT) {
-      findings.push({ ...problem(`${event} uses another hookd, ${shim.root}`), status: 'warning' });
-    }
-  }
-  const isSound = findings.length === 1;
-  const advice = takeoverAdvice(context, config);
-  if (advice) findings.push({ check: 'package.json', status: 'warning', message: advice });
-  if (isSound) {
-    findings.push({
-      check: 'shims',
-      status: 'ok',
-      message: shims
-        .filter(({ event, shim }) => !shim.dormant || config?.events.includes(event))
-        .map((hook) => hook.event)
-        .join(', '),
-    });
-  }
-  return findings;
 }
 
 function checkJournals(session: Session, here: RepoContext | undefined): Finding[] {

@@ -16,7 +16,7 @@ import {
   type PendingJournal,
 } from '../workspace/in-place/recovery.js';
 import type { Session } from './session.js';
-import { listHooks } from './shims/files.js';
+import { listShims } from './shims/files.js';
 
 const LAST_RUNS = 5;
 
@@ -99,9 +99,8 @@ async function describe(session: Session, root: string): Promise<RepositoryOverv
       cwd: root,
       env: withoutRepositoryVariables(session.env),
     });
-    const hooks = listHooks((await hooksFolder(context)).folder);
-    overview.shims = hooks
-      .filter((hook) => hook.owner === 'hookd' && !hook.shim.warmOnly && !hook.shim.dormant)
+    overview.shims = listShims((await hooksFolder(context)).folder)
+      .filter(({ shim }) => shim.role === 'run')
       .map((hook) => hook.event);
     const config = await loadConfig(context);
     if (config) {

@@ -21,6 +21,12 @@ export interface Format {
   reader(): Promise<{ read(request: ReadRequest): Promise<Reading> }>;
 }
 
+/** A config that is present. The path is absolute. */
+export interface Candidate {
+  file: string;
+  format: Format;
+}
+
 export interface ReadRequest {
   /** Only for reading: `plan` is given the context of its own run. */
   context: RepoContext;

@@ -4,7 +4,7 @@ import { trackedBelowRoot } from '../git/tracked-names.js';
 import { recordClones } from '../store/users.js';
 import { Inputs, lstatOrNothing } from '../system/inputs.js';
 import { nameFrom } from './file-name.js';
-import { findConfig, type Found } from './find.js';
+import { findConfig, usesWorkspaces, type Found } from './find.js';
 import type { ReadRequest } from './format.js';
 import { namesBehind } from './linked-names.js';
 import type { Config, Plan } from './model.js';
@@ -35,7 +35,8 @@ export async function loadConfig(
   const { owner } = found;
   if (options.path && owner && !lstatOrNothing(owner.file)) return undefined;
 
-  const nested = found.chosen ? [] : await trackedBelowRoot(context, owner?.format.nested ?? []);
+  const isAlone = found.chosen || !(await usesWorkspaces(context));
+  const nested = isAlone ? [] : await trackedBelowRoot(context, owner?.format.nested ?? []);
   const variables = [...FOLDER_VARIABLES, ...(owner?.format.variables ?? [])];
   const origin = JSON.stringify([found, nested, variables.map((name) => context.env[name])]);
   const known = loaded.get(context.repo.root) ?? new LRUCache<string, Loaded>({ max: 4 });

@@ -84,7 +84,8 @@ inBothModes(t, async (t, sandbox) => {
     t.equal(repo.read('.git/hooks/pre-push'), own);
     t.same(
       fs.readdirSync(repo.path('.git/hooks')).filter((name) => !name.includes('.')),
-      ['pre-push'],
+      ['pre-commit', 'pre-push'],
+      "pre-commit's shim is back too",
     );
   });
 

@@ -1,4 +1,4 @@
-// Unsetting husky's core.hooksPath turns all its hooks off, so an install must do all or nothing.
+// Overriding husky's core.hooksPath turns all its hooks off, so an install must do all or nothing.
 import t from 'tap';
 import { Sandbox } from '../support/sandbox.js';
 
@@ -16,7 +16,9 @@ t.test("installing one hook type keeps husky's other hooks running", async (t) =
 
 t.test('an install that is refused leaves husky in charge', async (t) => {
   const repo = project('refused');
-  repo.git('config', '--global', 'core.hooksPath', sandbox.folder('shared').dir);
-  t.match(repo.hookd('install'), { code: 1, stderr: 'outside this repository' });
+  t.match(repo.hookd('install', '--scope', 'global'), {
+    code: 1,
+    stderr: 'No hooks folder is shared',
+  });
   t.equal(repo.git('config', 'core.hooksPath'), '.husky/_\n');
 });

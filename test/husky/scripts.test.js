@@ -88,7 +88,7 @@ t.test('install, doctor and uninstall after a real husky install', async (t) => 
   const { output } = repo.hookd('install');
   t.match(
     output,
-    /Using \.husky\.\nUnset core\.hooksPath[^]*`prepare` script in package\.json[^]*Installed pre-commit in/,
+    /Using \.husky\.\nInstalled pre-commit in \.git\/hookd\/hooks\.\n\nWhat runs now:\n +pre-commit +note\n/,
   );
   t.equal(repo.git('status', '--porcelain'), '');
   t.match(observe(repo.stage({ 'a.js': '' })), {
@@ -98,11 +98,9 @@ t.test('install, doctor and uninstall after a real husky install', async (t) => 
 
   repo.write({ '.husky/commit-msg': 'refuse\n' });
   t.notOk(observe(repo.stage({ b: '' })).passed, 'a new script needs no second install');
-  const doctor = repo.hookd('doctor').output;
-  t.match(doctor, '`prepare` script');
-  t.notMatch(doctor, 'is not installed');
+  t.equal(repo.hookd('doctor').code, 0);
 
-  t.match(repo.hookd('uninstall').output, 'Set core.hooksPath back to .husky/_');
+  t.match(repo.hookd('uninstall').output, 'Git looks for hooks in .husky/_ again');
   t.same(
     fs.readdirSync(repo.path('.git/hooks')).filter((name) => path.extname(name) !== '.sample'),
     [],
@@ -115,9 +113,6 @@ t.test('scripts in a folder of their own', async (t) => {
     'web/hooks/pre-commit': 'note "$0"\n',
     'web/package.json': json({ scripts: { prepare: 'cd .. && husky web/hooks' } }),
   });
-  t.match(
-    installHusky(repo, 'web/hooks').hookd('install').output,
-    /Set hookd\.config to web\/hooks[^]*web\/package\.json/,
-  );
+  t.match(installHusky(repo, 'web/hooks').hookd('install').output, /Using web\/hooks\./);
   t.same(observe(repo.stage({ a: '' })).log, ['web/hooks/pre-commit in /repo: []']);
 });

@@ -135,7 +135,7 @@ t.test("hookd install over lefthook's own", async (t) => {
   const repo = both.repo({ ...config(hooks), 'lefthook-local.yml': '' });
   both.peer.install(repo);
   const { output } = repo.hookd('install');
-  t.match(output, /Replaced lefthook's pre-commit shim/);
+  t.match(output, /hookd takes the place of lefthook/);
   t.notMatch(output, /Ignoring/);
 
   repo.stage(config({ ...hooks, 'post-merge': runs('true'), 'commit-msg': runs('true') }));

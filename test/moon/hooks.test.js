@@ -66,7 +66,7 @@ t.test("hookd install over moon's own", async (t) => {
   for (const folder of ['.moon', '.config/moon']) {
     const repo = both.repo(withHooks({ 'pre-commit': ['rec once'] }, `${folder}/workspace.yml`));
     both.peer.install(repo);
-    t.match(repo.hookd('install').output, /Unset core.hooksPath, which moon had set/);
+    t.match(repo.hookd('install').output, /What runs now:\n +pre-commit +rec once/);
     t.match(repo.commit('--allow-empty').output, /rec once\.+Passed/);
     t.strictSame(repo.log(), ['[once]']);
   }

@@ -29,8 +29,9 @@ export function define(command: Command, session: Session): void {
         ...(session.configPath ? [`config=${path.relative(session.cwd, session.configPath)}`] : []),
       ];
       for (const event of events) {
-        const note = placeShim(folder, { event, options, command: flags.hookCommand }, false);
-        if (note) session.print(note);
+        for (const { file } of placeShim(folder, { event, options, command: flags.hookCommand })) {
+          session.print(`Replaced the ${event} shim that was there, which is kept as ${file}.`);
+        }
       }
       session.print(`Installed ${events.join(', ')} in ${folder}.`);
 

@@ -7,9 +7,10 @@ import { collect } from '../flags.js';
 import { repositoryIfAny } from '../overview.js';
 import type { Session } from '../session.js';
 import { show } from '../show.js';
+import { succeedEarlierManager } from '../shims/earlier-manager.js';
 import { addShimFlags, folderChoiceOf, type ShimFlags } from '../shims/flags.js';
-import { adoptHuskyFolder } from '../shims/husky.js';
 import { installShims } from '../shims/install.js';
+import { outlineOf, summaryOf } from '../shims/summary.js';
 
 interface Flags extends ShimFlags {
   skip?: string[];
@@ -45,13 +46,17 @@ export async function install(session: Session, hooks: string[], flags: Flags): 
   }
   const context = await session.repository();
   const say = (line: string): void => void (session.quiet === 0 && show(session, line));
-  if (!session.configPath && !flags.gitDir) await adoptHuskyFolder(context, say);
+  const choice = folderChoiceOf(session, flags);
+  // First, so that a config that does not load leaves the earlier manager in charge.
+  await loadConfig(context, { path: session.configPath });
+  const earlier = await succeedEarlierManager(context, { ...choice, config: session.configPath });
   const config = await loadConfig(context, { path: session.configPath });
   for (const message of config?.warnings ?? []) session.notify({ level: 'warning', message });
   if (config) say(`Using ${config.path}.`);
   if (config?.ignored.length) {
     say(`Ignoring ${config.ignored.join(', ')}. To choose: git config hookd.config FILE`);
   }
+  const steps = config ? await outlineOf(context, config) : [];
 
   const mayLackConfig = flags.allowMissingConfig || flags.scope === 'global';
   // Relative, so that each worktree uses its own copy.
@@ -70,11 +75,12 @@ export async function install(session: Session, hooks: string[], flags: Flags): 
     command: flags.hookCommand,
     overwrite: flags.force || flags.overwrite,
   };
-  await installShims(context, config, { ...options, ...folderChoiceOf(session, flags) }, say);
+  const installed = await installShims(context, config, { ...options, ...choice, earlier, steps });
 
   if (config && (flags.installHooks || flags.prepareHooks)) {
     await prepareHooks(context, config, { hooks, skip: flags.skip });
   }
+  for (const line of await summaryOf(context, config, steps, installed)) say(line);
   if (!config && !mayLackConfig) {
     session.notify({
       level: 'warning',

@@ -13,19 +13,29 @@ export interface Script {
   name: string;
   /** Absent if the shell has to read the file itself. */
   text?: string;
-  /** Written for husky 8 or older, which let git start a script that does not call on it. */
+  /** Git starts it, by its first line. So it was under husky 8, unless the script called on husky. */
   direct: boolean;
 }
 
 /** It loads a file that only husky's install writes, and whose work is done here. */
 const PREAMBLE = /^[ \t]*(?:\.|source)[ \t].*\/_\/husky\.sh["']?[ \t]*$/m;
+const SHELL_LINE = /^#! *(?:\/usr\/bin\/env +)?((?:\/\S+\/)?(?:ba)?sh)[ \t]*(?:\n|$)/;
 /** The text is passed as one argument, which Linux caps at 128 KiB. */
 const LONGEST_BYTES = 96 * 1024;
 
-export function readScript(file: string, name: string, isOld: boolean): Script {
+/** `runner` is what would have started the script. */
+export function readScript(
+  file: string,
+  name: string,
+  runner: 'husky' | 'old husky' | 'git',
+): Script {
   const text = decoded(file, name)?.replace(/\r\n?/g, '\n');
   const direct =
-    isOld && !PREAMBLE.test(text ?? '') && isExecutable(file) && (text?.startsWith('#!') ?? true);
+    runner === 'git' ||
+    (runner === 'old husky' &&
+      !PREAMBLE.test(text ?? '') &&
+      isExecutable(file) &&
+      (text?.startsWith('#!') ?? true));
   const usable =
     text !== undefined && Buffer.byteLength(text) <= LONGEST_BYTES && !text.includes('BASH_SOURCE');
   return { name, direct, text: usable ? text.replace(PREAMBLE, '') : undefined };
@@ -45,14 +55,10 @@ export function commandOf(
   args: readonly string[],
   init: readonly string[],
 ): string[] {
-  if (direct && !/^#!.*\bsh$/m.test(text?.split('\n', 1)[0] ?? '')) {
-    return [path.isAbsolute(name) ? name : `./${name}`, ...args];
-  }
+  if (direct) return directCommand({ name, text, direct }, args);
   const shell =
-    text === undefined
-      ? ['sh', '-e', name]
-      : ['sh', direct ? '-c' : '-ec', asOneCommand(text, args) ?? text, name];
-  if (direct || init.length === 0) return [...shell, ...args];
+    text === undefined ? ['sh', '-e', name] : ['sh', '-ec', asOneCommand(text, args) ?? text, name];
+  if (init.length === 0) return [...shell, ...args];
 
   // An init file sees the hook's name and arguments, and may set HUSKY or PATH, or exit.
   const start = [
@@ -64,6 +70,14 @@ export function commandOf(
   ];
   const stub = path.posix.join(path.posix.dirname(name), '_', path.posix.basename(name));
   return ['sh', '-c', start.join('\n'), stub, ...shell.slice(0, 3), ...args];
+}
+
+/** A shell is given the script's text, in which hookd can then serve calls. */
+function directCommand({ name, text }: Script, args: readonly string[]): string[] {
+  const shell = text?.startsWith('#!') ? SHELL_LINE.exec(text)?.[1] : 'sh';
+  return shell === undefined || text === undefined
+    ? [path.isAbsolute(name) ? name : `./${name}`, ...args]
+    : [shell, '-c', asOneCommand(text, args) ?? text, name, ...args];
 }
 
 function decoded(file: string, name: string): string | undefined {

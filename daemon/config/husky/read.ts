@@ -1,13 +1,12 @@
 import path from 'node:path';
-import type { RepoContext } from '../../git/repository.js';
 import { prependPath } from '../../system/executables.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { ConfigError } from '../document/place.js';
 import { nameFrom } from '../file-name.js';
 import type { ReadRequest, Reading } from '../format.js';
 import { installedMajor } from '../lint-staged/manifest.js';
-import { noteLintStaged, serveLintStaged } from '../lint-staged/serve.js';
-import { HANDS_OFF, makeStep, type Step, type Trigger } from '../model.js';
+import { noteLintStaged } from '../lint-staged/serve.js';
+import { isWanted, planScripts } from '../scripts/step.js';
 import { commandOf, initFiles, readScript, type Script } from './command.js';
 import { HUSKY_EVENTS, mistypedScripts, scriptedEvents } from './hooks.js';
 
@@ -25,7 +24,10 @@ export async function read(request: ReadRequest): Promise<Reading> {
   for (const event of scriptedEvents(folder, inputs)) {
     const file = path.join(folder, event);
     inputs.watch(file);
-    scripts.set(event, readScript(file, nameFrom(request.context.repo.root, file), isOld));
+    scripts.set(
+      event,
+      readScript(file, nameFrom(request.context.repo.root, file), isOld ? 'old husky' : 'husky'),
+    );
   }
   if (request.offline) mistypedScripts(folder, request.name).forEach(request.warn);
   await noteLintStaged(
@@ -39,44 +41,18 @@ export async function read(request: ReadRequest): Promise<Reading> {
       HUSKY_EVENTS.map((event) => [event, path.posix.join(request.name, event)]),
     ),
     async plan(context, trigger) {
-      const wanted = [...scripts].filter(
-        ([event]) => trigger.event === event || trigger.event === '*',
-      );
+      const wanted = [...scripts].filter(([event]) => isWanted(event, trigger));
       const init = wanted.length > 0 ? initFiles(context, isOld) : [];
       const isOff =
         context.env.HUSKY === '0' && (isOld || init.length === 0) && trigger.event !== '*';
-      const steps = isOff
-        ? []
-        : wanted.map(([event, script]) => stepOf(context, trigger, event, script, init));
-      return serveLintStaged({ steps, policy: HANDS_OFF }, context, trigger);
+      const started = wanted.map(([event, script]) => ({
+        event,
+        name: script.name,
+        entry: commandOf(script, trigger.args, init),
+        env: init.length > 0 ? {} : { PATH: prependPath(context.env, 'node_modules/.bin') },
+        run: script.text === undefined ? undefined : { value: script.text, from: script.name },
+      }));
+      return planScripts(context, trigger, isOff ? [] : started);
     },
   };
-}
-
-function stepOf(
-  { env }: RepoContext,
-  { args, stdin }: Trigger,
-  event: string,
-  script: Script,
-  init: readonly string[],
-): Step {
-  return makeStep({
-    key: script.name,
-    id: event,
-    name: script.name,
-    events: [event],
-    alwaysRun: true,
-    action: {
-      kind: 'program',
-      entry: commandOf(script, args, init),
-      args: [],
-      passFiles: false,
-      serial: true,
-      stdin,
-    },
-    env: init.length > 0 ? {} : { PATH: prependPath(env, 'node_modules/.bin') },
-    onChange: 'allow',
-    showOutput: true,
-    settings: script.text === undefined ? {} : { run: { value: script.text, from: script.name } },
-  });
 }

@@ -1,11 +1,13 @@
 // Every run evaluates its configs in a process of its own, so no edit, import or variable can be
 // missed. What is saved is the wait for Node: the next run's process is started in advance.
 
+import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { RepoContext } from '../../git/repository.js';
 import { nodeIdentity } from '../../runners/warm/node/launch.js';
 import { WarmProcess } from '../../runners/warm/warm-process.js';
 import type { EnvironmentPatch } from '../../system/context.js';
+import { HookdError } from '../../system/errors.js';
 import { findExecutable } from '../../system/executables.js';
 import { LIMITS } from '../../system/limits.js';
 import { OutputBuffer } from '../../system/process/output-buffer.js';
@@ -55,17 +57,30 @@ export class Evaluator {
     });
   }
 
-  get alive(): boolean {
-    return this.#child.alive;
-  }
-
   onVariablesChanged(listener: () => void): void {
     this.#listeners.push(listener);
   }
 
-  /** A config's default export, with a handle in place of each function. */
-  load(file: string, signal: AbortSignal): Promise<Answer> {
-    return this.#ask({ load: file, cwd: this.#context.cwd, env: this.#context.env }, signal);
+  /** A config's default export: as `tasks`, with a handle in place of each function. */
+  async load(
+    { file, name }: { file: string; name: string },
+    as: 'tasks' | 'data',
+  ): Promise<unknown> {
+    const { cwd, env, signal, notify } = this.#context;
+    const answer = await this.#ask({ load: file, as, cwd, env }, signal);
+    const printed = answer.output.toString().trim();
+    // The original tools would go on without it, and so let through what it was to check.
+    if (answer.exitCode !== 0) {
+      throw new HookdError(`${name} could not be evaluated:\n${printed}`, {
+        // UTF-16 has a zero byte beside every ASCII character.
+        remedy: fs.readFileSync(file).includes(0)
+          ? 'Save it as UTF-8: Node reads no other encoding.'
+          : 'Correct it, or install what it imports.',
+      });
+    }
+    if (printed) notify({ level: 'info', message: printed });
+    if (answer.wantedExitCode === 0) return answer.value;
+    throw new HookdError(`${name} set process.exitCode to ${answer.wantedExitCode}.`);
   }
 
   call(handle: number, files: readonly string[], signal: AbortSignal): Promise<Answer> {

@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import type { RepoContext } from '../../git/repository.js';
 import { patchEnvironment } from '../../system/context.js';
 import { HookdError } from '../../system/errors.js';
@@ -90,26 +89,7 @@ async function evaluate(
   const evaluator = new Evaluator(context, codeLoading);
   const loaded: Loaded[] = [];
   for (const config of programs) {
-    const { exitCode, wantedExitCode, value, output } = await evaluator.load(
-      config.file,
-      context.signal,
-    );
-    const printed = output.toString().trim();
-    // lint-staged would go on without it, and so let through what it was to check.
-    if (exitCode !== 0) {
-      throw new HookdError(`${config.name} could not be evaluated:\n${printed}`, {
-        // UTF-16 has a zero byte beside every ASCII character.
-        remedy: fs.readFileSync(config.file).includes(0)
-          ? 'Save it as UTF-8: Node reads no other encoding.'
-          : 'Correct it, or install what it imports.',
-      });
-    }
-    if (wantedExitCode !== 0) {
-      throw new HookdError(
-        `${config.name} set process.exitCode to ${wantedExitCode}.\n${printed}`.trim(),
-      );
-    }
-    if (printed) context.notify({ level: 'info', message: printed });
+    const value = await evaluator.load(config, 'tasks');
     if (!value) {
       faults.push(
         new HookdError(`${config.name} exports no config.`, {

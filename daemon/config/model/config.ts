@@ -55,6 +55,8 @@ export interface Trigger {
   fired?: boolean;
   /** `hookd check` or `hookd fix`. A format with commands of its own for these gives those. */
   mode?: 'check' | 'fix';
+  /** False for a step that will not run, which `plan` need then fetch nothing for. */
+  wants?: (step: Pick<Step, 'id' | 'aliases' | 'project'>) => boolean;
   /** Without this, `plan` must not execute a config that is itself a program. */
   codeLoading?: CodeLoading;
 }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import type { LocalHook, Repo } from '../../../api-schema/config/pre-commit.js';
 import { withoutPassword } from '../../git/clone.js';
 import type { RepoContext } from '../../git/repository.js';
-import { locateSource, type Source } from '../../store/clones.js';
+import { existingClone, locateSource, type Source } from '../../store/clones.js';
 import { isEnabled } from '../../system/context.js';
 import { Inputs } from '../../system/inputs.js';
 import { didYouMean } from '../../system/suggest.js';
@@ -17,6 +17,8 @@ import { providedHook, standInFor } from './provided.js';
 
 export interface ResolvedHook extends MergedHook {
   action: Action;
+  /** All that is known of it is what the config says. */
+  isUnfetched?: boolean;
 }
 
 /** Where a remote repository is. A relative path is taken from the project's folder. */
@@ -31,6 +33,7 @@ export function resolveHooks(
   context: RepoContext,
   project: Project,
   inputs: Inputs,
+  isNeeded: (listing: Listing) => boolean = () => true,
 ): Promise<ResolvedHook[]> {
   const manifests = new Map<Repo, Promise<Map<string, Definition>>>();
   const resolving = listingsOf(project).map(async (listing): Promise<ResolvedHook> => {
@@ -53,6 +56,11 @@ export function resolveHooks(
         return fromManifest(later, listing, source, manifest).action as ProgramAction;
       };
       return { ...merge(listing, standIn), action: { ...builtin, original } };
+    }
+    if (!isNeeded(listing) && !existingClone(context, source)) {
+      const merged = merge(listing);
+      const hook = { ...merged.hook, name: use.name ?? use.id };
+      return { ...merged, hook, action: { ...builtin, id: 'fail' }, isUnfetched: true };
     }
     if (!manifests.has(repo)) manifests.set(repo, fetchManifest(context, source, inputs));
     return fromManifest(context, listing, source, await manifests.get(repo), inputs);

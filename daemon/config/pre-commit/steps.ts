@@ -2,6 +2,7 @@ import path from 'node:path';
 import { STAGES } from '../../../api-schema/config/pre-commit.js';
 import type { PathRule } from '../../files/filter.js';
 import { makeStep, type Step } from '../model.js';
+import { NOT_FETCHED } from '../skip.js';
 import { stageNamed } from './hook.js';
 import { pathRule } from './patterns.js';
 import type { Project } from './project.js';
@@ -19,7 +20,7 @@ export function stepsOf(
   hooks: readonly ResolvedHook[],
   rules: readonly PathRule[],
 ): RankedStep[] {
-  return hooks.map(({ hook, action, placeOf, settings }, index) => {
+  return hooks.map(({ hook, action, placeOf, settings, isUnfetched }, index) => {
     const stages = hook.stages?.length ? hook.stages : (config.default_stages ?? STAGES);
     const step = makeStep({
       key: `${place.file.name}#${index + 1}`,
@@ -39,6 +40,7 @@ export function stepsOf(
       },
       alwaysRun: hook.always_run ?? false,
       includeDeleted: hook.include_deleted,
+      skip: isUnfetched ? NOT_FETCHED : undefined,
       action,
       env: { ...config.default_env, ...hook.env },
       failFast: Boolean(config.fail_fast || hook.fail_fast),

@@ -8,7 +8,8 @@ import { Channel } from '../../../runners/warm/node/child/channel.js';
 import type { Environment } from '../../../system/context.js';
 
 export type Question =
-  { load: string; cwd: string; env: Environment } | { call: number; files: readonly string[] };
+  | { load: string; as: 'tasks' | 'data'; cwd: string; env: Environment }
+  | { call: number; files: readonly string[] };
 
 /** What a load or a call gave, and how all of them so far have changed the variables. */
 export interface Reply {
@@ -49,9 +50,9 @@ for (;;) {
 async function answer(question: Question): Promise<unknown> {
   if ('call' in question) return functions[question.call]?.(question.files);
   if (!callerVariables) becomeCaller(question.cwd, question.env);
-  const config: unknown = await (
-    (await import(pathToFileURL(question.load).href)) as { default: unknown }
-  ).default;
+  const exported = (await import(pathToFileURL(question.load).href)) as { default: unknown };
+  const config: unknown = await exported.default;
+  if (question.as === 'data') return config ?? { ...exported };
   if (typeof config === 'function') return { '*': toData(config) };
   if (!config || typeof config !== 'object') return config;
   return Object.fromEntries(Object.entries(config).map(([glob, tasks]) => [glob, toData(tasks)]));
