@@ -21,10 +21,10 @@ const IMPLIED: Record<string, 'staged_files' | 'push_files'> = {
   'pre-push': 'push_files',
 };
 
-type Work = Pick<Step, 'action'> & Partial<Step>;
+type ActionFields = Pick<Step, 'action'> & Partial<Step>;
 
 /** What a job runs, and on which files. */
-export function workOf(task: Task, run: HookRun): Work {
+export function actionFieldsOf(task: Task, run: HookRun): ActionFields {
   const { job, fault } = task;
   if (fault) return failing(fault, task, run);
   const scripts = job.script ? findScripts(run.scriptFolders, run.event, job) : [];
@@ -59,7 +59,7 @@ export function workOf(task: Task, run: HookRun): Work {
       ? { ...task.filter, accepts: (file, name) => isFile(file) && (accepts?.(file, name) ?? true) }
       : task.filter,
     onTurn:
-      isLate || asksLister || task.gates.some(runsCommands)
+      isLate || asksLister || task.conditions.some(runsCommands)
         ? (turn) => decide(task, run, turn, { line, isLate, asksLister })
         : undefined,
   };
@@ -73,12 +73,12 @@ export function verdict(exitCode: number, output: string): FunctionAction {
   return { kind: 'function', run: () => Promise.resolve({ exitCode, output }) };
 }
 
-function failing(message: string, task: Task, run: HookRun): Work {
+function failing(message: string, task: Task, run: HookRun): ActionFields {
   return {
     action: verdict(1, message),
     alwaysRun: true,
     onTurn: async ({ context }) =>
-      (await run.gatekeeper.anyShut(withRc(context, run), task.gates))
+      (await run.checker.anySkips(withRc(context, run), task.conditions))
         ? { skip: BY_CONDITION }
         : {},
   };
@@ -110,7 +110,7 @@ async function decide(
   { line, isLate, asksLister }: { line: Line; isLate: boolean; asksLister: boolean },
 ): Promise<Decision> {
   const context = withRc(turn.context, run);
-  if (await run.gatekeeper.anyShut(context, task.gates)) return { skip: BY_CONDITION };
+  if (await run.checker.anySkips(context, task.conditions)) return { skip: BY_CONDITION };
   const filesOf = async (list: FileList): Promise<readonly string[]> => {
     const source = list === 'files' ? () => listedFiles(context, task) : run.sources[list];
     if (turn.named || !source) return turn.files;

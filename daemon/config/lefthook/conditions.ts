@@ -18,42 +18,42 @@ type Test =
   | { kind: 'run'; command: string };
 
 /** The `skip` and `only` of a hook, group or job. Each is met when any of its tests is. */
-export interface Gate {
+export interface Condition {
   skip: readonly Test[];
   only?: readonly Test[];
 }
 
-export function gateOf(owner: Pick<Hook, 'skip' | 'only'>, warn: Warn): Gate {
+export function conditionOf(owner: Pick<Hook, 'skip' | 'only'>, warn: Warn): Condition {
   const tests = (key: 'skip' | 'only'): Test[] | undefined =>
     owner[key] === undefined ? undefined : testsAt(placeOf(owner, key), warn);
   return { skip: tests('skip') ?? [], only: tests('only') };
 }
 
-/** Whether it is shut whatever state the repository is in. */
-export function isAlwaysShut({ skip, only }: Gate): boolean {
+/** Whether it skips whatever state the repository is in. */
+export function alwaysSkips({ skip, only }: Condition): boolean {
   return skip.some((test) => test.kind === 'always') || only?.length === 0;
 }
 
-export function runsCommands({ skip, only = [] }: Gate): boolean {
+export function runsCommands({ skip, only = [] }: Condition): boolean {
   return [...skip, ...only].some((test) => test.kind === 'run');
 }
 
-/** Judges gates for one run, each gate once. */
-export class Gatekeeper {
-  readonly #verdicts = new Map<Gate, Promise<boolean>>();
+/** Checks conditions for one run, each of them once. */
+export class ConditionChecker {
+  readonly #verdicts = new Map<Condition, Promise<boolean>>();
   #headIsMerge: Promise<boolean> | undefined;
   #branch: Promise<string | undefined> | undefined;
 
-  async anyShut(context: RepoContext, gates: readonly Gate[]): Promise<boolean> {
-    for (const gate of gates) {
-      const verdict = this.#verdicts.get(gate) ?? this.#isShut(context, gate);
-      this.#verdicts.set(gate, verdict);
+  async anySkips(context: RepoContext, conditions: readonly Condition[]): Promise<boolean> {
+    for (const condition of conditions) {
+      const verdict = this.#verdicts.get(condition) ?? this.#skips(context, condition);
+      this.#verdicts.set(condition, verdict);
       if (await verdict) return true;
     }
     return false;
   }
 
-  async #isShut(context: RepoContext, { skip, only }: Gate): Promise<boolean> {
+  async #skips(context: RepoContext, { skip, only }: Condition): Promise<boolean> {
     const isMet = async (tests: readonly Test[]): Promise<boolean> => {
       for (const test of tests) if (await this.#passes(context, test)) return true;
       return false;

@@ -1,7 +1,7 @@
 import type { Hook, LefthookConfig } from '../../../api-schema/config/lefthook.js';
 import type { Environment, EnvironmentPatch } from '../../system/context.js';
 import type { Settings, Trigger } from '../model.js';
-import type { Gatekeeper, Gate } from './conditions.js';
+import type { ConditionChecker, Condition } from './conditions.js';
 import type { GitSources } from './sources.js';
 import type { Task } from './tasks.js';
 
@@ -9,7 +9,7 @@ import type { Task } from './tasks.js';
 export interface ReadHook {
   event: string;
   hook: Hook;
-  gate: Gate;
+  condition: Condition;
   tasks: readonly Task[];
   config: LefthookConfig;
   scriptFolders: readonly string[];
@@ -23,7 +23,7 @@ export interface HookRun extends ReadHook {
   patch: EnvironmentPatch;
   env: Environment;
   sources: GitSources;
-  gatekeeper: Gatekeeper;
+  checker: ConditionChecker;
   /** Whether `output` asks for any of these parts. */
   shows(...parts: string[]): boolean;
 }

@@ -2,7 +2,7 @@ import type { RepoContext } from '../../git/repository.js';
 import { patchEnvironment, type EnvironmentPatch } from '../../system/context.js';
 import { HANDS_OFF, type Plan, type Policy, type Step, type Trigger } from '../model.js';
 import { BY_CONDITION, verdict } from './action.js';
-import { Gatekeeper, isAlwaysShut, runsCommands } from './conditions.js';
+import { ConditionChecker, alwaysSkips, runsCommands } from './conditions.js';
 import { isOn, listOf } from './document.js';
 import { isDisabled, sourceRc } from './environment.js';
 import type { HookRun, ReadHook } from './hook-run.js';
@@ -27,10 +27,10 @@ export function listSteps(context: RepoContext, read: ReadHook, trigger: Trigger
   const run = runOf(context, read, trigger, {});
   const preamble = setupStep(run, []);
   const steps = read.tasks.map((task) => {
-    const skip = task.gates.some(isAlwaysShut) ? BY_CONDITION : exclusionOf(task, run);
+    const skip = task.conditions.some(alwaysSkips) ? BY_CONDITION : exclusionOf(task, run);
     return skipped(stepOf(task, run, preamble), skip);
   });
-  const skip = isAlwaysShut(read.gate) ? BY_CONDITION : undefined;
+  const skip = alwaysSkips(read.condition) ? BY_CONDITION : undefined;
   return [...preamble, ...steps].map((step) => skipped(step, skip));
 }
 
@@ -65,7 +65,7 @@ export async function planHook(
   }
   const inside = { ...context, env: run.env };
   const policy = policyOf(run);
-  if (await run.gatekeeper.anyShut(inside, [read.gate])) return idle(BY_CONDITION, policy);
+  if (await run.checker.anySkips(inside, [read.condition])) return idle(BY_CONDITION, policy);
 
   if (trigger.readStdin && read.tasks.some(({ job }) => isOn(job.use_stdin))) {
     run.trigger = { ...trigger, stdin: await trigger.readStdin() };
@@ -76,10 +76,10 @@ export async function planHook(
   const steps = [...preamble];
   for (const task of read.tasks) {
     // The others wait for the job's turn, since an earlier job may change the answer.
-    const known = task.gates.filter((gate) => !runsCommands(gate));
-    const isShut = await run.gatekeeper.anyShut(inside, known);
+    const known = task.conditions.filter((condition) => !runsCommands(condition));
+    const isSkipped = await run.checker.anySkips(inside, known);
     steps.push(
-      skipped(stepOf(task, run, preamble), isShut ? BY_CONDITION : exclusionOf(task, run)),
+      skipped(stepOf(task, run, preamble), isSkipped ? BY_CONDITION : exclusionOf(task, run)),
     );
   }
   return { steps, policy };
@@ -106,7 +106,7 @@ function runOf(
     env,
     shows,
     sources: gitSources(trigger),
-    gatekeeper: new Gatekeeper(),
+    checker: new ConditionChecker(),
   };
 }
 

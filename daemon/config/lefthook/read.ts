@@ -4,7 +4,7 @@ import { HookdError } from '../../system/errors.js';
 import type { ReadRequest, Reading } from '../format.js';
 import { noteLintStaged, serveLintStaged } from '../lint-staged/serve.js';
 import type { Plan, Trigger } from '../model.js';
-import { gateOf } from './conditions.js';
+import { conditionOf } from './conditions.js';
 import { hooksOf, isOn, isSetting } from './document.js';
 import { isDisabled } from './environment.js';
 import type { ReadHook } from './hook-run.js';
@@ -74,7 +74,7 @@ function hooksIn(merged: Merged, { context, warn }: ReadRequest): ReadHook[] {
       event,
       hook,
       config,
-      gate: gateOf(hook, warn),
+      condition: conditionOf(hook, warn),
       tasks: tasksOf(event, hook, config, warn),
       scriptFolders: folders,
       settings: settingsOf(hook, (key) => !LISTS.includes(key)),

@@ -1,6 +1,6 @@
 import { parseDuration } from '../../system/duration.js';
 import { makeStep, type Step } from '../model.js';
-import { workOf } from './action.js';
+import { actionFieldsOf } from './action.js';
 import { isOn } from './document.js';
 import { expandVariables } from './environment.js';
 import type { HookRun } from './hook-run.js';
@@ -37,6 +37,6 @@ export function stepOf(task: Task, run: HookRun, preamble: readonly Step[]): Ste
     showOutput,
     follow: showOutput && isOn(run.hook.follow),
     settings: { ...run.settings, ...task.settings },
-    ...workOf(task, run),
+    ...actionFieldsOf(task, run),
   });
 }

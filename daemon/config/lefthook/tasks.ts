@@ -2,7 +2,7 @@ import type { Hook, Job, LefthookConfig } from '../../../api-schema/config/lefth
 import type { FileFilter } from '../../files/filter.js';
 import type { Warn } from '../document/check.js';
 import type { Settings } from '../model.js';
-import { gateOf, type Gate } from './conditions.js';
+import { conditionOf, type Condition } from './conditions.js';
 import { isOn, listOf } from './document.js';
 import { selectionOf } from './filter.js';
 import { derived, placeOf, settingsOf } from './places.js';
@@ -15,7 +15,7 @@ export interface Task {
   /** The names of the groups around it, the outermost first. */
   groups: readonly string[];
   tags: readonly string[];
-  gates: readonly Gate[];
+  conditions: readonly Condition[];
   dir: string;
   filter: FileFilter;
   /** The `files` command. */
@@ -29,7 +29,7 @@ export interface Task {
 }
 
 /** What a list of jobs inherits. */
-interface Surroundings extends Pick<Task, 'key' | 'groups' | 'gates' | 'after' | 'needs'> {
+interface Surroundings extends Pick<Task, 'key' | 'groups' | 'conditions' | 'after' | 'needs'> {
   hook: Hook;
   parents: readonly Job[];
   config: LefthookConfig;
@@ -43,7 +43,7 @@ export function tasksOf(event: string, hook: Hook, config: LefthookConfig, warn:
     ...inOrder(hook.commands).map(([name, job]) => derived({ ...job, name }, job)),
     ...inOrder(hook.scripts).map(([name, job]) => derived({ ...job, name, script: name }, job)),
   ];
-  const around = { key: event, groups: [], gates: [], after: [], needs: [], parents: [] };
+  const around = { key: event, groups: [], conditions: [], after: [], needs: [], parents: [] };
   return tasksOfList(jobs, hook, { ...around, hook, config, warn });
 }
 
@@ -86,7 +86,7 @@ function tasksOfList(
 function tasksOfJob(job: Job, index: number, around: Surroundings): Task[] {
   const { hook, config, warn } = around;
   const lineage = [...around.parents, job];
-  const gates = [...around.gates, gateOf(job, warn)];
+  const conditions = [...around.conditions, conditionOf(job, warn)];
   const group = job.run || job.script ? undefined : job.group;
   const id = job.name || job.run || job.script || (group ? `group (${index})` : `[${index}]`);
   if (group?.root) {
@@ -94,7 +94,7 @@ function tasksOfJob(job: Job, index: number, around: Surroundings): Task[] {
   }
   if (group?.jobs?.length) {
     const groups = [...around.groups, id];
-    return tasksOfList(group.jobs, group, { ...around, parents: lineage, gates, groups });
+    return tasksOfList(group.jobs, group, { ...around, parents: lineage, conditions, groups });
   }
 
   const isMalformed = !group && Boolean(job.run) === Boolean(job.script);
@@ -114,7 +114,7 @@ function tasksOfJob(job: Job, index: number, around: Surroundings): Task[] {
       after: around.after,
       needs: around.needs,
       tags: lineage.flatMap(({ tags }) => listOf(tags)),
-      gates: isMalformed ? around.gates : gates,
+      conditions: isMalformed ? around.conditions : conditions,
       ...selectionOf(owners, config, warn),
       lister: owners.findLast(({ files }) => files)?.files,
       env: Object.fromEntries(lineage.flatMap(({ env = {} }) => Object.entries(env))),

@@ -45,12 +45,6 @@ export function namesKnownTool(context: Pick<RunContext, 'cwd'>, argv: readonly 
   return lookUp(unwrap(context, argv)) !== undefined;
 }
 
-/** Whether a known tool has a flag such as `--write` or `--fix`, whatever else it is given. */
-export function isToldToFix(context: Pick<RunContext, 'cwd'>, argv: readonly string[]): boolean {
-  const [rules, args = []] = lookUp(unwrap(context, argv)) ?? [];
-  return args.some((word) => rules?.flags.get(word)?.role === 'writes');
-}
-
 function lookUp({ name, args }: Invocation): [Rules, string[]] | undefined {
   const withSubcommand = RULES.get(`${name} ${args[0]}`);
   if (withSubcommand) return [withSubcommand, args.slice(1)];
