@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import { noImportCircles } from './scripts/no-import-circles.js';
 
 // Each folder of daemon/ may import only those after it.
 const LAYERS = [
@@ -42,7 +43,9 @@ export default defineConfig(
   {
     files: ['**/*.ts', '**/*.cts'],
     extends: [tseslint.configs.strict],
+    plugins: { hookd: { rules: { 'no-import-circles': noImportCircles } } },
     rules: {
+      'hookd/no-import-circles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       'no-restricted-properties': [
         'error',
