@@ -3,6 +3,7 @@
 
 import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import pLimit from 'p-limit';
 import type { RepoContext } from '../../git/repository.js';
 import { nodeIdentity } from '../../runners/warm/node/launch.js';
 import { WarmProcess } from '../../runners/warm/warm-process.js';
@@ -23,28 +24,28 @@ interface Answer {
   output: Buffer;
 }
 
-type Guest = WarmProcess<Question>;
+type Child = WarmProcess<Question>;
 
-const GUEST = fileURLToPath(new URL('child/main.js', import.meta.url));
+const CHILD = fileURLToPath(new URL('child/main.js', import.meta.url));
 const MOST_SPARES = 4;
 const SPARE_MS = 30 * 60_000;
 
 /** By all that decided how each was started. The oldest comes first. */
-const spares = new Map<string, { child: Guest; timer: NodeJS.Timeout }>();
+const spares = new Map<string, { child: Child; timer: NodeJS.Timeout }>();
 
 export class Evaluator {
   readonly #context: RepoContext;
-  readonly #child: Guest;
+  readonly #child: Child;
   readonly #listeners: (() => void)[] = [];
   /** What the configs have done to their variables so far. */
   variables: EnvironmentPatch = {};
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #inTurn = pLimit(1);
 
   constructor(context: RepoContext, codeLoading: CodeLoading) {
     const node = findExecutable(context, 'node') ?? process.execPath;
     const identity = nodeIdentity(context, node);
-    const start = (): Guest =>
-      new WarmProcess(context, { command: [node, GUEST], env: context.env, setup: {} }, false);
+    const start = (): Child =>
+      new WarmProcess(context, { command: [node, CHILD], env: context.env, setup: {} }, false);
     const spare = identity === undefined ? undefined : takeSpare(identity);
     this.#context = context;
     this.#child = spare?.alive ? spare : start();
@@ -88,7 +89,7 @@ export class Evaluator {
   }
 
   #ask(question: Question, signal: AbortSignal): Promise<Answer> {
-    const answer = this.#queue.then(async () => {
+    return this.#inTurn(async () => {
       const printed = new OutputBuffer(LIMITS.outputBytes);
       const { exited, exitCode, value } = await this.#child.serve(question, signal, (chunk) =>
         printed.append(chunk),
@@ -104,8 +105,6 @@ export class Evaluator {
         output: printed.toBuffer(),
       };
     });
-    this.#queue = answer.catch(() => undefined);
-    return answer;
   }
 
   #setVariables(changes: Reply['variables']): void {
@@ -121,14 +120,14 @@ export class Evaluator {
   }
 }
 
-function takeSpare(identity: string): Guest | undefined {
+function takeSpare(identity: string): Child | undefined {
   const spare = spares.get(identity);
   spares.delete(identity);
   clearTimeout(spare?.timer);
   return spare?.child;
 }
 
-function keepSpare(identity: string, start: () => Guest): void {
+function keepSpare(identity: string, start: () => Child): void {
   if (spares.has(identity)) return;
   const drop = (key: string): void => void takeSpare(key)?.stop();
   spares.set(identity, { child: start(), timer: setTimeout(drop, SPARE_MS, identity).unref() });
