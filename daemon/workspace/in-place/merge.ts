@@ -21,11 +21,13 @@ interface Edit {
 /**
  * The user's edit to the file `name` and the later change together. Undefined if both change the
  * same lines. `git merge-file` would also refuse changes to lines that are merely next to each other.
+ * `isFix` says that the later change is known to be a step's, and not a newer draft of the user's edit.
  */
 export async function merge(
   context: RepoContext,
   name: string,
   given: Texts,
+  { isFix = false } = {},
 ): Promise<Buffer | undefined> {
   if (given.mine.equals(given.base) || given.mine.equals(given.current)) return given.current;
   if (given.current.equals(given.base)) return given.mine;
@@ -34,7 +36,7 @@ export async function merge(
     if (current.equals(given.base)) return given.mine;
     const texts = withMyLineEndings({ ...given, current });
     if (Object.values(texts).some((bytes: Buffer) => bytes.includes(0))) return undefined;
-    return applyEdits(linesOf(texts.base), await editsOf(context, texts));
+    return applyEdits(linesOf(texts.base), await editsOf(context, texts), isFix);
   } catch {
     // A full disk or a broken git must not stop the restoring: a conflict needs neither.
     return undefined;
@@ -79,20 +81,37 @@ function editsOf(context: RepoContext, texts: Texts): Promise<Edit[]> {
         end,
         lines: lines.slice(newStart, newEnd),
       });
-      return (await changedLines(context, file('base'), file(version))).map(toEdit);
+      return (await changedLines(context, file('base'), file(version))).map(toEdit).flatMap(byLine);
     });
     return (await Promise.all(sides)).flat();
   });
 }
 
-function applyEdits(base: readonly string[], edits: Edit[]): Buffer | undefined {
+/** Lines that are replaced one for one are separate edits, so that the other side can add between them. */
+function byLine(edit: Edit): Edit[] {
+  const { start, end, lines } = edit;
+  if (lines.length !== end - start) return [edit];
+  return lines.map((line, index) => ({
+    start: start + index,
+    end: start + index + 1,
+    lines: [line],
+  }));
+}
+
+/** The user's edits come first in `edits`, and so do their lines where both sides add at one point. */
+function applyEdits(base: readonly string[], edits: Edit[], isFix: boolean): Buffer | undefined {
   const parts: string[][] = [];
   let last: Edit | undefined;
   for (const edit of edits.sort((a, b) => a.start - b.start || a.end - b.end)) {
     if (last?.start === edit.start && last.end === edit.end) {
-      // Both sides made this change. Two different insertions at one point have no right order.
-      if (last.lines.join('') === edit.lines.join('')) continue;
-      return undefined;
+      const [mine, theirs] = [last, edit].map(({ lines }) => `\n${lines.join('')}`) as [
+        string,
+        string,
+      ];
+      const areAdditions = isFix && edit.start === edit.end;
+      // The user has made this change already.
+      if (mine === theirs || (areAdditions && mine.includes(theirs))) continue;
+      if (!areAdditions) return undefined;
     }
     if (edit.start < (last?.end ?? 0)) return undefined;
     parts.push(base.slice(last?.end ?? 0, edit.start), edit.lines);

@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { contentId } from '../../git/content.js';
 import type { RepoContext } from '../../git/repository.js';
 import { readStatus } from '../../git/status.js';
 import { digestOf } from '../../system/digest.js';
@@ -79,19 +80,45 @@ export async function reconcile(
     author = 'hook';
   }
 
-  const bytes = texts && (await merge(context, slot.entry.path, texts));
+  const isFix = author === 'hook' && ending === 'finished';
+  const bytes = texts && (await merge(context, slot.entry.path, texts, { isFix }));
   const modeChanged = isExecutable(current) !== isExecutable(staged);
   const mode = modeWith(mine.version, isExecutable(modeChanged ? current : mine.version));
   return { author, merged: bytes && { bytes, mode } };
 }
 
 /** Whether the hidden version and what the file holds now can be put together. */
-export async function mergesWithHidden(context: RepoContext, slot: Slot): Promise<boolean> {
+export async function mergesWithHidden(
+  context: RepoContext,
+  slot: Slot,
+  { isFix = false } = {},
+): Promise<boolean> {
   const mine = findMine(slot);
   const current = versionAt(slot.file);
   if (!mine || sameVersion(current, slot.entry.staged)) return true;
   const texts = readTexts(slot, mine, current);
-  return texts !== undefined && (await merge(context, slot.entry.path, texts)) !== undefined;
+  if (!texts) return isOnlyConverted(context, slot, current);
+  return (await merge(context, slot.entry.path, texts, { isFix })) !== undefined;
+}
+
+/** Whether a step changed the staged version only in ways that git drops, such as its line endings. */
+export async function isOnlyConverted(
+  context: RepoContext,
+  slot: Slot,
+  current: Version,
+): Promise<boolean> {
+  const { path, staged } = slot.entry;
+  const noted = readJson<Version>(slot.fix);
+  if (!noted || !sameVersion(noted, current) || isExecutable(current) !== isExecutable(staged))
+    return false;
+  const [before, after] = [readChecked(slot.staged, staged), readChecked(slot.file, current)];
+  if (!before || !after) return false;
+  // A broken git must not stop the restoring.
+  const ids = [before, after].map((bytes) => contentId(context, path, bytes));
+  return Promise.all(ids).then(
+    ([one, other]) => one === other,
+    () => false,
+  );
 }
 
 /** Whether the file was last written while a step ran that was then cut off. */

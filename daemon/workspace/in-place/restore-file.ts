@@ -8,6 +8,7 @@ import { wayTo } from '../disk/names.js';
 import {
   findMine,
   hasCopy,
+  isOnlyConverted,
   matchesIndex,
   reconcile,
   type Circumstances,
@@ -75,7 +76,9 @@ export async function restoreFile(run: Restoring, slot: Slot): Promise<Version |
       return current;
     }
     if (author === 'editor') return leaveCurrent(run, slot, mine);
+    const isHarmless = await isOnlyConverted(run.context, slot, current);
     if (!swap(run.context, slot, current, await prepareMine(slot, mine))) continue;
+    if (isHarmless) return current;
     const cause = author === 'git' ? 'the version that git checked out' : "a hook's changes";
     const kept = await keepOutgoing(run, slot, author === 'git' ? 'checkout' : 'fix');
     run.complain(

@@ -66,7 +66,7 @@ async function objectionTo(context: RepoContext, fix: FixedFile): Promise<string
   if (!fix.version || !sameVersion(current, fix.version)) {
     return 'the file was also changed by something else while hooks ran';
   }
-  if (!slot || (await mergesWithHidden(context, slot))) return undefined;
+  if (!slot || (await mergesWithHidden(context, slot, { isFix: true }))) return undefined;
   return 'it conflicts with your unstaged changes';
 }
 
