@@ -61,3 +61,12 @@ t.test('pre-commit agrees', needs('python3'), async (t) => {
     );
   }
 });
+
+t.test('in a linked worktree the message file has the name that git gave', async (t) => {
+  const sandbox = new Sandbox(t);
+  const hook = shell('message', 'echo "got $1"', { stages: ['commit-msg'], verbose: true });
+  const repo = sandbox.repo(localHooks([hook])).install('--hook-type', 'commit-msg');
+  repo.git('worktree', 'add', '-q', '../linked');
+  const { output } = sandbox.folder('linked').commit('--allow-empty');
+  t.match(output, `got ${repo.path('.git/worktrees/linked/COMMIT_EDITMSG')}\n`);
+});

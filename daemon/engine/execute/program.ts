@@ -50,7 +50,11 @@ export async function runProgram(
   const { context, argv } = invocation;
   const executable = action.template ? undefined : invocation.executable;
   const serial = action.serial || job.terminal;
-  const named = action.absolute ? (file: string) => path.resolve(context.cwd, file) : asOperand;
+  // In a linked worktree git names the message file by its whole path, and hooks get that name.
+  const { commitMessageFile = '' } = scope.round.trigger.details;
+  const isMessage = scope.files.source === 'message' && !job.step.source;
+  const isAbsolute = action.absolute || (isMessage && path.isAbsolute(commitMessageFile));
+  const named = isAbsolute ? (file: string) => path.resolve(context.cwd, file) : asOperand;
   const spread = !serial;
   const batches = makeBatches(action.passFiles === false ? [] : job.files.map(named), {
     commandFor,
