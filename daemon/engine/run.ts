@@ -92,12 +92,14 @@ async function runRound(
   try {
     const { inside, jobs } = await enterWorkspace(scope, round, prepared, workspace);
 
+    const viewBefore = await round.plan.policy.mustNotChange?.(inside.context);
+
     // Each step starts as soon as its result cannot differ from that of running them one by one.
     const steps = await runSchedule(inside, jobs, (job) => runStep(inside, job));
     outcome.steps.push(...steps);
 
     // Verify that what was checked is what will be committed, and stage or undo the fixes.
-    passed = await finishRound(inside, steps, outcome);
+    passed = await finishRound(inside, steps, outcome, viewBefore);
   } finally {
     // Unstaged changes come back whatever has happened.
     if (!(await workspace.close())) passed = false;

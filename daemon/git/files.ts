@@ -28,6 +28,19 @@ export async function untrackedFiles(context: RepoContext): Promise<string[]> {
   return names.filter((name) => !name.endsWith('/'));
 }
 
+/** As `git status` lists them: a folder with no tracked file in it is one name. */
+export async function untrackedPaths(context: RepoContext): Promise<string[]> {
+  const args = [
+    'ls-files',
+    '-z',
+    '--others',
+    '--exclude-standard',
+    '--directory',
+    '--no-empty-directory',
+  ];
+  return splitNul(await git(context, args));
+}
+
 /** The files changed in `from...to`, or in `from..to` if the two share no history. */
 export async function changedFiles(
   context: RepoContext,

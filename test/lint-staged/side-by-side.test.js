@@ -227,3 +227,27 @@ t.test('flags', async (t) => {
     'the real one ran for --diff-filter alone',
   );
 });
+
+t.test('--fail-on-changes judges at the end, by what `git diff` shows', async (t) => {
+  const files = {
+    '.husky/pre-commit': 'lint-staged --fail-on-changes\n',
+    ...rc({ 'a.js': ['upper', 'show after'], 'b.js': ['upper', 'git add'] }),
+  };
+  const [staged, left] = compare(t, sandbox, files, (repo) =>
+    ['b.js', 'a.js'].map((name) => observe(repo.stage({ [name]: 'fixme\n' }))),
+  );
+  t.ok(staged.passed, 'a fix that a task stages itself is no change');
+  t.match(left, { passed: false, log: ['after: FIXED '], unstaged: '+FIXED' });
+});
+
+t.test("a failure under one config does not stop another's commands", async (t) => {
+  const files = {
+    '.husky/pre-commit': 'lint-staged --concurrent false\n',
+    ...rc({ '*.js': 'show root' }),
+    'sub/.lintstagedrc': '"*.js": refuse\n',
+  };
+  const { log } = compare(t, sandbox, files, (repo) =>
+    observe(repo.stage(each(['a.js', 'sub/b.js']))),
+  );
+  t.strictSame(log, ['refused', 'root: x ']);
+});

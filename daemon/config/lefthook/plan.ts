@@ -1,6 +1,7 @@
 import type { RepoContext } from '../../git/repository.js';
 import { patchEnvironment, type EnvironmentPatch } from '../../system/context.js';
 import { HANDS_OFF, type Plan, type Policy, type Step, type Trigger } from '../model.js';
+import { viewOfStatus } from '../tree-views.js';
 import { BY_CONDITION, verdict } from './action.js';
 import { ConditionChecker, alwaysSkips, runsCommands } from './conditions.js';
 import { isOn, listOf } from './document.js';
@@ -129,7 +130,7 @@ function policyOf(run: HookRun): Policy {
     ...PLAIN_POLICY,
     hideUnstaged: run.event === 'pre-commit',
     hide: hide.length > 0 ? hide : undefined,
-    failOnChanges: failsOnChanges(run),
+    mustNotChange: failsOnChanges(run) ? viewOfStatus : undefined,
     showDiff:
       failsOnChanges(run) && isOn(run.hook.fail_on_changes_diff ?? run.env.CI !== undefined),
   };

@@ -22,6 +22,8 @@ export function stepOf(task: Task, run: HookRun, preamble: readonly Step[]): Ste
     dir: task.dir,
     filter: task.filter,
     env: {
+      // lefthook adds none for a job with a `root`, and the job's git in another repository would obey it.
+      ...(task.dir !== '' && run.env.GIT_WORK_TREE === undefined && { GIT_WORK_TREE: undefined }),
       ...run.patch,
       ...expandVariables(task.env, run.env),
       ...((config.colors === false || config.colors === 'off') && { NO_COLOR: 'true' }),

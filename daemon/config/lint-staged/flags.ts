@@ -68,7 +68,7 @@ export function parseFlags(args: readonly string[], cwd: string): Options | unde
     continueOnError: values['continue-on-error'],
     failOnChanges: values['fail-on-changes'],
     hideUnstaged: values['hide-unstaged'],
-    keepFixes: values['no-stash'] || values['no-revert'],
+    keepFixes: values['no-stash'] || values['no-revert'] || values['fail-on-changes'],
     quiet: values.quiet,
     verbose: values.verbose,
   };

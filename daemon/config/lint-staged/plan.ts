@@ -4,6 +4,7 @@ import { HookdError } from '../../system/errors.js';
 import type { Warn } from '../document/check.js';
 import { documentOf } from '../document/read.js';
 import { makeStep, type CodeLoading, type Plan, type Policy, type Step } from '../model.js';
+import { viewOfDiff } from '../tree-views.js';
 import type { Options } from './flags.js';
 import { readGlobs } from './globs.js';
 import type { ConfigFile, Search } from './search.js';
@@ -45,6 +46,7 @@ export function policyOf(options: Options): Policy {
     hideOnlyPartial: !options.hideUnstaged,
     mustBeStaged: [],
     plainMerges: true,
+    mustNotChange: options.failOnChanges ? viewOfDiff : undefined,
     refuseEmpty: !options.allowEmpty,
     quiet: options.quiet,
   };

@@ -37,15 +37,22 @@ export function stepsOf(
   const chains = placed.flatMap((config, index) => {
     const earlier = placed.slice(0, index);
     if (earlier.some(({ owns }) => contains(owns, config.owns))) return [];
-    return config.globs.map((glob) => chainOf(context, config, glob, earlier, options));
+    return config.globs.map((glob) => ({
+      config,
+      chain: chainOf(context, config, glob, earlier, options),
+    }));
   });
-  for (const [index, chain] of chains.entries()) {
+  for (const [index, { config, chain }] of chains.entries()) {
     const waited = chains
       .slice(0, index)
       .filter((_, other) => (index - other) % options.concurrent === 0);
-    link(context, chain, waited.flat(2), options);
+    const stepsIn = (some: typeof chains): Step[] => some.flatMap((each) => each.chain.flat());
+    link(context, chain, stepsIn(waited.filter((other) => other.config === config)), options);
+    // A failure under one config does not stop the commands of another.
+    const others = stepsIn(waited.filter((other) => other.config !== config)).map(({ key }) => key);
+    for (const step of chain.flat()) step.after = [...step.after, ...others];
   }
-  return chains.flat(2);
+  return chains.flatMap(({ chain }) => chain.flat());
 }
 
 /** The tool that a command runs, so that `SKIP=eslint` and overlays can name it. */
@@ -132,7 +139,7 @@ function chainOf(
       action,
       env: config.env,
       effect: action.kind === 'function' ? 'unknown' : undefined,
-      onChange: options.failOnChanges ? 'fail' : 'stage-given',
+      onChange: options.failOnChanges ? 'allow' : 'stage-given',
       stagingUnit: options.keepFixes ? undefined : 'lint-staged',
       showOutput: options.verbose,
       settings: { [text]: { value: name, from: glob.place.where } },

@@ -34,6 +34,8 @@ export interface Policy {
   refuseEmpty?: boolean;
   /** The run fails if any step changed a tracked file, even one whose fix is staged. */
   failOnChanges?: boolean;
+  /** The run fails if this view of the tree is not the same after the last step as before the first. */
+  mustNotChange?: (context: RepoContext) => Promise<TreeView>;
 
   // The report
 
@@ -46,6 +48,9 @@ export interface Policy {
   /** Called when a run has its verdict and unstaged work is back, unless it was cut short. */
   conclude?: (context: RepoContext, timings: Timings) => Promise<void>;
 }
+
+/** By path, a text that changes when the path does. */
+export type TreeView = ReadonlyMap<string, string>;
 
 export interface Timings {
   totalMs: number;

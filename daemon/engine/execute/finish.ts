@@ -1,3 +1,4 @@
+import type { TreeView } from '../../config/model.js';
 import { unstagedDiff } from '../../git/files.js';
 import { readStaged } from '../../git/status.js';
 import { HookdError } from '../../system/errors.js';
@@ -10,6 +11,7 @@ export async function finishRound(
   scope: RoundScope,
   steps: readonly StepOutcome[],
   outcome: RunOutcome,
+  viewBefore: TreeView | undefined,
 ): Promise<boolean> {
   const { context, request, round, workspace } = scope;
   const { policy } = round.plan;
@@ -18,9 +20,10 @@ export async function finishRound(
   let passed = failed.length === 0;
 
   const modified = [...new Set(steps.flatMap((step) => step.modified))];
-  if (policy.failOnChanges && !mode && modified.length > 0) {
+  const forbidden = policy.failOnChanges ? modified : await changedSince(scope, viewBefore);
+  if (!mode && forbidden.length > 0) {
     passed = false;
-    const message = `The config fails a run that changes files: ${modified.join(', ')}`;
+    const message = `The config fails a run that changes files: ${forbidden.join(', ')}`;
     context.notify({ level: 'warning', message });
   }
   if (!passed && (showDiff || policy.showDiff)) {
@@ -48,4 +51,14 @@ export async function finishRound(
     });
   }
   return passed;
+}
+
+async function changedSince(
+  { context, round }: RoundScope,
+  before: TreeView | undefined,
+): Promise<string[]> {
+  const after = await round.plan.policy.mustNotChange?.(context);
+  if (!before || !after) return [];
+  const paths = new Set([...before.keys(), ...after.keys()]);
+  return [...paths].filter((file) => before.get(file) !== after.get(file)).sort();
 }
