@@ -1,9 +1,13 @@
 import fs from 'node:fs';
 import { patchEnvironment, type Environment, type RunContext } from '../system/context.js';
 import { HookdError } from '../system/errors.js';
+import { textIfPresent } from '../system/reading.js';
 import { git, tryGit, withoutRepositoryVariables } from './run.js';
 
 const REMOTE = { mayPrompt: true };
+
+/** With a ref to fetch into, git also brings the commit's tags, from which builds take their version. */
+const FETCHED = 'refs/hookd/rev';
 
 /** Check out `rev` of `url`, with its submodules, in the empty `folder`. */
 export async function cloneInto(
@@ -25,6 +29,15 @@ export async function cloneInto(
     ...REMOTE,
     remedy: `Check that you can reach the submodules of ${withoutPassword(url)}.`,
   });
+}
+
+/** hookd 0.1 fetched a tag's commit without the tag. Give it back to a copy of such a clone. */
+export async function restoreTag(caller: RunContext, folder: string): Promise<void> {
+  const fetched = textIfPresent(`${folder}/.git/FETCH_HEAD`);
+  const [, id, tag] = /^(\w+)\t\ttag '(.+)' of /.exec(fetched) ?? [];
+  if (!id || fs.existsSync(`${folder}/.git/refs/tags/${tag}`)) return;
+  const context = { ...caller, cwd: folder, env: forOtherRepositories(caller.env) };
+  await tryGit(context, ['update-ref', `refs/tags/${tag}`, id]);
 }
 
 /**
@@ -54,8 +67,12 @@ async function fetchShallow(
   await git(context, ['init', '--quiet']);
   await git(context, ['remote', 'add', '--', 'origin', url]);
   const fetch = ['-c', 'protocol.version=2', '-c', 'maintenance.auto=false', 'fetch', '--quiet'];
-  const { exitCode } = await tryGit(context, [...fetch, '--depth=1', '--', 'origin', rev], REMOTE);
-  return exitCode === 0 ? 'FETCH_HEAD' : undefined;
+  const { exitCode } = await tryGit(
+    context,
+    [...fetch, '--depth=1', '--', 'origin', `${rev}:${FETCHED}`],
+    REMOTE,
+  );
+  return exitCode === 0 ? FETCHED : undefined;
 }
 
 // For abbreviated ids, servers that refuse shallow fetches, and the other object format.

@@ -1,3 +1,4 @@
+import fs from 'node:fs';
 import path from 'node:path';
 import { withoutPassword } from '../git/clone.js';
 import type { RepoContext } from '../git/repository.js';
@@ -13,6 +14,8 @@ import {
 import { vitalFileProblem } from '../store/vital-files.js';
 import type { RunContext } from '../system/context.js';
 import { HookdError } from '../system/errors.js';
+import { statOrNothing } from '../system/inputs.js';
+import { askProjectPython, projectPython } from '../toolchains/project-python.js';
 import { isForcedToPath, readPins, type Pins } from '../toolchains/pins.js';
 import type { EnvironmentRecord } from './hook-environment.js';
 import type { EnvironmentSpec } from './spec.js';
@@ -20,10 +23,11 @@ import { languageNamed } from './table.js';
 
 export type InstalledEnvironment = Entry<EnvironmentRecord>;
 
-export function ensureEnvironment(
+export async function ensureEnvironment(
   context: RunContext,
   asked: EnvironmentSpec,
 ): Promise<InstalledEnvironment> {
+  if (wantsProjectPython(settle(context, asked))) await askProjectPython(context);
   const spec = settle(context, asked);
   const title = titleOf(spec);
   let problem: string | undefined;
@@ -36,7 +40,8 @@ export function ensureEnvironment(
       context.notify({ level: 'info', message });
       try {
         const { install } = await import('./install.js');
-        return { title, ...(await install(context, spec, folder, pinsFor(context))) };
+        const general = spec.interpreter && pathOf(context, { ...spec, interpreter: undefined });
+        return { title, general, ...(await install(context, spec, folder, pinsFor(context))) };
       } catch (error) {
         if (!(error instanceof HookdError)) throw error;
         throw new HookdError(`Could not install ${title}: ${error.message}`, {
@@ -65,8 +70,19 @@ export function environmentProblem({ folder, data }: InstalledEnvironment): stri
 
 /** The same for equal specs, and different for any that would install something else. */
 export function environmentKey(spec: EnvironmentSpec): string {
-  const { language, version, dependencies, source } = spec;
-  return entryKey(language, [language, version, dependencies, source?.url, source?.rev]);
+  const { language, version, interpreter, dependencies, source } = spec;
+  return entryKey(language, [
+    language,
+    interpreter ?? version,
+    dependencies,
+    source?.url,
+    source?.rev,
+  ]);
+}
+
+/** What the environments for `spec` on every Python have as their `general` path. */
+export function generalPath(context: RunContext, spec: EnvironmentSpec): string {
+  return pathOf(context, { ...settle(context, spec), interpreter: undefined });
 }
 
 /** The `path` of the entry that holds, or would hold, the environment for `spec`. */
@@ -75,7 +91,14 @@ export function environmentPath(context: RunContext, spec: EnvironmentSpec): str
 }
 
 function pathOf(context: RunContext, spec: EnvironmentSpec): string {
-  return entryPath(context, 'environments', environmentKey(spec));
+  const pathFor = (interpreter?: string): string =>
+    entryPath(context, 'environments', environmentKey({ ...spec, interpreter }));
+  if (!spec.interpreter) return pathFor();
+  // One that was built with no project's Python in mind will do if it is on this one.
+  const tool = readEntry<EnvironmentRecord>(pathFor())?.data.tool;
+  const isSame =
+    tool && statOrNothing(tool.executable) && fs.realpathSync(tool.executable) === spec.interpreter;
+  return isSame ? pathFor() : pathFor(spec.interpreter);
 }
 
 /** The spec as it stands in this project, so that it can be shared with any other. */
@@ -88,10 +111,18 @@ function settle(context: RunContext, asked: EnvironmentSpec): EnvironmentSpec {
   else if (version === 'default') {
     version = pinsFor(context).pins.find(({ tool }) => tool === toolchain)?.version ?? version;
   }
-  return { ...spec, version, source: spec.source && locateSource(context, spec.source) };
+  const settled = { ...spec, version, source: spec.source && locateSource(context, spec.source) };
+  return wantsProjectPython(settled)
+    ? { ...settled, interpreter: projectPython(context) }
+    : settled;
 }
 
-// Files such as .python-version are about the project's own code, not its hooks' environments.
+/** Hooks parse the project's code, and only a Python as new as the project's can. */
+function wantsProjectPython({ language, version }: EnvironmentSpec): boolean {
+  return languageNamed(language).toolchain === 'python' && ['default', 'system'].includes(version);
+}
+
+// Files such as .nvmrc are about the project's own code, not its hooks' environments.
 function pinsFor({ cwd, env, repo }: RunContext & Partial<RepoContext>): Pins {
   if (!repo) return { pins: [] };
   const all = readPins({ env, repo }, path.relative(repo.root, cwd));

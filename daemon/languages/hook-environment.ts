@@ -19,4 +19,6 @@ export interface EnvironmentRecord extends HookEnvironment {
   /** For people: the hook repository and the dependencies. */
   title: string;
   vitalFiles: VitalFiles;
+  /** For one on a project's own Python: the path that its spec has where no Python is known. */
+  general?: string;
 }

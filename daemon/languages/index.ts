@@ -12,6 +12,7 @@ export {
   environmentKey,
   environmentPath,
   environmentProblem,
+  generalPath,
   listEnvironments,
 } from './environments.js';
 export type { Command };

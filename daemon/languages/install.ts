@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { forOtherRepositories } from '../git/clone.js';
+import { forOtherRepositories, restoreTag } from '../git/clone.js';
 import { cloneAt } from '../store/clones.js';
 import { recordVitalFiles } from '../store/vital-files.js';
 import type { RunContext } from '../system/context.js';
@@ -32,6 +32,7 @@ export async function install(
   const clone = spec.source && (await cloneAt(caller, spec.source));
   const source = clone && path.join(folder, 'source');
   if (source) await fs.promises.cp(clone, source, { recursive: true, verbatimSymlinks: true });
+  if (source) await restoreTag(caller, source);
 
   const chosen = await chooseToolchain(context, spec, source, pinned);
   const tool = chosen && { ...chosen, bin: path.join(folder, 'toolchain') };
@@ -68,7 +69,7 @@ async function chooseToolchain(
   const { toolchain: name, versionsFor } = languageNamed(spec.language);
   if (!name) return undefined;
   const options = { cacheDir, timeoutMs };
-  const tool = await resolveTool(context, name, spec.version, options);
+  const tool = await resolveTool(context, name, spec.interpreter ?? spec.version, options);
   const supported = takesAny(spec) && source ? versionsFor?.(source) : undefined;
   try {
     if (!supported || satisfies(tool.version, parseRequest(name, supported))) return tool;

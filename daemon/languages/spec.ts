@@ -4,6 +4,8 @@ export interface EnvironmentSpec {
   language: string;
   /** `default`, `system`, or a version request. */
   version: string;
+  /** With the `default` version: the path of the project's own Python, once that has been found. */
+  interpreter?: string;
   dependencies: readonly string[];
   /** The hook repository to install. Absent for a hook defined in the project itself. */
   source?: { url: string; rev: string };

@@ -9,25 +9,37 @@ const UV_VARIABLES = {
   'extra-index-url': 'UV_INDEX',
   'trusted-host': 'UV_INSECURE_HOST',
   constraint: 'UV_CONSTRAINT',
-  cert: 'SSL_CERT_FILE',
   'client-cert': 'SSL_CLIENT_CERT',
   proxy: 'ALL_PROXY',
 };
+
+/** These change which files pip chooses, or how it builds them, and uv is not told of them. */
+const ONLY_FOR_PIP = `pre prefer-binary no-binary only-binary no-deps no-build-isolation requirement
+  build-constraint config-settings ignore-requires-python require-hashes uploaded-prior-to`.split(
+  /\s+/,
+);
+
+export function hasSettingsOnlyForPip(env: Environment): boolean {
+  return ONLY_FOR_PIP.some(pipSettings(env));
+}
 
 /**
  * uv reads none of pip's settings, so it would pass over a private index and ask the public one
  * for the same names. Unless the user has chosen uv's indexes too, it is given pip's.
  */
 export function pipSettingsForUv(env: Environment): { variables: Environment; flags: string[] } {
-  const config = env.XDG_CONFIG_HOME || path.join(homeFolder(env), '.config');
+  const config = configFolder(env);
   const uvFiles = [env.UV_CONFIG_FILE ?? path.join(config, 'uv/uv.toml'), '/etc/uv/uv.toml'];
   const hasOwnIndex =
     Object.keys(env).some((name) => /^UV_(DEFAULT_INDEX|INDEX|(EXTRA_)?INDEX_URL)$/.test(name)) ||
     uvFiles.some((file) => /^\s*\[*(default-|extra-)?index\b/m.test(textIfReadable(file)));
-  if (hasOwnIndex) return { variables: {}, flags: [] };
+  const setting = pipSettings(env);
+  // pip also trusts the certificates that Python's `requests` is told of.
+  const cert = setting('cert') || env.REQUESTS_CA_BUNDLE || env.CURL_CA_BUNDLE;
+  const variables: Record<string, string> =
+    cert && !env.SSL_CERT_FILE ? { SSL_CERT_FILE: cert } : {};
+  if (hasOwnIndex) return { variables, flags: [] };
 
-  const setting = pipSettings(env, config);
-  const variables: Record<string, string> = {};
   for (const [key, variable] of Object.entries(UV_VARIABLES)) {
     const value = setting(key);
     if (value && !env[variable]) variables[variable] = value;
@@ -43,7 +55,11 @@ export function pipSettingsForUv(env: Environment): { variables: Environment; fl
   return { variables, flags: isEnabled(setting('no-index')) ? [...flags, '--no-index'] : flags };
 }
 
-function pipSettings(env: Environment, config: string): (key: string) => string | undefined {
+function configFolder(env: Environment): string {
+  return env.XDG_CONFIG_HOME || path.join(homeFolder(env), '.config');
+}
+
+function pipSettings(env: Environment): (key: string) => string | undefined {
   const home = homeFolder(env);
   const usual = [
     '/etc/xdg/pip/pip.conf',
@@ -51,7 +67,7 @@ function pipSettings(env: Environment, config: string): (key: string) => string 
     '/Library/Application Support/pip/pip.conf',
     path.join(home, '.pip/pip.conf'),
     path.join(home, 'Library/Application Support/pip/pip.conf'),
-    path.join(config, 'pip/pip.conf'),
+    path.join(configFolder(env), 'pip/pip.conf'),
   ];
   const files = env.PIP_CONFIG_FILE === '/dev/null' ? [] : [...usual, env.PIP_CONFIG_FILE ?? ''];
   const values = new Map(files.flatMap((file) => parseIni(textIfReadable(file))));

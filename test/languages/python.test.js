@@ -18,6 +18,12 @@ for n in '12':
         z.writestr(f'tool-{n}.dist-info/WHEEL', 'Wheel-Version: 1.0\\nRoot-Is-Purelib: true\\n')
         z.writestr(f'tool-{n}.dist-info/entry_points.txt', '[console_scripts]\\ntool = tool:main\\n')
         z.writestr(f'tool-{n}.dist-info/RECORD', '')
+# Empty, so that no environment has to wait for ensurepip.
+for name in ['pip', 'setuptools']:
+    with zipfile.ZipFile(f'wheels/{name}-1-py3-none-any.whl', 'w') as z:
+        z.writestr(f'{name}-1.dist-info/METADATA', f'Metadata-Version: 2.1\\nName: {name}\\nVersion: 1\\n')
+        z.writestr(f'{name}-1.dist-info/WHEEL', 'Wheel-Version: 1.0\\nRoot-Is-Purelib: true\\n')
+        z.writestr(f'{name}-1.dist-info/RECORD', '')
 `;
 
 t.test('python', needs('python3'), async (t) => {
@@ -53,8 +59,8 @@ t.test('python', needs('python3'), async (t) => {
     t.equal(fast.env.VIRTUAL_ENV, fast.folder);
   });
 
-  t.test('a ready environment needs neither Python nor uv on PATH', async (t) => {
-    const { output, notices } = await runHook(project, { ...hook, env: { PATH: '/usr/bin:/bin' } });
+  t.test('a ready environment needs no uv', async (t) => {
+    const { output, notices } = await runHook(project, { ...hook, env: withoutUv });
     t.same([output, notices, uv.calls()], ['1\n', [], []]);
   });
 
@@ -67,6 +73,47 @@ t.test('python', needs('python3'), async (t) => {
       /^Could not install the python .*`uv pip install.* exited with 1:\n[^]*tool==9/,
     );
     t.same(fs.readdirSync(store), before);
+  });
+
+  t.test('what uv cannot install, pip does', async (t) => {
+    const broken = standIns(
+      sandbox,
+      { uv: 'echo "no version is set here" >&2; exit 127' },
+      'shims',
+    );
+    const viaShim = { ...withoutUv, PATH: `${broken.dir}:${withoutUv.PATH}` };
+    const cases = [
+      [{ dependencies: ['tool<2'], env: viaShim }, '1\n'],
+      [{ dependencies: ['--prefer-binary', 'tool'] }, '2\n'],
+      [
+        {
+          dependencies: [],
+          env: { ...env, PIP_FIND_LINKS: '/absent' },
+          entry: ['python', '-c', 'import pip; print("pip")'],
+        },
+        'pip\n',
+      ],
+    ];
+    for (const [fields, output] of cases)
+      t.match(await runHook(project, { ...hook, ...fields }), { output });
+  });
+
+  t.test('uv is told of the certificates that pip trusts', async (t) => {
+    const telling = standIns(
+      sandbox,
+      { uv: 'echo "trusts $SSL_CERT_FILE" >&2; exit 1' },
+      'telling',
+    );
+    const own = {
+      ...withoutUv,
+      PATH: `${telling.dir}:${withoutUv.PATH}`,
+      PIP_CERT: '',
+      SSL_CERT_FILE: '',
+      REQUESTS_CA_BUNDLE: '/ours.pem',
+    };
+    t.match(await failure(runHook(project, { ...hook, dependencies: ['absent'], env: own })), {
+      message: 'trusts /ours.pem',
+    });
   });
 
   t.test("a script's inline metadata names its dependencies", async (t) => {
@@ -83,12 +130,12 @@ t.test('python', needs('python3'), async (t) => {
 
   t.test('an environment is built again when it is broken or the cache has moved', async (t) => {
     fs.rmSync(path.join((await runHook(project, hook)).folder, 'bin/python'));
-    t.notOk(isPrepared(await contextOf(project), specOf(hook)));
+    t.notOk(isPrepared(await contextOf(project, env), specOf(hook)));
     t.match(await runHook(project, hook), {
       output: '1\n',
       notices: [/^Rebuilding.*python is gone/],
     });
-    t.ok(isPrepared(await contextOf(project), specOf(hook)));
+    t.ok(isPrepared(await contextOf(project, env), specOf(hook)));
 
     const HOOKD_HOME = path.join(sandbox.dir, 'moved');
     fs.renameSync(sandbox.env.HOOKD_HOME, HOOKD_HOME);

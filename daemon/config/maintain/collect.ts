@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { basename } from 'node:path';
 import { HookList } from '../../../api-schema/config/pre-commit.js';
 import { inFolder } from '../../git/repository.js';
-import { environmentPath, listEnvironments } from '../../languages/index.js';
+import { environmentPath, generalPath, listEnvironments } from '../../languages/index.js';
 import { clonePath, existingClone, listClones } from '../../store/clones.js';
 import { listEntries, removeEntry, removeUnfinished, type Entry } from '../../store/entries.js';
 import { sizeOf } from '../../store/upkeep.js';
@@ -44,6 +44,10 @@ export async function collectGarbage(context: RunContext, dryRun: boolean): Prom
       for (const entry of await entriesOf(context, user)) used.add(entry);
     } else if (!dryRun) fs.rmSync(record, { force: true });
   }
+  // Which Python a project uses depends on who commits, and from where, so recent use must tell.
+  for (const entry of listEnvironments(context)) {
+    if (used.has(entry.data.general ?? '') && !isIdle(entry)) used.add(entry.path);
+  }
   const removals: Removal[] = [];
   const unused = entries.filter((entry) => !used.has(entry.path));
   for (const { path, kind, title } of [...unused, ...idleEntries(context, unused)]) {
@@ -54,10 +58,12 @@ export async function collectGarbage(context: RunContext, dryRun: boolean): Prom
   return removals;
 }
 
+function isIdle({ lastUsed }: Entry<unknown>): boolean {
+  return Date.now() - lastUsed.getTime() > IDLE_MS;
+}
+
 /** Nothing records who wants these, so they go by their last use. */
 function idleEntries(context: RunContext, removed: readonly { path: string }[]): Candidate[] {
-  const isIdle = ({ lastUsed }: Entry<unknown>): boolean =>
-    Date.now() - lastUsed.getTime() > IDLE_MS;
   const tools = listEntries<StoredTool>(context, 'toolchains');
   const staying = [
     ...listEnvironments(context).filter(
@@ -99,7 +105,8 @@ export async function entriesOf(caller: RunContext, user: User): Promise<string[
         : resolveLocal(context, listing),
     );
     const spec = hook?.action.kind === 'program' && hook.action.environment;
-    if (spec) entries.push(environmentPath(inFolder(context, user.dir), spec));
+    const inside = inFolder(context, user.dir);
+    if (spec) entries.push(environmentPath(inside, spec), generalPath(inside, spec));
   }
   return entries;
 }
