@@ -42,6 +42,29 @@ t.test('a config for what the repository uses', async (t) => {
   );
 });
 
+t.test("Python's tools are seen wherever they are configured", async (t) => {
+  const places = {
+    'pyproject.toml': [
+      '[tool.black]\n[tool.isort]\n[[tool.mypy.overrides]]\n',
+      ['isort', 'black', 'mypy'],
+    ],
+    'setup.cfg': ['[flake8]\n[mypy]\n[tool:isort]\n', ['isort', 'flake8', 'mypy']],
+    'tox.ini': ['[testenv:black]\n[flake8]\n', ['flake8']],
+    '.flake8': ['', ['flake8']],
+    'mypy.ini': ['', ['mypy']],
+  };
+  for (const [name, [text, expected]] of Object.entries(places)) {
+    const repo = sandbox.repo({ [name]: text }, { name: `with ${name}` });
+    repo.hookd('init', '--no-install');
+    const ids = JSON.parse(repo.hookd('list', '--json').stdout).map(({ id }) => id);
+    t.same(
+      ids.filter((id) => !id.includes('-')),
+      expected,
+      name,
+    );
+  }
+});
+
 t.test('it offers a first run, and guards the first commit', needs('python3'), async (t) => {
   const repo = sandbox
     .repo(undefined, { name: 'new' })

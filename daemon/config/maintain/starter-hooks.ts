@@ -38,16 +38,29 @@ export function surveyRepository(context: RepoContext, files: readonly string[])
     comment,
     fields: { name: id, language: 'system', ...fields },
   });
-  const ruff = (command: string): Record<string, Value> => ({
-    entry: `ruff ${command} --force-exclude`,
-    types_or: ['python', 'pyi'],
-    require_serial: true,
-    ...(!findExecutable(context, 'ruff') && {
-      language: 'python',
-      additional_dependencies: ['ruff'],
-    }),
-  });
-  const usesRuff = has(/^\.?ruff\.toml$/) || /^\[tool\.ruff\b/m.test(read('pyproject.toml'));
+  // A tool that is not on PATH gets an environment of its own.
+  const pythonTool = (entry: string): Record<string, Value> => {
+    const [tool = ''] = entry.split(' ');
+    return {
+      entry,
+      types_or: ['python', 'pyi'],
+      require_serial: true,
+      ...(!findExecutable(context, tool) && {
+        language: 'python',
+        additional_dependencies: [tool],
+      }),
+    };
+  };
+  const ruff = (command: string): Record<string, Value> =>
+    pythonTool(`ruff ${command} --force-exclude`);
+  const configures = (tool: string, ownFile?: RegExp): boolean =>
+    (ownFile !== undefined && has(ownFile)) ||
+    new RegExp(`^\\[+tool\\.${tool}[.\\]]`, 'm').test(read('pyproject.toml')) ||
+    ['setup.cfg', 'tox.ini'].some((name) =>
+      new RegExp(`^\\[(tool:)?${tool}[-:\\]]`, 'm').test(read(name)),
+    );
+  const usesBlack = configures('black');
+  const usesRuff = configures('ruff', /^\.?ruff\.toml$/);
 
   return {
     common: present([
@@ -81,9 +94,22 @@ export function surveyRepository(context: RepoContext, files: readonly string[])
           types: ['text'],
         }),
       usesRuff && hook('ruff-check', 'Lints Python, and fixes what it can.', ruff('check --fix')),
-      usesRuff && hook('ruff-format', 'Formats Python.', ruff('format')),
+      configures('isort', /^\.isort\.cfg$/) &&
+        hook('isort', 'Sorts imports.', pythonTool('isort --filter-files')),
+      usesRuff && !usesBlack && hook('ruff-format', 'Formats Python.', ruff('format')),
+      usesBlack && hook('black', 'Formats Python.', pythonTool('black')),
+      configures('flake8', /^\.flake8$/) &&
+        hook('flake8', 'Lints Python.', { ...pythonTool('flake8'), types_or: ['python'] }),
+      configures('mypy', /^\.?mypy\.ini$/) &&
+        // In an environment of its own, it cannot see the project's dependencies.
+        hook(
+          'mypy',
+          'Checks types.',
+          pythonTool(findExecutable(context, 'mypy') ? 'mypy' : 'mypy --ignore-missing-imports'),
+        ),
       has(/\.py$/) &&
         !usesRuff &&
+        !usesBlack &&
         findExecutable(context, 'python3') !== undefined &&
         hook('python-syntax', 'Python files must parse.', {
           entry: `python3 -c "${PARSE_PYTHON}"`,
