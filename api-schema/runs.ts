@@ -46,6 +46,10 @@ export const RunOptions = Params({
   config: text('Use this config file.'),
   allowMissingConfig: flag('Pass when the repository has no config.'),
   failFast: flag('Start no step after one has failed.'),
+  force: flag('Run steps even if no file matches.'),
+  exclude: list('Give no step the files that match these globs, named from the root.'),
+  stageFixes: flag('If false, no fix is staged, whatever the config says.'),
+  failOnChanges: flag('Whether a run that changes files fails, whatever the config says.'),
   dryRun: flag('Report what would run, and run nothing.'),
   showDiff: flag('If the run fails, include what the hooks changed as `diff`.'),
 });

@@ -5,6 +5,7 @@ import type { ColorChoice } from '../report/style.js';
 import { UsageError } from '../system/errors.js';
 import { statOrNothing } from '../system/inputs.js';
 import { VERSION } from '../system/installation.js';
+import { withFullFlags } from './abbreviations.js';
 import { COMMANDS } from './commands/index.js';
 import { HELP } from './help.js';
 import type { Session } from './session.js';
@@ -21,7 +22,9 @@ interface GlobalFlags {
 export async function runProgram(session: Session, args: string[]): Promise<void> {
   const program = await buildProgram(session, (name) => args.includes(name));
   try {
-    await program.parseAsync(args.length > 0 ? args : ['--help'], { from: 'user' });
+    await program.parseAsync(args.length > 0 ? withFullFlags(program, args) : ['--help'], {
+      from: 'user',
+    });
   } catch (error) {
     if (!(error instanceof CommanderError)) throw error;
     session.exit(error.exitCode === 0 ? 0 : 2);

@@ -22,6 +22,16 @@ export interface RunFlags extends SelectionFlags, Record<string, unknown> {
   lastCommit?: boolean;
   showDiffOnFailure?: boolean;
   failFast?: boolean;
+  force?: boolean;
+  exclude?: string[];
+  stageFixed?: boolean;
+  failOnChanges?: boolean;
+  job?: string[];
+  command?: string[];
+  tag?: string[];
+  file?: string[];
+  filesFromStdin?: boolean;
+  skipLfs?: boolean;
   dryRun?: boolean;
   hideStatus?: Hidden | false;
   json?: boolean;
@@ -46,6 +56,18 @@ const DETAIL_FLAGS: [flags: string, detail: keyof EventDetails, description?: st
   ['--checkout-type <0|1>', 'checkoutType', 'for post-checkout'],
   ['--is-squash-merge <0|1>', 'isSquashMerge', 'for post-merge'],
   ['--rewrite-command <name>', 'rewriteCommand', 'for post-rewrite'],
+];
+
+/** lefthook's words for what other flags do. */
+const LEFTHOOK_FLAGS: [flags: string, parser?: typeof collect][] = [
+  ['--job <name>', collectListed],
+  ['--command <name>', collectListed],
+  ['--tag <name>', collectListed],
+  ['--file <files...>'],
+  ['--files-from-stdin'],
+  ['--skip-lfs'],
+  // hookd never installs shims during a run.
+  ['--no-auto-install'],
 ];
 
 const OLD_STAGE_NAMES: Record<string, string> = {
@@ -80,11 +102,20 @@ export function addRunFlags(command: Command): Command {
     )
     .option('--show-diff-on-failure', 'on failure, show what the hooks changed')
     .option('--fail-fast', 'stop at the first failure')
+    .option('-f, --force', 'run hooks even if no file matches')
+    .option('--exclude <glob>', 'leave out the files that match', collect)
+    .option('--no-stage-fixed', 'stage no fix, whatever the config says')
+    .option('--fail-on-changes', 'fail if a hook changes a file')
+    .option('--no-fail-on-changes', "override lefthook's `fail_on_changes`")
     .option('--dry-run', 'show what would run')
     .option('--hide-status <status>', 'leave out passed, failed or skipped hooks', hiddenStatuses)
     .addOption(new Option('--no-hide-status').hideHelp())
     .option('--json', 'the same as --format json')
     .addOption(formatOption());
+  for (const [flags, parser] of LEFTHOOK_FLAGS) {
+    const option = new Option(flags).hideHelp();
+    command.addOption(parser ? option.argParser(parser) : option);
+  }
   for (const [flags, , description] of DETAIL_FLAGS) {
     command.addOption(
       new Option(flags, description).hideHelp(!description).helpGroup('Event options:'),
@@ -123,11 +154,15 @@ export async function runWithFlags(
   overrides: RunOptions = {},
 ): Promise<void> {
   const stage = flags.hookStage ?? flags.stage;
-  const listed = flags.files0From === undefined ? undefined : readList(session, flags.files0From);
+  const listed = listedFiles(session, flags);
   // As in pre-commit, `--files` with no names means the staged files.
-  const named = Array.isArray(flags.files) ? flags.files : undefined;
+  const named = Array.isArray(flags.files) ? flags.files : flags.file;
   const options: RunOptions = {
-    ...selectionOf(hooks, flags),
+    ...selectionOf([...hooks, ...(flags.job ?? []), ...(flags.command ?? [])], {
+      ...flags,
+      group: flags.tag ? [...(flags.group ?? []), ...flags.tag] : flags.group,
+      skip: flags.skipLfs ? [...(flags.skip ?? []), 'git-lfs'] : flags.skip,
+    }),
     event: stage === undefined ? undefined : (OLD_STAGE_NAMES[stage] ?? stage),
     details: detailsOf(flags),
     allFiles: flags.allFiles,
@@ -136,6 +171,10 @@ export async function runWithFlags(
     globs: flags.glob,
     config: session.configPath,
     failFast: flags.failFast,
+    force: flags.force,
+    exclude: flags.exclude,
+    stageFixes: flags.stageFixed === false ? false : undefined,
+    failOnChanges: flags.failOnChanges,
     dryRun: flags.dryRun,
     showDiff: flags.showDiffOnFailure,
     ...overrides,
@@ -171,6 +210,19 @@ function hiddenStatuses(value: string, earlier: Hidden | false | undefined): Hid
     throw new InvalidArgumentError('Expected passed, failed or skipped.');
   }
   return [...(earlier || []), ...(statuses as Hidden)];
+}
+
+function collectListed(value: string, earlier: string[] = []): string[] {
+  return [...earlier, ...value.split(',')];
+}
+
+function listedFiles(
+  session: Session,
+  { files0From, filesFromStdin }: RunFlags,
+): string[] | undefined {
+  if (files0From !== undefined) return readList(session, files0From);
+  if (!filesFromStdin) return undefined;
+  return readList(session, '-').flatMap((names) => names.split('\n').filter(Boolean));
 }
 
 function readList(session: Session, file: string): string[] {

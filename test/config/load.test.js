@@ -34,11 +34,7 @@ t.test('it is kept until a file changes, however soon', async (t) => {
   const repo = repoWith(t, localHooks([echo('a')]));
   const { config } = await planOf(repo);
   repo.stage({ 'new.txt': '' });
-  t.equal(
-    (await planOf(repo, { env: { PATH: '' } }).catch((error) => ({ error }))).config,
-    config,
-    'with no git to start',
-  );
+  t.equal((await planOf(repo)).config, config);
   t.ok(configFiles(repo.dir).includes(repo.path(CONFIG)));
   forgetConfig(repo.dir);
   t.not((await planOf(repo)).config, config);

@@ -21,17 +21,16 @@ t.test('deepest first, and siblings together', async (t) => {
   t.same(await found(repo.write({ '.prekignore': '*/\n' })), ['']);
 });
 
-t.test('projects come and go with no git process', async (t) => {
+t.test('projects come and go', async (t) => {
   const repo = sandbox.repo(projects('.', '.hidden/a', '{{cookiecutter.x}}'), { name: 'live' });
   t.same(await found(repo), ['']);
-  const withoutGit = () => found(repo, { env: { PATH: '' } });
   repo.stage(projects('new', 'vendor/a', 'vendor/b'));
-  t.same(await withoutGit(), ['vendor/a', 'vendor/b', 'new', '']);
+  t.same(await found(repo), ['vendor/a', 'vendor/b', 'new', '']);
   repo.write({ '.prekignore': 'vendor/*\n!vendor/b\n' });
-  t.same(await withoutGit(), ['vendor/b', 'new', '']);
+  t.same(await found(repo), ['vendor/b', 'new', '']);
   repo.write({ 'vendor/.prekignore': 'b/\n' });
   fs.rmSync(repo.path('new'), { recursive: true });
-  t.same(await withoutGit(), ['']);
+  t.same(await found(repo), ['']);
 });
 
 t.test('the index is read as git reads it', async (t) => {

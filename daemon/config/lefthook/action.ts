@@ -119,13 +119,15 @@ async function decide(
     );
   };
   try {
-    if (asksLister && (await filesOf('files')).length === 0) return { skip: NO_FILES };
+    const isForced = run.trigger.flags?.force;
+    if (asksLister && !isForced && (await filesOf('files')).length === 0) return { skip: NO_FILES };
     if (!isLate) return {};
     const lists: [FileList, readonly string[]][] = [];
     for (const list of line.lists) lists.push([list, await filesOf(list)]);
     // Only one list can be split over several commands.
     const [longest, ...others] = lists.sort((a, b) => b[1].length - a[1].length);
-    if (!longest || lists.some(([, files]) => files.length === 0)) return { skip: NO_FILES };
+    const isEmpty = !isForced && lists.some(([, files]) => files.length === 0);
+    if (!longest || isEmpty) return { skip: NO_FILES };
     const whole = Object.fromEntries(others.map(([list, files]) => [list, spelled(task, files)]));
     return { files: longest[1], action: programOf(task, run, line, longest[0], whole) };
   } catch (error) {

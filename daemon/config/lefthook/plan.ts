@@ -128,7 +128,8 @@ function policyOf(run: HookRun): Policy {
   ];
   return {
     ...PLAIN_POLICY,
-    hideUnstaged: run.event === 'pre-commit',
+    hideUnstaged: run.event === 'pre-commit' && run.trigger.flags?.stageFixes !== false,
+    globDialect: run.config.glob_matcher,
     hide: hide.length > 0 ? hide : undefined,
     mustNotChange: failsOnChanges(run) ? viewOfStatus : undefined,
     showDiff:

@@ -11,6 +11,7 @@ import { commandAction, functionAction } from './actions.js';
 import type { Evaluator } from './evaluator.js';
 import type { Options } from './flags.js';
 import type { Glob } from './globs.js';
+import { installedMajor } from './manifest.js';
 import { contains, reachOf, type Placed } from './reach.js';
 import type { ConfigFile } from './search.js';
 import { pathIn } from './variables.js';
@@ -119,6 +120,10 @@ function chainOf(
   const { dir, rules } = reachOf(glob, config, earlier);
   const site = { ...options, cwd: config.cwd, dir };
   const { text } = glob.pattern;
+  // From version 17 on, except in `git commit PATH`, for which git makes an index of this name.
+  const stagesOthers =
+    (installedMajor(options.cwd, 'lint-staged') ?? 0) >= 17 &&
+    !path.basename(context.indexFile).startsWith('next-index-');
 
   const stepOf = (task: Task, position: string): Step => {
     const id = idOf(context, task);
@@ -140,6 +145,7 @@ function chainOf(
       env: config.env,
       effect: action.kind === 'function' ? 'unknown' : undefined,
       onChange: options.failOnChanges ? 'allow' : 'stage-given',
+      stagesOthers,
       stagingUnit: options.keepFixes ? undefined : 'lint-staged',
       showOutput: options.verbose,
       settings: { [text]: { value: name, from: glob.place.where } },

@@ -55,6 +55,8 @@ export interface Trigger {
   fired?: boolean;
   /** `hookd check` or `hookd fix`. A format with commands of its own for these gives those. */
   mode?: 'check' | 'fix';
+  /** The flags of `hookd run` that a format has more to do for than the engine does for all. */
+  flags?: { force?: boolean; stageFixes?: boolean };
   /** False for a step that will not run, which `plan` need then fetch nothing for. */
   wants?: (step: Pick<Step, 'id' | 'aliases' | 'project'>) => boolean;
   /** Without this, `plan` must not execute a config that is itself a program. */

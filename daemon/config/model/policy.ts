@@ -12,6 +12,8 @@ export interface Policy {
   stageNamesWin?: boolean;
   /** Groups chosen with no stage are those of the pre-commit stage. Default: of every stage. */
   groupsWithinStage?: boolean;
+  /** How the globs of `hookd run --exclude` are read. Default: as lefthook reads them. */
+  globDialect?: 'gobwas' | 'doublestar';
   /** A merge is like any commit: unmerged paths refuse nothing, and all staged files count. */
   plainMerges?: boolean;
   /** pre-push steps that are not given the pushed files run once, even if nothing is pushed. Default: per ref. */

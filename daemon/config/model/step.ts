@@ -80,6 +80,8 @@ export interface Step {
    * `stage-given` stages, if it passes, changes to files given to such steps, and allows others.
    */
   onChange: 'fail' | 'stage' | 'stage-given' | 'allow';
+  /** With `stage-given`: also stage its changes to tracked files that no step was given. */
+  stagesOthers?: boolean;
   /** With `stage-given`: stage what it writes that matches these, new files too, and not its own. */
   stageOnly?: readonly Pattern[];
   /** If any of the steps that share this name fails, the changes of all of them are undone. */

@@ -62,9 +62,14 @@ export function mayStage(
   );
 }
 
-function fixesToStage(scope: RoundScope, { onChange }: Step, modified: string[]): string[] {
+function fixesToStage(
+  scope: RoundScope,
+  { onChange, stagesOthers }: Step,
+  modified: string[],
+): string[] {
   if (onChange === 'stage-given') {
-    return modified.filter((file) => mayStage(scope, file, scope.stageable));
+    const among = stagesOthers ? new Set(modified) : scope.stageable;
+    return modified.filter((file) => mayStage(scope, file, among));
   }
   return onChange === 'stage' && modified.every((file) => mayStage(scope, file)) ? modified : [];
 }

@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 import type { RunOptions } from '../../../api-schema/runs.js';
-import type { Config, Policy, Step } from '../../config/model.js';
+import type { Config, Policy, Step, Trigger } from '../../config/model.js';
 import { selects } from '../../config/selector.js';
 import { relativeName } from '../../system/paths.js';
 import type { RunScope } from '../scope.js';
@@ -15,7 +15,8 @@ export async function impliedStage(
   const { event, hooks = [] } = scope.request.options;
   const [first, ...rest] = hooks;
   if (event !== undefined || first === undefined) return undefined;
-  const { steps, policy } = await config.plan(scope.context, { event: '*', args: [], details: {} });
+  const trigger = { event: '*', args: [], details: {}, wants: wantedSteps(scope, config) };
+  const { steps, policy } = await config.plan(scope.context, trigger);
   const of = (stage: string): Step[] => steps.filter((step) => step.events.includes(stage));
   const has = (stage: string, names: readonly string[]): boolean =>
     of(stage).some((step) => names.some((name) => selects(name, step, callerFolder(scope))));
@@ -24,6 +25,16 @@ export async function impliedStage(
   const { fallbackStage } = policy;
   const fallsBack = fallbackStage && !has('pre-commit', hooks) && has(fallbackStage, hooks);
   return fallsBack ? { event: fallbackStage } : undefined;
+}
+
+/** Which steps the caller's names leave. A name that the config lacks may be any hook's alias. */
+export function wantedSteps(scope: RunScope, { ids }: Config): Trigger['wants'] {
+  const { hooks = [], skip = [] } = scope.request.options;
+  const from = callerFolder(scope);
+  const isNarrowed = hooks.length > 0 && hooks.every((name) => ids?.includes(name));
+  return (step) =>
+    !skip.some((name) => selects(name, step, from)) &&
+    (!isNarrowed || hooks.some((name) => selects(name, step, from)));
 }
 
 /** The steps of the project that the caller is in, unless it names a hook or a file outside. */

@@ -9,7 +9,8 @@ import { HookdError, UsageError } from '../../system/errors.js';
 import { didYouMean } from '../../system/suggest.js';
 import { chooseSteps, namesGroups } from './choose-steps.js';
 import { isNestedRun, planNestedRun } from './nested-run.js';
-import { callerFolder, impliedStage, inCallersProject } from './implied-options.js';
+import { callerFolder, impliedStage, inCallersProject, wantedSteps } from './implied-options.js';
+import { withRunFlags } from './run-flags.js';
 import type { RunRequest } from '../request.js';
 import type { Round, RunScope } from '../scope.js';
 import { planPush } from './push.js';
@@ -35,10 +36,12 @@ export async function planRounds(scope: RunScope, codeLoading: CodeLoading): Pro
     mode: options.mode,
     codeLoading,
     fired: fired !== undefined,
+    flags: { force: options.force, stageFixes: options.stageFixes },
   };
   if (isNestedRun(request)) return [await planNestedRun(scope, trigger)];
   const config = await requireConfig(scope);
   if (!config) return [];
+  trigger.wants = wantedSteps(scope, config);
   const implied = await impliedStage(scope, config);
   if (implied) {
     const named = { ...options, ...implied };
@@ -94,7 +97,10 @@ async function planRound(scope: RunScope, config: Config, trigger: Trigger): Pro
   const spans = options.event === undefined && namesGroups(options);
   const whole = spans ? await config.plan(scope.context, { ...trigger, event: '*' }) : undefined;
   const anyStage = whole && !whole.policy.groupsWithinStage;
-  const plan = anyStage ? whole : await config.plan(scope.context, trigger);
+  const plan = await withRunFlags(
+    anyStage ? whole : await config.plan(scope.context, trigger),
+    options,
+  );
   const takesFiles = (step: Step): boolean => step.events.some((e) => subjectOf(e) !== 'message');
   const steps = anyStage ? plan.steps.filter(takesFiles) : plan.steps;
   return {
