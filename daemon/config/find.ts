@@ -143,7 +143,7 @@ async function nestedPackage(
     for (const format of formats) {
       const file = format.files
         .map((each) => path.join(folder, each))
-        .find((each) => statOrNothing(each) && format.claims?.(each, new Inputs()));
+        .find((each) => statOrNothing(each) && format.claims?.(each, new Inputs()) === true);
       if (file) return { file, format };
     }
   }

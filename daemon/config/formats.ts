@@ -99,8 +99,8 @@ export function excusesNoConfig(env: Environment): boolean {
 export function formatOf(file: string): { format: Format; root: string } {
   const spelled = file.replaceAll(path.sep, '/');
   if (path.basename(file) === 'package.json') {
-    const claimant = [LINT_STAGED, ...PACKAGE_FORMATS].find(({ claims }) =>
-      claims?.(file, new Inputs()),
+    const claimant = [LINT_STAGED, ...PACKAGE_FORMATS].find(
+      ({ claims }) => claims?.(file, new Inputs()) === true,
     );
     return { format: claimant ?? LINT_STAGED, root: path.dirname(file) };
   }

@@ -68,8 +68,9 @@ export async function askProjectPython(context: Project): Promise<void> {
 function questionOf(context: Project): { program?: string; pinned?: string; answer?: string } {
   const { cwd, env, repo } = context;
   const program = findExecutable(context, 'python3');
-  if (program && standsForAnother(program))
+  if (program && standsForAnother(program)) {
     return { program, answer: answerPath(context, program) };
+  }
   const isChosenByHand = env.VIRTUAL_ENV || env.CONDA_PREFIX;
   const pins =
     repo && !isChosenByHand ? readPins({ env, repo }, path.relative(repo.root, cwd)).pins : [];

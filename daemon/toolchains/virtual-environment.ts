@@ -71,13 +71,15 @@ async function withUv(caller: RunContext, uv: string, request: Request): Promise
   const venv = [uv, 'venv', '--project', '/', '--no-project', '--allow-existing'];
   await runInstaller(context, [...venv, '--python', python.executable, folder]);
   const install = [uv, 'pip', 'install', '--project', '/', '--python', folder, ...flags];
-  if (packages.length > 0)
+  if (packages.length > 0) {
     await runInstaller(context, [...install, '--compile-bytecode', ...packages]);
+  }
   if (
     extras.length === 0 ||
     typeof (await runInstaller(context, [...install, ...extras]).catch(expected)) === 'string'
-  )
+  ) {
     return;
+  }
   // The index does not have them, but Python has its own copies.
   const seed = [path.join(folder, 'bin/python'), '-m', 'ensurepip', '--default-pip'];
   await runInstaller(context, seed).catch(expected);

@@ -269,8 +269,9 @@ hookd_root='${ROOT}'
       const repo = must(team.repo(files), installer);
       const before = hookState(repo);
       installOld(repo);
-      if (installsAgain)
+      if (installsAgain) {
         t.equal(repo.install().hookd('doctor').code, 0, `${name}: installed again`);
+      }
       t.strictSame(commit(repo), ['check'], name);
       repo.hookd('uninstall');
       t.strictSame(

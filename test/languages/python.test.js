@@ -94,8 +94,9 @@ t.test('python', needs('python3'), async (t) => {
         'pip\n',
       ],
     ];
-    for (const [fields, output] of cases)
+    for (const [fields, output] of cases) {
       t.match(await runHook(project, { ...hook, ...fields }), { output });
+    }
   });
 
   t.test('uv is told of the certificates that pip trusts', async (t) => {

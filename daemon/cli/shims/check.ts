@@ -114,8 +114,9 @@ async function bypassed(
 
 function broken({ event, shim, executable }: Shim): Finding[] {
   if (!executable) return [problem(`${event} is not executable, so git ignores it`)];
-  if (!fs.existsSync(path.join(shim.root, 'shim')))
+  if (!fs.existsSync(path.join(shim.root, 'shim'))) {
     return [problem(`${event} uses ${shim.root}, which is gone`)];
+  }
   if (!isExecutable(shim.node)) return [problem(`${event} uses ${shim.node}, which is gone`)];
   return shim.root === PACKAGE_ROOT ? [] : [warning(`${event} uses another hookd, ${shim.root}`)];
 }

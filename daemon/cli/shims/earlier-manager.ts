@@ -54,8 +54,9 @@ export async function succeedEarlierManager(
   const [leading] = managed;
   if (!leading) return earlier;
   if (!isChosen) await followConfigOf(context, leading);
-  if (leading.manager.name === 'pre-commit')
+  if (leading.manager.name === 'pre-commit') {
     await recordSetting(context, 'hookd.workspace', 'false');
+  }
   for (const hook of managed) {
     const config = argumentsOf(hook).config;
     const differs = !isChosen && config && config !== (argumentsOf(leading).config ?? USUAL_CONFIG);

@@ -62,8 +62,9 @@ export async function installShims(
   const folders = await foldersOf(context);
   const named = namedFolder(context, folders, options);
   const isOwn = !named && needsOwnFolder(context, config, folders);
-  if (isOwn)
+  if (isOwn) {
     for (const folder of [folders.usual, folders.earlier]) await clearFolder(context, folder);
+  }
 
   const folder = named ?? (isOwn ? folders.own : folders.earlier);
   const replaced: HookFile[] = [];

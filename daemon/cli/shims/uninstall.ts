@@ -35,8 +35,9 @@ export async function uninstallShims(
   const running = searched.flatMap(eventsRunIn);
   const removed = new Set(running.filter((event) => !events || events.includes(event)));
   if (running.some((event) => !removed.has(event))) {
-    for (const folder of searched)
+    for (const folder of searched) {
       for (const event of events ?? []) handBack(folders, folder, event);
+    }
   } else {
     // With no hooks left to run, there is nothing to warm or to pass on.
     for (const folder of searched) {
@@ -112,8 +113,9 @@ async function leaveRepository(
   await dropSettings(context);
   const restored = await restoreHooksPath(context);
   if (restored) say(`Set core.hooksPath back to ${restored}.`);
-  if (active === own)
+  if (active === own) {
     say(`Git looks for hooks in ${setting?.value ?? shown(context, usual)} again.`);
+  }
 
   // Another tool may have installed a hook where git looked, which was hookd's folder.
   for (const { event, file } of listHooks(own)) {

@@ -9,7 +9,7 @@ import { check } from '../document/check.js';
 import { ConfigError } from '../document/place.js';
 import type { ReadRequest, Reading } from '../format.js';
 import { nearestPackage } from '../lint-staged/manifest.js';
-import { managerOfShim } from '../managers.js';
+import { managerOfShim, SHIM_MARKER } from '../managers.js';
 import { commandsAt, readCommands } from '../scripts/commands.js';
 import { namedByScript, SIMPLE_GIT_HOOKS_FILES } from './names.js';
 
@@ -65,6 +65,10 @@ function configFile({ file, name, chosen, offline, inputs }: ReadRequest): strin
 
 /** hookd 0.1 took the tool's hook for the user's own, and the shims that it wrote run it first. */
 function hasRunAlready({ repo }: RepoContext, event: string): boolean {
-  const legacy = path.join(repo.commonDir, 'hooks', `${event}.legacy`);
-  return isExecutable(legacy) && managerOfShim(textIfReadable(legacy))?.name === 'simple-git-hooks';
+  const hook = path.join(repo.commonDir, 'hooks', event);
+  return (
+    isExecutable(`${hook}.legacy`) &&
+    textIfReadable(hook).includes(SHIM_MARKER) &&
+    managerOfShim(textIfReadable(`${hook}.legacy`))?.name === 'simple-git-hooks'
+  );
 }
