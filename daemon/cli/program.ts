@@ -32,7 +32,10 @@ export async function runProgram(session: Session, args: string[]): Promise<void
 }
 
 /** Every command is listed, but only the `wanted` ones are loaded and get their flags. */
-async function buildProgram(session: Session, wanted: (name: string) => boolean): Promise<Command> {
+export async function buildProgram(
+  session: Session,
+  wanted: (name: string) => boolean,
+): Promise<Command> {
   const program = new Command('hookd')
     .description('Runs the git hooks you already have, from a warm daemon.')
     .version(`hookd ${VERSION}`, '-V, --version', 'show the version')

@@ -41,6 +41,8 @@ export interface Writer {
 export interface Writes {
   /** Where it is known what was written: the SHA-256 of each file, by its absolute path. */
   written?: ReadonlyMap<string, string>;
+  /** The same for what those files held just before they were written. */
+  replaced?: ReadonlyMap<string, string>;
 }
 
 export interface Fix {

@@ -62,8 +62,7 @@ export class Arena {
 
   /** So that one tool's work in the background does not count against another. */
   async settle() {
-    // New tool processes practise for a few seconds.
-    await sleep(this.workload.node ? 15_000 : 1200);
+    await sleep(1200);
     await waitFor(async () =>
       (await call(this.sandbox, 'daemon.status')).repositories.every(
         (r) => r.warming.state !== 'warming',

@@ -39,7 +39,7 @@ export async function benchCommits(names, rounds) {
       }));
   });
   printTable(
-    ['Workload', 'hookd', ...peers, 'Lead', 'Goal'],
+    ['Workload', 'hookd', ...peers, 'Lead', 'Floor'],
     rows.map(({ label, own, added, lead, ratio }) => [
       ...[label, ms(own), ...peers.map((peer) => (peer in added ? ms(added[peer]) : ''))],
       ...[`${ratio.toFixed(1)}x`, `${lead}x${ratio < lead ? ' (missed)' : ''}`],

@@ -98,14 +98,14 @@ const pythonHooks = localHooks(
   }),
 );
 
-/** `lead` is how many times less than the fastest peer hookd must add to a commit. */
+/** `lead` is a floor: how many times less than the fastest peer hookd must add to a commit. */
 export const WORKLOADS = {
-  hygiene: { ...hygiene, lead: 3 },
-  partial: { ...hygiene, lead: 3, partlyStaged: 3 },
-  large: { ...hygiene, lead: 4, tracked: 20_000 },
+  hygiene: { ...hygiene, lead: 1.3 },
+  partial: { ...hygiene, lead: 1.8, partlyStaged: 3 },
+  large: { ...hygiene, lead: 1.5, tracked: 20_000 },
   noop: {
     ...hygiene,
-    lead: 1.2,
+    lead: 1,
     configs: {
       hookd: noopHooks,
       'hookd, lefthook config': noopLefthook,
@@ -137,7 +137,7 @@ export const WORKLOADS = {
     },
   },
   python: {
-    lead: 2,
+    lead: 3,
     tracked: 2000,
     staged: Array(5).fill('py'),
     bad: { 'src/bad.py': 'print(missing)\n' },

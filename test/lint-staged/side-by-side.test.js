@@ -143,15 +143,12 @@ t.test('a fix is staged even if another command was running when it was made', a
 });
 
 t.test('a failure stops the commands after it, and nothing is staged', async (t) => {
-  const left = [];
-  const seen = compare(t, sandbox, rc({ '*.js': ['upper', 'refuse', 'note never'] }), (repo) => {
-    const { unstaged, ...rest } = observe(repo.stage({ 'a.js': 'fixme\n' }));
-    left.push(unstaged);
-    return rest;
-  });
+  const seen = compare(t, sandbox, rc({ '*.js': ['upper', 'refuse', 'note never'] }), (repo) =>
+    observe(repo.stage({ 'a.js': 'fixme\n' })),
+  );
   t.match(seen, { passed: false, staged: /\+fixme/ });
   t.same(seen.log, ['refused']);
-  t.match(left, [/^$/, /\+FIXED/], 'lint-staged undoes the fix, and hookd leaves it unstaged');
+  t.equal(seen.unstaged, '', 'the fix is undone');
 });
 
 t.test('fixes that undo the whole commit, and commit -a', async (t) => {

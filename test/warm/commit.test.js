@@ -1,4 +1,5 @@
 import t from 'tap';
+import fs from 'node:fs';
 import { isRunning, localHooks, Sandbox, waitFor } from '../support/sandbox.js';
 import { needs, nodeTools, pythonTools } from '../support/tools.js';
 import { NODE_INSTALLS, PYTHON_INSTALL } from './installs.js';
@@ -46,3 +47,25 @@ t.test('a Python tool', needs('python3'), async (t) =>
     complaint: /E225/,
   }),
 );
+
+t.test("a warm fixer's own record tells its fix from a save", async (t) => {
+  const sandbox = new Sandbox(t);
+  sandbox.env.PATH = `${await nodeTools(NODE_INSTALLS.current)}/.bin:${sandbox.env.PATH}`;
+  // Prettier loads its config before it reads a file, so this is a moment at which to save.
+  const config = `const fs = require('node:fs');
+    if (fs.existsSync('.git/hold')) fs.writeFileSync('.git/held', '');
+    while (fs.existsSync('.git/hold'));`;
+  const tasks = '{"a.js": "prettier --write"}';
+  const repo = sandbox.repo({ '.lintstagedrc': tasks, '.prettierrc.cjs': config }).install();
+
+  t.match(repo.stage({ 'a.js': 'a=1\n' }).commit(), { code: 0 });
+  t.equal(repo.git('show', 'HEAD:a.js'), 'a = 1;\n');
+  t.match(JSON.parse(repo.hookd('status', '--json').stdout).tools, [{ runs: 1 }], 'it ran once');
+
+  repo.stage({ 'a.js': 'a=2\n' }).write({ '.git/hold': '' });
+  const commit = repo.start(['git', 'commit', '-qm', 'change']);
+  await waitFor(() => repo.exists('.git/held'));
+  fs.rmSync(repo.write({ 'a.js': 'a=2\ntyped=3\n' }).path('.git/hold'));
+  t.match(await commit.done, { code: 1, output: /a\.js was not staged/ });
+  t.same([repo.git('show', ':a.js'), repo.read('a.js')], ['a=2\n', 'a = 2;\ntyped = 3;\n']);
+});

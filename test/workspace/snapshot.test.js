@@ -36,6 +36,15 @@ t.test('check leaves files, index, refs and stash as they are', async (t) => {
   }
 });
 
+t.test('a lint-staged function of check works in the snapshot too', async (t) => {
+  const task = "() => require('node:fs').writeFileSync('made', 'generated')";
+  const config = `module.exports = { '*.txt': { title: 'make', task: ${task} } };`;
+  const repo = open({ 'lint-staged.config.cjs': config, made: '' });
+  repo.write({ 'a.txt': '', made: 'mine' });
+  t.match(repo.hookd('check'), { code: 1, stdout: /would change made/ });
+  t.equal(repo.read('made'), 'mine');
+});
+
 t.test('the snapshot stays at one path, and follows the work tree by difference', async (t) => {
   const look = `{ pwd; ls -i same; cat a.txt lib/x; ls; git status --short; git branch --show-current; } > "$CONTROL/seen"; echo spoiled >> a.txt; touch litter`;
   const repo = open({

@@ -45,7 +45,7 @@ export function functionAction(
         site.continueOnError || outcomes.every(({ exitCode }) => exitCode === 0);
       for (const names of chunksOf(namesOf(context, files, site))) {
         if (!goesOn()) break;
-        const called = await evaluator.call(handle, names, context.signal);
+        const called = await evaluator.call(handle, names, context);
         const { wantedExitCode } = called;
         outcomes.push(called, ...(wantedExitCode === 0 ? [] : [askedToFail(wantedExitCode)]));
         if (title !== undefined || called.exitCode !== 0) continue;

@@ -2,6 +2,7 @@
 // missed. What is saved is the wait for Node: the next run's process is started in advance.
 
 import fs from 'node:fs';
+import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import pLimit from 'p-limit';
 import type { RepoContext } from '../../git/repository.js';
@@ -84,8 +85,11 @@ export class Evaluator {
     throw new HookdError(`${name} set process.exitCode to ${answer.wantedExitCode}.`);
   }
 
-  call(handle: number, files: readonly string[], signal: AbortSignal): Promise<Answer> {
-    return this.#ask({ call: handle, files }, signal);
+  /** A function works where the steps do, which for `hookd check` is a copy of the repository. */
+  call(handle: number, files: readonly string[], { repo, signal }: RepoContext): Promise<Answer> {
+    const cwd = path.join(repo.root, path.relative(this.#context.repo.root, this.#context.cwd));
+    const isElsewhere = repo.root !== this.#context.repo.root;
+    return this.#ask({ call: handle, files, moveTo: isElsewhere ? cwd : undefined }, signal);
   }
 
   #ask(question: Question, signal: AbortSignal): Promise<Answer> {

@@ -110,8 +110,8 @@ async function runCommand(
       repoRoot: context.repo.root,
     });
     if (warm.ran) {
-      const { exitCode, output, written } = warm;
-      return { exitCode, output, written, runner: 'resident' };
+      const { exitCode, output, written, replaced } = warm;
+      return { exitCode, output, written, replaced, runner: 'resident' };
     }
     coldReason = warm.reason;
   }

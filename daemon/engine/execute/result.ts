@@ -28,5 +28,6 @@ export function combine(results: readonly Result[]): Result {
   const written = results.every((result) => result.written)
     ? new Map(results.flatMap((result) => [...(result.written ?? [])]))
     : undefined;
-  return { ...coldest, stdout, exitCode, output: output.toBuffer(), written };
+  const replaced = new Map(results.toReversed().flatMap((result) => [...(result.replaced ?? [])]));
+  return { ...coldest, stdout, exitCode, output: output.toBuffer(), written, replaced };
 }

@@ -30,6 +30,8 @@ export type WarmToolResult =
        * a file that was there, or ended its process.
        */
       written?: ReadonlyMap<string, string>;
+      /** The same for what those files held before the tool first wrote them. */
+      replaced?: ReadonlyMap<string, string>;
     }
   /** No file has changed. `reason` says why a known tool must run cold. */
   | { ran: false; reason?: string };
@@ -99,7 +101,7 @@ export class WarmTools {
     const { outcome, process } = served;
     if (outcome.notReusable?.abandoned) return { ran: false, reason: outcome.notReusable.reason };
     if (!outcome.started) return { ran: false, reason: 'its process could not be started' };
-    const { exitCode, written } = outcome;
+    const { exitCode, written, replaced } = outcome;
     const output = buffers.output.toBuffer();
     if (exitCode < 0 || (exitCode > 0 && command.launch.crash?.test(output.toString('latin1')))) {
       await process.stop();
@@ -108,7 +110,7 @@ export class WarmTools {
       // It called `exit`, as commitlint does on a bad message: have another ready for the retry.
       this.warm(uncancellable(context), argv, options).catch(() => {});
     }
-    return { ran: true, exitCode, output, stdout: buffers.stdout.toBuffer(), written };
+    return { ran: true, exitCode, output, stdout: buffers.stdout.toBuffer(), written, replaced };
   }
 
   /** Load a tool without touching any file. Warm-ups take turns, so that they use one core at most. */

@@ -51,4 +51,6 @@ export type WarmToolEvent =
       value?: unknown;
       /** The SHA-256 of what the run left in each file that it wrote, if all of that is known. */
       written?: Record<string, string> | null;
+      /** The same for what those files held before it first wrote them. */
+      replaced?: Record<string, string> | null;
     };

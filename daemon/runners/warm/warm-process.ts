@@ -20,6 +20,7 @@ export interface Outcome {
   /** The answer, from a process that is asked questions. */
   value?: unknown;
   written?: ReadonlyMap<string, string>;
+  replaced?: ReadonlyMap<string, string>;
   notReusable?: Extract<WarmToolEvent, { type: 'not-reusable' }>;
 }
 
@@ -119,6 +120,7 @@ export class WarmProcess<Question extends object = Request> {
       outcome.exitCode = event.exitCode;
       outcome.value = event.value;
       if (event.written) outcome.written = new Map(Object.entries(event.written));
+      if (event.replaced) outcome.replaced = new Map(Object.entries(event.replaced));
       this.memoryBytes = event.memoryBytes;
     }
     if (event.type === 'stale' || event.type === 'done') resolve();

@@ -38,10 +38,18 @@ export class ChangeLog {
     return [...this.running].filter((writer) => !writer.isKnown || writer.paths.has(file));
   }
 
-  /** Who made `version`, which was found when `ended` did? Call it while that counts as running. */
-  judge(file: string, version: Version, ended: Writer, { written }: Writes): Author {
-    const digest = written?.get(path.join(this.#root, file));
-    if (digest !== undefined && digest === version.sha256) return 'fix';
+  /** Who changed a file while the step `ended` ran? Call it while that still counts as running. */
+  judge(
+    file: string,
+    { before, after }: { before: Version | undefined; after: Version },
+    ended: Writer,
+    { written, replaced }: Writes,
+  ): Author {
+    const location = path.join(this.#root, file);
+    const [left, found] = [written?.get(location), replaced?.get(location)];
+    // A tool that found something else there has fixed a save, or another step's work.
+    const foundTheSame = !found || !before || found === before.sha256;
+    if (left !== undefined && left === after.sha256 && foundTheSame) return 'fix';
     const suspects = this.writersOf(file).filter((writer) => !written || writer !== ended);
     if (suspects.length === 0) return 'save';
     return suspects.every((writer) => writer.rerun) ? 'unclear' : 'fix';

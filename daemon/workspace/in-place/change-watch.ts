@@ -71,7 +71,9 @@ export class ChangeWatch {
   after(writer: Writer, writes: Writes): Promise<{ modified: string[]; rewritten: string[] }> {
     return this.#inTurn(async () => {
       const { log, files } = this;
-      const rewritten = files.takeChanges(writer.isKnown ? writer.paths : undefined);
+      const watched = writer.isKnown ? [...writer.paths] : files.paths;
+      const earlier = new Map(watched.map((file) => [file, files.versionOf(file)]));
+      const rewritten = files.takeChanges(watched);
       const scansAll = !writer.isKnown && writer.needsAllChanges;
       const [modified, staged] = await Promise.all([
         this.diffs.takeModified(scansAll ? undefined : rewritten),
@@ -81,10 +83,10 @@ export class ChangeWatch {
       files.add(unwatched);
       const saves: string[] = [];
       for (const file of new Set([...rewritten, ...unwatched])) {
-        const version = files.versionOf(file) as Version;
+        const versions = { before: earlier.get(file), after: files.versionOf(file) as Version };
         const isStagedByHook =
           staged.includes(file) && this.index.byHooks.has(file) && !this.diffs.isUnstaged(file);
-        const author = isStagedByHook ? 'fix' : log.judge(file, version, writer, writes);
+        const author = isStagedByHook ? 'fix' : log.judge(file, versions, writer, writes);
         if (author === 'save') saves.push(file);
         else this.note(file, author, log.writersOf(file));
       }

@@ -9,7 +9,7 @@ import type { Environment } from '../../../system/context.js';
 
 export type Question =
   | { load: string; as: 'tasks' | 'data'; cwd: string; env: Environment }
-  | { call: number; files: readonly string[] };
+  | { call: number; files: readonly string[]; moveTo?: string };
 
 /** What a load or a call gave, and how all of them so far have changed the variables. */
 export interface Reply {
@@ -48,7 +48,10 @@ for (;;) {
 }
 
 async function answer(question: Question): Promise<unknown> {
-  if ('call' in question) return functions[question.call]?.(question.files);
+  if ('call' in question) {
+    if (question.moveTo) process.chdir(question.moveTo);
+    return functions[question.call]?.(question.files);
+  }
   if (!callerVariables) becomeCaller(question.cwd, question.env);
   const exported = (await import(pathToFileURL(question.load).href)) as { default: unknown };
   const config: unknown = await exported.default;

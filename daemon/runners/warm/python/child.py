@@ -38,6 +38,7 @@ def run(code, args, written, report_to):
             report = {
                 "exitCode": exit_code,
                 "written": written.result(),
+                "replaced": written.replaced,
                 "modules": [n for n in list(sys.modules) if n not in modules and is_standard(n)],
                 "patterns": new_patterns[: max(0, MOST_PATTERNS - len(patterns))],
             }

@@ -142,8 +142,8 @@ def fork(request, run, relay):
     child = relay.Child(pid, stdin, binascii.a2b_base64(request.get("input", "")))
     report = child.relay({output: write, stdout: send_stdout}, reports)
     exit_code = report["exitCode"] if report else child.exit_code()
-    written = report and report["written"]
-    send(type="done", exitCode=exit_code, memoryBytes=memory(), written=written)
+    writes = {key: report and report[key] for key in ("written", "replaced")}
+    send(type="done", exitCode=exit_code, memoryBytes=memory(), **writes)
     # The system takes a while to clear a process away, and nobody need wait for that.
     child.exit_code()
     close(output, stdout, reports)

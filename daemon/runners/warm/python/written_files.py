@@ -20,6 +20,7 @@ class WrittenFiles:
 
     def __init__(self):
         self._digests = {}  # The SHA-256 of each file's content, by its real path.
+        self.replaced = {}  # The same for what each held before this run first wrote it.
         self._open = {}  # The stamp that each file had before it was opened for writing.
         self._originals = {}  # For files opened in a way that need not change them.
         self._created = set()
@@ -95,6 +96,7 @@ class WrittenFiles:
             self._created.add(path)
         if before is None or stat.S_ISREG(before[0]):
             self._open.setdefault(path, before)
+            self._note_replaced(path)
             if before and not flags & os.O_TRUNC and path not in self._digests:
                 self._originals[path] = digest_of(path)
 
@@ -102,10 +104,15 @@ class WrittenFiles:
         digest = self._digests.get(source)
         self._note_removal(source)
         self._moved.add(source)
+        self._note_replaced(target)
         if not os.path.lexists(target):
             self._created.add(target)
         self._digests[target] = digest
         self._complete &= digest is not None
+
+    def _note_replaced(self, path):
+        if path not in self.replaced and os.path.isfile(path):
+            self.replaced[path] = digest_of(path)
 
     def _note_removal(self, path):
         self._digests.pop(path, None)

@@ -42,7 +42,13 @@ process.prependListener('beforeExit', function finish() {
   modules.forgetReloaded();
   const exitCode = Number(process.exitCode ?? 0) & 0xff;
   const memoryBytes = process.memoryUsage.rss();
-  tracker.send({ type: 'done', exitCode, memoryBytes, written: written.result() });
+  tracker.send({
+    type: 'done',
+    exitCode,
+    memoryBytes,
+    written: written.result(),
+    replaced: written.replaced(),
+  });
   serveNext();
 });
 serveNext();

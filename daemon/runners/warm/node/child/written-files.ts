@@ -16,6 +16,8 @@ export class WrittenFiles {
   readonly #tracker: DependencyTracker;
   /** The SHA-256 of each file's content, by its real path. */
   readonly #digests = new Map<string, string>();
+  /** The same for what each of them held before this run first wrote it. */
+  readonly #replaced = new Map<string, string>();
   /** Files that this run made, and so may remove again without a trace. */
   readonly #created = new Set<string>();
   /** The files that are open for writing, by descriptor. */
@@ -33,7 +35,13 @@ export class WrittenFiles {
   }
 
   begin(): void {
-    for (const record of [this.#digests, this.#created, this.#open, this.#unfinished]) {
+    for (const record of [
+      this.#digests,
+      this.#replaced,
+      this.#created,
+      this.#open,
+      this.#unfinished,
+    ]) {
       record.clear();
     }
     // A program that an earlier run left behind may write during this one.
@@ -47,6 +55,10 @@ export class WrittenFiles {
     );
     const isKnown = this.#isComplete && this.#open.size === 0 && !isHalfWritten;
     return isKnown ? Object.fromEntries(this.#digests) : undefined;
+  }
+
+  replaced(): Record<string, string> {
+    return Object.fromEntries(this.#replaced);
   }
 
   /** Something has begun that can write without being seen. */
@@ -75,6 +87,7 @@ export class WrittenFiles {
     this.#on(['rename'], ([from, to]) => {
       const [source, target] = [entryOf(from), entryOf(to)];
       const isNew = !lstatOrNothing(target);
+      if (lstatOrNothing(target)?.isFile()) this.#noteReplaced(target);
       return () => {
         const digest = this.#digests.get(source);
         this.#noteRemoval(source);
@@ -139,6 +152,7 @@ export class WrittenFiles {
     const spelled = pathOf(name);
     const before = spelled === undefined ? undefined : statOrNothing(spelled);
     if (spelled === undefined || before?.isFile() === false) return undefined;
+    if (before) this.#noteReplaced(fs.realpathSync.native(spelled));
     this.#unfinished.set(spelled, stampOf(before));
     return (result) => {
       this.#unfinished.delete(spelled);
@@ -146,6 +160,10 @@ export class WrittenFiles {
       if (!before) this.#created.add(file);
       then(file, result);
     };
+  }
+
+  #noteReplaced(file: string): void {
+    if (!this.#replaced.has(file)) this.#replaced.set(file, digestOf(fs.readFileSync(file)));
   }
 
   #noteOpen(file: string, opened: unknown): void {
