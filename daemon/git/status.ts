@@ -27,7 +27,13 @@ export interface Status {
   entries: readonly StatusEntry[];
   /** The stamp that the index had before they were read. */
   indexStamp: string;
+  /** When the reading began and ended, by `Date.now`. */
+  startedAt: number;
+  endedAt: number;
 }
+
+/** After this long the user may well have edited further files. */
+const STALE_MS = 500;
 
 export const SUBMODULE_MODE = '160000';
 
@@ -36,7 +42,18 @@ const NAMES_AT_ONCE = 200;
 
 export async function scanWorktree(context: RepoContext): Promise<Status> {
   const indexStamp = stampOf(statOrNothing(context.indexFile));
-  return { indexStamp, entries: context.repo.bare ? [] : await readChanges(context) };
+  const startedAt = Date.now();
+  const entries = context.repo.bare ? [] : await readChanges(context);
+  return { entries, indexStamp, startedAt, endedAt: Date.now() };
+}
+
+/** Stands in for a scan where no step will run. */
+export function noChanges(): Status {
+  return { entries: [], indexStamp: '', startedAt: Date.now(), endedAt: Date.now() };
+}
+
+export function isStale({ endedAt }: Pick<Status, 'endedAt'>): boolean {
+  return Date.now() - endedAt > STALE_MS;
 }
 
 /**

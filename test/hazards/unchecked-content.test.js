@@ -60,6 +60,16 @@ t.test('a good version saved as the check starts does not let the bad one throug
   }
 });
 
+t.test('nor does one that is saved while the config is still being read', async (t) => {
+  const config = `require('node:child_process').execSync(${JSON.stringify(PAUSE)});
+    module.exports = ${CONFIGS['lint-staged'](REFUSE_BAD)['.lintstagedrc.json']};`;
+  const repo = open({ 'lint-staged.config.cjs': config }).stage({ 'a.txt': 'bad\n' });
+  const commit = await repo.pausedCommit();
+  repo.write({ 'a.txt': 'good\n' });
+  t.equal((await commit.resume()).code, 1);
+  t.equal(repo.read('a.txt'), 'good\n');
+});
+
 t.test('nor is a bad version that is saved after the check taken for a fix', async (t) => {
   const repo = open(
     CONFIGS['lint-staged'](`${REFUSE_BAD} && ${FIX}; sed -i s/a/A/ "$@"; ${PAUSE}`),

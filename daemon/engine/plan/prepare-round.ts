@@ -1,9 +1,9 @@
 import type { Step } from '../../config/model.js';
 import { subjectOf } from '../../git/events.js';
-import { scanWorktree, type Status } from '../../git/status.js';
+import { isStale, noChanges, scanWorktree, type Status } from '../../git/status.js';
 import type { Prepared } from '../../languages/index.js';
-import type { RunOutcome } from '../events.js';
 import type { Notice } from '../../system/context.js';
+import type { RunOutcome } from '../events.js';
 import type { Round, RoundFiles, RunScope } from '../scope.js';
 import { prepareEnvironments } from './environments.js';
 import { findFiles } from './files.js';
@@ -32,23 +32,25 @@ export async function prepareRound(
   const isAboutFiles = subjectOf(round.trigger.event) === 'files';
   // A rebase fires hooks for every commit, so one with nothing to run must not start git.
   const isIdle = !isAboutFiles && round.steps.every((step) => step.skip !== undefined);
-  const status = isIdle ? { entries: [], indexStamp: '' } : await (scan ?? scanWorktree(context));
+  const status = isIdle ? noChanges() : await (scan ?? scanWorktree(context));
   const files = await findFiles(scope, round, status.entries);
   const unstaged = new Set(status.entries.flatMap((e) => (e.unstaged === '.' ? [] : e.path)));
   const matches = await findMatchingSteps(scope, round, files, round.commit ? 'all' : unstaged);
 
+  const steps = request.options.dryRun ? [] : matches.map(({ step }) => step);
+  const staged = status.entries.filter((entry) => !'.D'.includes(entry.staged));
+  const versions = staged.map(({ path, indexId }) => ({ path, id: indexId }));
+  const content = isAboutFiles && steps.length > 0 && (await presentContent(context, versions));
   let installed = false;
   const notify = (notice: Notice): void => {
     installed ||= notice.level === 'info';
     context.notify(notice);
   };
-  const steps = request.options.dryRun ? [] : matches.map(({ step }) => step);
-  const staged = status.entries.filter((entry) => !'.D'.includes(entry.staged));
-  const versions = staged.map(({ path, indexId }) => ({ path, id: indexId }));
-  const content = isAboutFiles && steps.length > 0 && (await presentContent(context, versions));
   const environments = await prepareEnvironments({ ...context, notify }, steps);
-  // Whatever was saved or staged during an install is no hook's doing, and may have to be hidden.
-  if (installed && mayStartOver) return prepareRound(scope, round, undefined, false);
+  // What was saved or staged during a clone or an install is no hook's doing, and may have to be hidden.
+  if (mayStartOver && (installed || isStale(status)) && files.source !== 'named') {
+    return prepareRound(scope, round, undefined, false);
+  }
 
   return {
     status,

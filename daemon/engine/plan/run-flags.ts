@@ -7,7 +7,11 @@ const UNSTAGED = { 'stage-given': 'allow', stage: 'fail', allow: 'allow', fail: 
 
 export async function withRunFlags({ steps, policy }: Plan, options: RunOptions): Promise<Plan> {
   const { force, exclude = [], stageFixes, failOnChanges = policy.failOnChanges } = options;
-  const whole = { ...policy, failOnChanges };
+  const whole = {
+    ...policy,
+    failOnChanges,
+    ...(options.failOnChanges === false && { mustNotChange: undefined }),
+  };
   if (!force && exclude.length === 0 && stageFixes !== false) return { steps, policy: whole };
 
   const { compileGlob } = await import('../../files/glob.js');

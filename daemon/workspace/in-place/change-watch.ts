@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
 import type { RepoContext } from '../../git/repository.js';
-import { readStatus, type Status } from '../../git/status.js';
+import { isStale, readStatus, type Status } from '../../git/status.js';
 import { digestOf } from '../../system/digest.js';
 import { errorCode, errorMessage, HookdError } from '../../system/errors.js';
 import { DiffTracker } from '../diff-tracker.js';
@@ -11,11 +11,8 @@ import { Backups, type Wanted } from './backups.js';
 import { ChangeLog, type Author } from './change-log.js';
 import type { HiddenChanges } from './hidden-changes.js';
 import { IndexWatch } from './index-watch.js';
-import { changedFiles, unlistedFiles } from './uncommitted.js';
+import { changedFiles, maybeWrittenSince, unlistedFiles } from './uncommitted.js';
 import { writeFix } from './write-fix.js';
-
-/** After this long the user may have edited further files, so git is asked again what to back up. */
-const STALE_MS = 500;
 
 /** Backs up before steps write, and looks at the work tree and the index as each starts and ends. */
 export class ChangeWatch {
@@ -32,7 +29,7 @@ export class ChangeWatch {
   readonly #inTurn = pLimit(1);
   /** Git may see these otherwise since hiding, which no step must be taken to have caused. */
   readonly #movedByHiding: string[];
-  #listedAt = performance.now();
+  #listedAt: number;
   #isBackedUp = false;
 
   /** `status` is of the tree as the steps see it. `given` are the files of all steps. */
@@ -46,6 +43,7 @@ export class ChangeWatch {
     this.#hidden = hidden;
     this.#status = status;
     this.#given = given;
+    this.#listedAt = status.endedAt;
     const toBeAdded = status.entries.flatMap((entry) => (entry.unstaged === 'A' ? entry.path : []));
     this.#movedByHiding = hidden.isEmpty ? [] : [...hidden.paths, ...toBeAdded];
     this.log = new ChangeLog(context.repo.root);
@@ -53,6 +51,14 @@ export class ChangeWatch {
     this.diffs = new DiffTracker(context, status.entries);
     this.index = new IndexWatch(context, status);
     this.backups = new Backups(context);
+  }
+
+  /** Watch these files from now on. One that was saved since git looked at it counts as a save. */
+  async start(paths: readonly string[]): Promise<void> {
+    this.files.add(paths);
+    const visible = paths.filter((path) => !this.#hidden.slotOf(path));
+    const suspects = maybeWrittenSince(this.#context, this.#status, visible);
+    await this.#noteSaves(await this.diffs.takeModified(suspects));
   }
 
   before(writer: Writer): Promise<void> {
@@ -151,13 +157,13 @@ export class ChangeWatch {
 
   async #backUp(): Promise<void> {
     const context = this.#context;
-    const isStale = performance.now() - this.#listedAt > STALE_MS && this.log.running.size === 0;
-    if (context.repo.bare || (this.#isBackedUp && !isStale)) return;
+    const mustAsk = isStale({ endedAt: this.#listedAt }) && this.log.running.size === 0;
+    if (context.repo.bare || (this.#isBackedUp && !mustAsk)) return;
     const [entries, unlisted] = await Promise.all([
-      isStale ? readStatus(context) : this.#status.entries,
+      mustAsk ? readStatus(context) : this.#status.entries,
       this.#isBackedUp ? [] : unlistedFiles(context, this.#given),
     ]);
-    if (isStale) this.#listedAt = performance.now();
+    if (mustAsk) this.#listedAt = Date.now();
     // A file that is both listed and marked may hold more than the index does.
     const wanted = new Map([...changedFiles(entries), ...unlisted].map((one) => [one.path, one]));
     const fresh = [...wanted.values()].filter(

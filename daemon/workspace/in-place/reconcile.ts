@@ -74,7 +74,7 @@ export async function reconcile(
   let author: Reconciled['author'] = 'editor';
   if (headMoved && (await matchesIndex(context, slot))) author = 'git';
   else if (isNoted || sameContent(current, staged)) author = 'hook';
-  else if (ending !== 'finished' && changedUnderWriter(context, slot, ending)) author = 'hook';
+  else if (changedUnderWriter(context, slot, ending)) author = 'hook';
   // A folder that was made for the hooks, in which they left files of their own.
   else if (ending === 'finished' && staged.kind === 'absent' && current.kind === 'other') {
     author = 'hook';
@@ -129,7 +129,7 @@ function changedUnderWriter(
 ): boolean {
   const until = lastWriting(repo);
   if (until === undefined) return false;
-  return ending === 'cancelled' || (lstat(slot.file)?.mtimeMs ?? Infinity) <= until;
+  return ending !== 'died' || (lstat(slot.file)?.mtimeMs ?? Infinity) <= until;
 }
 
 /** Apart from white space, which the step may have been changing. */

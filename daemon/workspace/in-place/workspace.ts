@@ -49,7 +49,10 @@ export async function openInPlace(
       return entry.staged === '.' ? [] : { ...entry, unstaged: '.' };
     });
     await hidden.updateIndex();
-    return new InPlace(worktree, hidden, { ...options, status: { ...status, entries } });
+    const visible = { ...status, entries };
+    const watch = new ChangeWatch(worktree.context, hidden, visible, options.given);
+    await watch.start([...options.verified, ...hidden.paths]);
+    return new InPlace(worktree, hidden, watch, { ...options, status: visible });
   } catch (error) {
     await hidden.restore();
     throw error;
@@ -65,15 +68,19 @@ class InPlace implements Workspace {
   readonly #watch: ChangeWatch;
   readonly #unstaged: ReadonlySet<string>;
 
-  constructor(worktree: LockedWorktree, hidden: HiddenChanges, options: InPlaceOptions) {
-    const { status, given } = options;
+  constructor(
+    worktree: LockedWorktree,
+    hidden: HiddenChanges,
+    watch: ChangeWatch,
+    options: InPlaceOptions,
+  ) {
+    const { status } = options;
     this.context = worktree.context;
     this.discardsChanges = options.mode === 'check';
     this.#worktree = worktree;
     this.#hidden = hidden;
     this.#options = options;
-    this.#watch = new ChangeWatch(this.context, hidden, status, given);
-    this.#watch.files.add([...options.verified, ...hidden.paths]);
+    this.#watch = watch;
     this.#unstaged = new Set(status.entries.flatMap((e) => (e.unstaged === '.' ? [] : e.path)));
   }
 
@@ -121,7 +128,7 @@ class InPlace implements Workspace {
     const staged = [...index.byOthers];
     if (this.#options.isCommit && staged.length > 0) {
       problems.push(
-        `The index changed while hooks ran: ${staged.sort().join(', ')}\nThey have not checked that. Commit again.`,
+        `The index changed while hooks ran: ${staged.sort().join(', ')}\nThey have not checked that. Try again.`,
       );
     }
     for (const message of problems) this.context.notify({ level: 'warning', message });
