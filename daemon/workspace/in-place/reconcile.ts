@@ -109,8 +109,9 @@ export async function isOnlyConverted(
 ): Promise<boolean> {
   const { path, staged } = slot.entry;
   const noted = readJson<Version>(slot.fix);
-  if (!noted || !sameVersion(noted, current) || isExecutable(current) !== isExecutable(staged))
+  if (!noted || !sameVersion(noted, current) || isExecutable(current) !== isExecutable(staged)) {
     return false;
+  }
   const [before, after] = [readChecked(slot.staged, staged), readChecked(slot.file, current)];
   if (!before || !after) return false;
   // A broken git must not stop the restoring.

@@ -1,0 +1,280 @@
+// Every way in which hookd may differ from an original tool. The same rows stand in each format's page
+// of the manual. A row's `amend` changes the expected outcome, and only where the row applies. Rows
+// that ask the original again come first, since they replace the whole expectation.
+import { userLines } from '../lost-work.js';
+import { same, surplus } from '../outcome.js';
+import { expectEachPush } from './pushes.js';
+import { expectMergedOrKept, expectOwnBytes, put } from './unstaged.js';
+
+const ALL = ['pre-commit', 'lint-staged', 'lefthook'];
+const ONLY_READS = /^(read|shellcheck|fail|git-(diff|staged|clone))/;
+const COULD_NOT_RESTORE = /Rolling back fixes|could not be restored|conflict while merging/;
+const COULD_NOT_STASH = /not uptodate|failed to run the hook: exit status 1\b/;
+
+const isLink = (file) => file?.mode === '120000';
+const intentToAdd = (index) =>
+  Object.keys(index).filter((name) => index[name].mode === 'intent to add');
+
+/** The files that only hookd gave to some hook. */
+const givenBesides = (situation) =>
+  surplus(situation.found.given, situation.expected.given).map((entry) => situation.nameOf(entry));
+
+/** Where the original cannot be made to do the work at all, only the check for lost work is left. */
+const acceptAll = ({ expected, found }) => Object.assign(expected, found);
+
+const expectPush = (situation) => situation.command[0] === 'push' && expectEachPush(situation);
+
+export const ALLOWED = [
+  {
+    id: 'every-pushed-ref',
+    formats: ['pre-commit'],
+    original: 'A push is checked for its first ref, in whatever the work tree holds',
+    hookd:
+      'Each ref is checked, in a snapshot if it is not checked out. Files that it lacks are left out',
+    why: 'The verdict is on what is pushed, and no fixer gets a private file',
+    amend: expectPush,
+  },
+  {
+    id: 'pushed-commits',
+    formats: ['lefthook'],
+    original: 'A push is checked by comparing the checked-out branch with its upstream',
+    hookd: "Jobs get the files of each ref's new commits, in a snapshot if it is not checked out",
+    why: 'The verdict is on what is pushed, and no fixer gets a private file',
+    amend: expectPush,
+  },
+  {
+    id: 'cannot-stash',
+    formats: ['lint-staged', 'lefthook'],
+    original: 'With a file from `git add -N`, `git stash` fails and nothing is checked',
+    hookd: 'The run goes ahead',
+    why: 'The commit is checked, with a backup that needs no stash',
+    async amend(situation) {
+      const { before, theirStep, config } = situation;
+      const names = intentToAdd(before.index);
+      if (names.length === 0 || !COULD_NOT_STASH.test(theirStep.output)) return;
+      const seesThem = config.hooks.some(
+        ({ kind, files }) => kind === 'git-diff' || files === 'all',
+      );
+      if (seesThem) return acceptAll(situation);
+      situation.intended = names;
+      await situation.expectAfter(['update-index', '--force-remove', ...names]);
+    },
+  },
+  {
+    id: 'cannot-start',
+    formats: ['lefthook'],
+    original:
+      'It stops at a partly staged file in the first commit, or at a broken link under `fail_on_changes`',
+    hookd: 'The run goes ahead',
+    why: 'The commit is checked',
+    async amend(situation) {
+      const { before, hidden, theirStep } = situation;
+      if (!before.refs.main && hidden.length > 0 && COULD_NOT_STASH.test(theirStep.output)) {
+        await expectMergedOrKept(situation);
+      }
+      const hasLink = [before.index, before.tree].some((files) =>
+        Object.values(files).some(isLink),
+      );
+      if (hasLink && /changeset calculation failed/.test(situation.theirStep.output)) {
+        acceptAll(situation);
+      }
+    },
+  },
+  {
+    id: 'missing-file',
+    formats: ['lint-staged', 'lefthook'],
+    original: 'A staged file that is gone from the work tree, or is a link there, can go unchecked',
+    hookd: 'Its staged content is checked',
+    why: 'It is part of the commit',
+    async amend(situation) {
+      const { before, hidden } = situation;
+      const missing = hidden.filter((name) => !before.tree[name] || isLink(before.tree[name]));
+      if (situation.hasDetour('restore')) return;
+      if (missing.some((name) => givenBesides(situation).includes(name))) {
+        await expectMergedOrKept(situation);
+      }
+    },
+  },
+  {
+    id: 'fix-and-edit',
+    formats: ALL,
+    original:
+      'Unstaged edits come back as a patch. If it does not fit, all fixes are undone, or lines are misplaced or lost',
+    hookd:
+      "Each file is merged. On a conflict your version stays, the hook's is kept, other fixes stay and the run fails",
+    why: 'Neither an edit nor a fix is lost',
+    async amend(situation) {
+      const { before, hidden, expected, found, theirStep } = situation;
+      if (hidden.length === 0 || situation.hasDetour('restore')) return;
+      const storedIn = ({ tree }, name) => situation.stored(name, tree[name]);
+      const linesIn = (state, name) => userLines(storedIn(state, name)?.text);
+      const isGarbled = (name) => !same(linesIn(expected, name), linesIn(before, name));
+      const isMergedOtherwise = (name) =>
+        expected.code === found.code && !same(storedIn(expected, name), storedIn(found, name));
+      if (
+        COULD_NOT_RESTORE.test(theirStep.output) ||
+        hidden.some(isGarbled) ||
+        hidden.some(isMergedOtherwise)
+      ) {
+        await expectMergedOrKept(situation);
+      }
+    },
+  },
+  {
+    id: 'type-change',
+    formats: ['lint-staged', 'lefthook'],
+    original: 'A file that changed type, as from a link, is left out',
+    hookd: 'It is checked',
+    why: 'It is part of the commit',
+    amend(situation) {
+      const { head, staged } = situation;
+      const hasChanged = (name) =>
+        head[name] && staged[name] && isLink(head[name]) !== isLink(staged[name]);
+      if (givenBesides(situation).some(hasChanged)) acceptAll(situation);
+    },
+  },
+  {
+    id: 'exact-bytes',
+    formats: ALL,
+    original: "Files that are put back pass through git's filters and line-ending conversion",
+    hookd: 'Your own bytes come back',
+    why: 'What a filter drops is not lost',
+    amend: expectOwnBytes,
+  },
+  {
+    id: 'ignored-intent',
+    formats: ['pre-commit'],
+    original: 'An ignored file from `git add -N -f` drops out of the index',
+    hookd: 'Its entry comes back',
+    why: 'The index is as you left it',
+    amend({ script, position, before, expected }) {
+      const ignored = script.actions.slice(0, position + 1).map(({ untrack }) => untrack);
+      for (const name of intentToAdd(before.index).filter((name) => ignored.includes(name))) {
+        expected.index[name] ??= before.index[name];
+      }
+    },
+  },
+  {
+    id: 'commit-path',
+    formats: ['lint-staged', 'lefthook'],
+    original: 'After `git commit PATH`, the index has the file without its fix',
+    hookd: 'The index has what was committed',
+    why: 'The next commit does not undo the fix',
+    amend({ command, expected }) {
+      if (!command.includes('--') || expected.code !== 0) return;
+      put(expected.index, command.at(-1), expected.refs.main?.files[command.at(-1)]);
+    },
+  },
+  {
+    id: 'unstaged-stays-unstaged',
+    formats: ['lefthook'],
+    original:
+      '`stage_fixed` also stages your unstaged edits in the files of a job, as with `{all_files}`',
+    hookd: 'A file that shows such edits is not staged',
+    why: 'Nothing is committed that you did not stage',
+    amend({ expected, found, staged, unstaged, hidden, before, config }) {
+      if (!config.hooks.some(({ stageFixed, event }) => stageFixed && event === 'pre-commit')) {
+        return;
+      }
+      const inView = unstaged.filter((name) => !hidden.includes(name));
+      for (const name of [...inView, ...intentToAdd(before.index)]) {
+        if (same(found.index[name], before.index[name])) {
+          put(expected.index, name, before.index[name]);
+        }
+        if (expected.code === 0 && same(found.refs.main?.files[name], staged[name])) {
+          put(expected.refs.main.files, name, staged[name]);
+        }
+      }
+    },
+  },
+  {
+    id: 'no-stash-push',
+    formats: ['lint-staged'],
+    original:
+      '`--hide-unstaged` ends a merge in progress, and deletes a file that you only took out of the index',
+    hookd: 'Both stay',
+    why: 'No work is lost',
+    amend(situation) {
+      const { scenario, before, head, expected, theirStep } = situation;
+      if (scenario.config.flag !== '--hide-unstaged') return;
+      if (/could not open '.*MERGE_HEAD'/.test(theirStep.output)) return acceptAll(situation);
+      if (before.refs.MERGE_HEAD && expected.code !== 0) expected.refs = situation.refsBefore;
+      for (const name of Object.keys(head).filter(
+        (name) => !situation.staged[name] && before.tree[name],
+      )) {
+        expected.tree[name] ??= before.tree[name];
+      }
+    },
+  },
+  {
+    id: 'new-file-stays',
+    formats: ['lint-staged'],
+    original: 'After a failure, an untracked file that a task staged is deleted',
+    hookd: 'It is unstaged, and stays',
+    why: 'It may have been yours',
+    amend({ expected, found, staged }) {
+      for (const name of ['made.txt', 'web/gen'].filter((name) => !staged[name])) {
+        if (expected.code !== 0 && found.tree[name]?.text.startsWith('made by generate-')) {
+          expected.tree[name] ??= found.tree[name];
+        }
+      }
+    },
+  },
+  {
+    id: 'first-commit',
+    formats: ['lint-staged'],
+    original: 'In the first commit there is no backup, so after a failure the fixes are staged',
+    hookd: 'They are undone, as in any other commit',
+    why: 'Half-done work does not replace what you staged',
+    amend({ expected, before, scenario }) {
+      if (before.refs.main || expected.code === 0 || /no-|fail-on/.test(scenario.config.flag)) {
+        return;
+      }
+      expected.index = structuredClone(before.index);
+      for (const name of Object.keys(before.index)) put(expected.tree, name, before.tree[name]);
+    },
+  },
+  {
+    id: 'failed-fix',
+    formats: ['lint-staged', 'lefthook'],
+    original:
+      'When a failure does not undo fixes, the changes of the command that failed can be staged too',
+    hookd: 'A file that a failed command changed is not staged',
+    why: 'Half-done work does not replace what you staged',
+    amend(situation) {
+      const { expected, found, before } = situation;
+      const failed = found.given.filter(
+        ({ hook, text }) => hook.startsWith('fix-and-fail') && text?.includes('bad'),
+      );
+      for (const name of failed.map((entry) => situation.nameOf(entry))) {
+        if (expected.code !== 0 && same(found.index[name], before.index[name])) {
+          put(expected.index, name, before.index[name]);
+        }
+      }
+    },
+  },
+  {
+    id: 'after-a-failure',
+    formats: ['lint-staged'],
+    original: "A failure kills the other globs' commands, and stops the rest of its list",
+    hookd: 'Other globs finish, and tools that are known only to read do not wait',
+    why: 'No fixer is cut off while it writes, and more is reported',
+    amend({ expected, found, config }) {
+      if (expected.code === 0) return;
+      const goesOn = ({ hook }) => config.concurrent || hook === 'shellcheck';
+      expected.given.push(...surplus(found.given, expected.given).filter(goesOn));
+    },
+  },
+  {
+    id: 'rerun',
+    formats: ALL,
+    original: 'Each hook runs once',
+    hookd: 'One that changed files may be run again on their earlier content',
+    why: "That tells its fix from your editor's save",
+    amend({ expected, found }) {
+      const isRepeat = (entry) =>
+        !ONLY_READS.test(entry.hook) && expected.given.some((other) => same(other, entry));
+      expected.given.push(...surplus(found.given, expected.given).filter(isRepeat));
+    },
+  },
+];

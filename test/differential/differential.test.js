@@ -1,0 +1,54 @@
+// The quick form. `npm run test:differential` runs the same with 1,500 cases for each format.
+import t from 'tap';
+import { Sandbox } from '../support/sandbox.js';
+import { needs } from '../support/tools.js';
+import { FORMATS } from './play/originals.js';
+import { runCases, shrink, startManagers } from './run.js';
+
+const CASES = 12;
+
+t.test('generated cases', needs('python3'), async (t) => {
+  const sandbox = new Sandbox(t);
+  const managers = await startManagers(sandbox);
+
+  for (const format of FORMATS) {
+    await t.test(`hookd does what ${format} does`, async (t) => {
+      const { clean, compared, faults } = await runCases(managers, {
+        format,
+        seed: 1,
+        cases: CASES,
+      });
+      for (const { seed } of faults.slice(0, 1)) {
+        t.comment(`Seed ${seed}:\n${(await shrink(managers, { format, seed }))?.fault}`);
+      }
+      t.strictSame(faults, []);
+      t.equal(clean, CASES);
+      t.ok(compared > CASES, 'later actions are compared too');
+    });
+  }
+
+  /** A stand-in for hookd whose every hook is this script. */
+  const faulty = (script) => {
+    const folder = sandbox.folder('faulty').write({ hook: `#!/bin/sh\n${script}\n` });
+    return { ...managers, hookd: { ...managers.hookd, shim: () => folder.path('hook') } };
+  };
+
+  await t.test('a manager that runs nothing is caught, and the case is shrunk', async (t) => {
+    const { scenario, fault } = await shrink(faulty('exit 0'), {
+      format: 'lefthook',
+      seed: 10,
+      tries: 25,
+    });
+    t.match(fault, 'only the original gave');
+    t.strictSame([scenario.actions.length, scenario.config.hooks.length], [1, 1]);
+  });
+
+  await t.test('a manager that discards unstaged edits is caught', async (t) => {
+    const { faults } = await runCases(faulty('git checkout -q -- .'), {
+      format: 'lefthook',
+      seed: 1,
+      cases: 6,
+    });
+    t.ok(faults.some(({ fault }) => fault.includes('work was lost in')));
+  });
+});
