@@ -139,3 +139,9 @@ t.test('what git converts or filters away is no change', async (t) => {
   t.match(filtered.stage({ 'a.txt': 'a\n' }).write({ 'a.txt': 'b\n' }).commit(), { code: 0 });
   t.equal(filtered.read('a.txt'), 'b\n');
 });
+
+t.test('work that only the index of a refused `commit -a` held is kept, and named', async (t) => {
+  const repo = open({ ...FILES, ...localHooks([shell('make', 'cp source made')]) });
+  const { code, output } = repo.write({ made: 'mine\n' }).commit('-a');
+  t.same([code, keptIn(output)], [1, ['mine\n']]);
+});

@@ -5,6 +5,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { blobId } from '../../git/content.js';
 import type { RepoContext } from '../../git/repository.js';
+import { usingIndex } from '../../git/staging.js';
 import { readStaged } from '../../git/status.js';
 import { tryLock, type Lock } from '../../system/lock.js';
 import { namesIn } from '../../system/reading.js';
@@ -157,7 +158,10 @@ async function finishFolder(
       !sameContent(entry.version, versionInTree(repo.root, entry)),
   );
   if (changed.length > 0) {
-    const staged = await readStaged(context).catch(() => []);
+    // The index of `commit -a` or `commit PATH` is a lock file, which a refused commit throws away.
+    const isTemporary = context.indexFile.endsWith('.lock');
+    const lasting = isTemporary ? usingIndex(context, path.join(repo.gitDir, 'index')) : context;
+    const staged = await readStaged(lasting).catch(() => []);
     const stagedIds = new Map(staged.map((entry) => [entry.path, entry.indexId]));
     // A run that a script started has kept, and if need be announced, what its own steps changed.
     const settled = listKept(repo).filter((kept) => kept.created >= created);
