@@ -101,7 +101,7 @@ async function locate(
   const caller = daemon.contextFor(params, signal);
   const context = await enterRepository(caller);
   // Any branch can hold a folder laid out like a git directory. Its settings would name commands
-  // for git to run, and its refs would vouch for its own hooks.
+  // for git to run, and its refs would make its own hooks look trusted.
   if (!caller.env.GIT_DIR && isAtOrBelow(context.repo.gitDir, caller.cwd)) {
     throw new NotARepository(
       `${caller.cwd} is in a git directory, not in a git repository's work tree.`,

@@ -19,7 +19,7 @@ export async function benchBuffer() {
       throw new Error(`Only ${refusers} refused a bad buffer.`);
     }
     await arena.settle();
-    const contenders = [
+    const runners = [
       (round) => check(CONTENT.js(round)),
       () =>
         Promise.all(
@@ -30,9 +30,9 @@ export async function benchBuffer() {
     ];
     const times = [[], []];
     for (let round = 0; round < ROUNDS; round++) {
-      for (const [index, contender] of contenders.entries()) {
+      for (const [index, runner] of runners.entries()) {
         const started = performance.now();
-        await contender(round);
+        await runner(round);
         times[index].push(performance.now() - started);
       }
     }

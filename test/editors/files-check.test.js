@@ -117,7 +117,7 @@ t.test('black, isort and flake8', needs('python3'), async (t) => {
   t.equal(repo.git('status', '--porcelain'), '');
 });
 
-t.test('a tracked folder that looks like a git directory vouches for nothing', async (t) => {
+t.test('a tracked folder that looks like a git directory earns no trust', async (t) => {
   const files = {
     ...localHooks([shell('reader', `touch ${sandbox.dir}/ran`)]),
     'hookd.yaml': 'overrides: {reader: {read_only: true}}\n',

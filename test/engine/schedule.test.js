@@ -121,14 +121,11 @@ t.test('one job limit for all runs', async (t) => {
   t.equal(await nested, 'done', 'a job that waits for another run is no deadlock');
 });
 
-t.test(
-  'of quick steps that share a scan, one that is only given a changed file is not blamed',
-  async (t) => {
-    const culprit = shell('culprit', '[ ! -e .git/now ] || echo >> b.txt', { files: 'a.txt' });
-    const given = (id) => ({ id, entry: 'true', files: 'b.txt' });
-    const pause = { id: 'pause', entry: 'sleep 0.015', files: 'a.txt', pass_filenames: false };
-    const repo = make('blame', [given('one'), culprit, pause, given('innocent')]);
-    t.equal(repo.stage({ 'a.txt': 'a', 'b.txt': 'b' }).hookd('run').code, 0);
-    t.match(repo.write({ '.git/now': '' }).hookd('run'), { code: 1, stdout: /innocent\.+Passed/ });
-  },
-);
+t.test('a step that is only given a changed file does not fail for it', async (t) => {
+  const culprit = shell('culprit', '[ ! -e .git/now ] || echo >> b.txt', { files: 'a.txt' });
+  const given = (id) => ({ id, entry: 'true', files: 'b.txt' });
+  const pause = { id: 'pause', entry: 'sleep 0.015', files: 'a.txt', pass_filenames: false };
+  const repo = make('blame', [given('one'), culprit, pause, given('innocent')]);
+  t.equal(repo.stage({ 'a.txt': 'a', 'b.txt': 'b' }).hookd('run').code, 0);
+  t.match(repo.write({ '.git/now': '' }).hookd('run'), { code: 1, stdout: /innocent\.+Passed/ });
+});
