@@ -37,6 +37,25 @@ inBothModes(t, (t, sandbox) => {
     t.same(keptIn(output), []);
   });
 
+  // A hook's script, the user's version of line 5, and that version once it has the fix.
+  const retries = {
+    'a line added below the fix': ['s/staged/fixed/', 'staged\nmine', 'fixed\nmine'],
+    'a line added above the fix': ['s/staged/fixed/', 'mine\nstaged', 'mine\nfixed'],
+    'a fix that splits a line': ['s/staged/sta\\\nged/', 'staged\nmine', 'sta\nged\nmine'],
+    'a fix that adds a line above': ['s/staged/added\\\n&/', 'mine', 'added\nmine'],
+    'a fix that adds a line below': ['s/staged/&\\\nadded/', 'mine', 'mine\nadded'],
+  };
+  for (const [name, [script, before, after]] of Object.entries(retries)) {
+    t.test(`a second try finds its fix already made: ${name}`, async (t) => {
+      const repo = open(rewrite('a.txt', script)).stage({ 'a.txt': STAGED });
+      repo.write({ 'a.txt': lines({ 5: before }) });
+      for (const attempt of ['first', 'second']) {
+        t.same(keptIn(repo.commit().output), [], `no conflict at the ${attempt}`);
+        t.equal(repo.read('a.txt'), lines({ 5: after }));
+      }
+    });
+  }
+
   t.test('a save during the run stays, and the hidden version is kept', async (t) => {
     const repo = open(PAUSE).stagePartly();
     const commit = await repo.pausedCommit();

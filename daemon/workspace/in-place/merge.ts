@@ -36,7 +36,11 @@ export async function merge(
     if (current.equals(given.base)) return given.mine;
     const texts = withMyLineEndings({ ...given, current });
     if (Object.values(texts).some((bytes: Buffer) => bytes.includes(0))) return undefined;
-    return applyEdits(linesOf(texts.base), await editsOf(context, texts), isFix);
+    const [mine, later] = await editsOf(context, texts);
+    const missing = later
+      .flatMap(byLine)
+      .filter((edit) => !(isFix && mine.some((own) => includesFix(own, edit))));
+    return applyEdits(linesOf(texts.base), [...mine.flatMap(byLine), ...missing], isFix);
   } catch {
     // A full disk or a broken git must not stop the restoring: a conflict needs neither.
     return undefined;
@@ -68,23 +72,36 @@ function withMyLineEndings(texts: Texts): Texts {
   };
 }
 
-function editsOf(context: RepoContext, texts: Texts): Promise<Edit[]> {
+/** The user's edits, and the later ones. */
+function editsOf(context: RepoContext, texts: Texts): Promise<[Edit[], Edit[]]> {
   return withScratch(context.repo, async (folder) => {
     const file = (version: string): string => path.join(folder, version);
     for (const [version, bytes] of Object.entries(texts)) {
       fs.writeFileSync(file(version), bytes as Buffer, { mode: 0o600 });
     }
-    const sides = (['mine', 'current'] as const).map(async (version) => {
+    const editsIn = async (version: 'mine' | 'current'): Promise<Edit[]> => {
       const lines = linesOf(texts[version]);
       const toEdit = ({ start, end, newStart, newEnd }: LineChange): Edit => ({
         start,
         end,
         lines: lines.slice(newStart, newEnd),
       });
-      return (await changedLines(context, file('base'), file(version))).map(toEdit).flatMap(byLine);
-    });
-    return (await Promise.all(sides)).flat();
+      return (await changedLines(context, file('base'), file(version))).map(toEdit);
+    };
+    return Promise.all([editsIn('mine'), editsIn('current')]);
   });
+}
+
+/**
+ * When a commit is tried again, the user's version holds the first try's fix. If their own lines are
+ * next to it, a diff shows the two as one edit, with the fix at its start, at its end or inside it.
+ */
+function includesFix(own: Edit, fix: Edit): boolean {
+  if (fix.lines.length === 0 || fix.start < own.start || fix.end > own.end) return false;
+  const [whole, part] = [`\n${own.lines.join('')}`, `\n${fix.lines.join('')}`];
+  if (fix.start < own.end && fix.end > own.start) return whole.includes(part);
+  // The fix adds lines beside the user's edit. The same lines elsewhere in that edit are not the fix.
+  return fix.start === own.start ? whole.startsWith(part) : whole.endsWith(part);
 }
 
 /** Lines that are replaced one for one are separate edits, so that the other side can add between them. */
