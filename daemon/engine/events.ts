@@ -30,6 +30,8 @@ export interface StepOutcome extends Omit<StepResult, 'id' | 'name' | 'project' 
   output: Buffer;
   /** `modified` only says what it would change: the real files are as they were. */
   unapplied?: boolean;
+  /** `modified` was taken back, because this step or another of its staging unit failed. */
+  undone?: boolean;
   /** Those of `modified` that are to be staged. */
   toStage: readonly string[];
   /** Files that are to be staged whichever step changed them. */

@@ -136,7 +136,7 @@ export class TextReporter implements TerminalDisplay {
     else if (
       event === 'pre-commit' &&
       this.#hidden.length === 0 &&
-      steps.some((s) => s.status === 'failed' && s.modified.length > 0)
+      steps.some((s) => s.status === 'failed' && s.modified.length > 0 && !s.undone)
     ) {
       if (steps.some((step) => step.unapplied)) say('`hookd fix` makes these changes.');
       else if (!this.#mode) {

@@ -151,6 +151,14 @@ t.test('a failure stops the commands after it, and nothing is staged', async (t)
   t.equal(seen.unstaged, '', 'the fix is undone');
 });
 
+t.test('a fix that was undone is not offered for staging', async (t) => {
+  const seen = compare(t, sandbox, rc({ '*.js': `sh -c 'upper "$@"; refuse' sh` }), (repo) =>
+    observe(repo.stage({ 'a.js': 'fixme\n' })),
+  );
+  t.match(seen.output, /are undone: a\.js/);
+  t.notMatch(seen.output, /git add/);
+});
+
 t.test('fixes that undo the whole commit, and commit -a', async (t) => {
   const [empty, all] = compare(
     t,

@@ -43,6 +43,7 @@ export async function finishRound(
   const stage = [...new Set(steps.flatMap((step) => step.toStage))];
   // Whoever asks for fixes by name wants to keep those that could be made.
   const undo = scope.files.source === 'staged' ? failedUnits : new Set<string>();
+  for (const result of steps) result.undone = undo.has(result.step.stagingUnit ?? '');
   if (!(await workspace.finish({ passed, stage, undo }))) return false;
 
   if (stage.length > 0 && policy.refuseEmpty && (await readStaged(context)).length === 0) {
