@@ -52,3 +52,9 @@ t.test('line endings that git converts do not conflict with an unstaged deletion
   };
   both.agree(t, preCommit([{ run: 'echo 1 > a' }]), play, ['passed', false]);
 });
+
+t.test('a fix that deletes a file agrees with an unstaged deletion of it', async (t) => {
+  const repo = both.repo({ ...fixing('rm a'), a: 'old\n' }).install();
+  fs.rmSync(repo.stage({ a: 'new\n', b: '' }).path('a'));
+  t.strictSame([...committed(repo), repo.git('ls-files', 'a')], ['passed', '']);
+});

@@ -96,6 +96,7 @@ export async function mergesWithHidden(
   const mine = findMine(slot);
   const current = versionAt(slot.file);
   if (!mine || sameVersion(current, slot.entry.staged)) return true;
+  if (current.kind === 'absent' && mine.version.kind === 'absent') return true;
   const texts = readTexts(slot, mine, current);
   if (!texts) return isOnlyConverted(context, slot, current);
   return (await merge(context, slot.entry.path, texts, { isFix })) !== undefined;
