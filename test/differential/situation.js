@@ -34,7 +34,8 @@ export class Situation {
   }
 
   /** The name from the root of the file in an entry of `given`. */
-  nameOf({ cwd, name = '' }) {
+  nameOf({ cwd, name }) {
+    if (name === undefined) return undefined;
     return path.posix
       .join(name.startsWith('<top>') ? '' : cwd, Buffer.from(name, 'latin1').toString())
       .replace('<top>/', '');

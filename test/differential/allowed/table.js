@@ -130,7 +130,11 @@ export const ALLOWED = [
       const { head, staged } = situation;
       const hasChanged = (name) =>
         head[name] && staged[name] && isLink(head[name]) !== isLink(staged[name]);
-      if (givenBesides(situation).some(hasChanged)) acceptAll(situation);
+      const besides = givenBesides(situation);
+      // It also makes a job run that takes no files.
+      const startsJob = situation.scenario.format === 'lefthook' && besides.includes(undefined);
+      if (besides.some(hasChanged) || (startsJob && Object.keys(staged).some(hasChanged)))
+        acceptAll(situation);
     },
   },
   {
@@ -160,9 +164,11 @@ export const ALLOWED = [
     original: 'After `git commit PATH`, the index has the file without its fix',
     hookd: 'The index has what was committed',
     why: 'The next commit does not undo the fix',
-    amend({ command, expected }) {
+    amend({ command, expected, found }) {
+      const name = command.at(-1);
       if (!command.includes('--') || expected.code !== 0) return;
-      put(expected.index, command.at(-1), expected.refs.main?.files[command.at(-1)]);
+      const committed = expected.refs.main.files[name];
+      if (same(found.index[name], committed)) put(expected.index, name, committed);
     },
   },
   {
@@ -191,12 +197,13 @@ export const ALLOWED = [
     id: 'no-stash-push',
     formats: ['lint-staged'],
     original:
-      '`--hide-unstaged` ends a merge in progress, and deletes a file that you only took out of the index',
-    hookd: 'Both stay',
-    why: 'No work is lost',
+      '`--hide-unstaged` ends a merge, deletes a file that you only took out of the index, and hides nothing in the first commit',
+    hookd: 'It hides unstaged edits, and does no more',
+    why: 'No work is lost, and what is staged is checked',
     amend(situation) {
       const { scenario, before, head, expected, theirStep } = situation;
       if (scenario.config.flag !== '--hide-unstaged') return;
+      if (!before.refs.main && situation.hidden.length > 0) return acceptAll(situation);
       if (/could not open '.*MERGE_HEAD'/.test(theirStep.output)) return acceptAll(situation);
       if (before.refs.MERGE_HEAD && expected.code !== 0) expected.refs = situation.refsBefore;
       for (const name of Object.keys(head).filter(
@@ -226,8 +233,8 @@ export const ALLOWED = [
     original: 'In the first commit there is no backup, so after a failure the fixes are staged',
     hookd: 'They are undone, as in any other commit',
     why: 'Half-done work does not replace what you staged',
-    amend({ expected, before, scenario }) {
-      if (before.refs.main || expected.code === 0 || /no-|fail-on/.test(scenario.config.flag)) {
+    amend({ expected, before, scenario, theirStep }) {
+      if (before.refs.main || theirStep.code === 0 || /no-|fail-on/.test(scenario.config.flag)) {
         return;
       }
       expected.index = structuredClone(before.index);

@@ -35,13 +35,15 @@ function putEditsBack(situation) {
       situation.stored(name, tree[name]),
     );
     const isFixed = !same(fixed, staged[name]);
-    if (isFixed && isMerge(staged[name], mine, fixed, result)) {
+    const isNamed = step.named.some(
+      (text) => situation.stored(name, { text }).text === fixed?.text,
+    );
+    const isConflict = step.output.includes(`${name}: your unstaged changes conflict`);
+    if (isFixed && !isConflict && isMerge(staged[name], mine, fixed, result)) {
       put(expected.tree, name, found.tree[name]);
       return false;
     }
-    const isKept =
-      !fixed || step.named.some((text) => situation.stored(name, { text }).text === fixed.text);
-    if (isFixed && !isKept) return false;
+    if (isFixed && fixed && !isNamed) return false;
     put(expected.tree, name, before.tree[name]);
     // Only the hook itself may have staged a fix that conflicts.
     if (isFixed && same(found.index[name], before.index[name])) {

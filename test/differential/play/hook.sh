@@ -46,7 +46,12 @@ case $kind in
   git-staged) exit 0 ;;
   git-diff) exec git diff --exit-code --no-ext-diff >/dev/null ;;
   git-diff-files) exec git diff-files --quiet ;;
-  git-clone) exec git clone -q --template= "$CALLS.dependency" "$CALLS.clone-$$" ;;
+  git-clone)
+    # Where git itself names the index by its whole path, a clone overwrites it under every tool.
+    case ${GIT_INDEX_FILE-} in *.lock) exit 0 ;; esac
+    [ -d "$top/.git" ] || exit 0
+    exec git clone -q --no-local --template= "$CALLS.dependency" "$CALLS.clone-$$"
+    ;;
   remove) exec rm -f "$top/made.txt" ;;
   generate | generate-add)
     printf 'made by %s\n' "$id" >"$top/made.txt"
