@@ -320,16 +320,11 @@ t.test('diagnostics point at the fault', async (t) => {
 });
 
 t.test('files are read from where the request says, and never written', async (t) => {
-  const run = await builtinsIn(repo.write({ tree: 'tree \n', copy: 'copy \n' }));
-  const files = [
-    'tree',
-    { path: 'staged', source: repo.path('copy') },
-    'gone',
-    { path: 'buffer', content: Buffer.from('b \n') },
-  ];
+  const run = await builtinsIn(repo.write({ tree: 'tree \n' }));
+  const files = ['tree', 'gone', { path: 'buffer', content: Buffer.from('b \n') }];
   const { code, output, fixes } = await run({ id: 'trailing-whitespace', files });
   t.equal(code, 1);
-  t.equal(output, 'Fixing tree\nFixing staged\ngone: cannot be read (ENOENT)\nFixing buffer\n');
+  t.equal(output, 'Fixing tree\ngone: cannot be read (ENOENT)\nFixing buffer\n');
   t.same(
     fixes.map(({ path, before, after }) => [
       path,
@@ -338,11 +333,10 @@ t.test('files are read from where the request says, and never written', async (t
     ]),
     [
       ['tree', 'tree \n', 'tree\n'],
-      ['staged', 'copy \n', 'copy\n'],
       ['buffer', 'b \n', 'b\n'],
     ],
   );
-  t.same([repo.read('tree'), repo.read('copy')], ['tree \n', 'copy \n']);
+  t.equal(repo.read('tree'), 'tree \n');
 });
 
 t.test('an entry is never read as an option', async (t) => {

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import t from 'tap';
 import { parse } from 'yaml';
+import { withFullFlags } from '../../dist/daemon/cli/abbreviations.js';
 import { buildProgram } from '../../dist/daemon/cli/program.js';
 import { ROOT } from '../support/sandbox.js';
 
@@ -23,10 +24,8 @@ function mistakesIn(text) {
     ]),
   ];
   return lines.flatMap(([, line]) => {
-    const words = line
-      .split(/\s+--\s/)[0]
-      .trim()
-      .split(/\s+/);
+    const [typed] = line.split(/\s+--\s/);
+    const words = withFullFlags(program, typed.trim().split(/\s+/));
     let command = program;
     while (command.commands.length > 0 && /^[a-z][a-z-]*$/.test(words[0] ?? '')) {
       const name = words.shift();
@@ -40,7 +39,7 @@ function mistakesIn(text) {
   });
 }
 
-t.same(mistakesIn('`hookd runn`, `hookd run --all`, `hookd cache dir`'), ['runn', 'run --all']);
+t.same(mistakesIn('`hookd runn`, `hookd run --every`, `hookd cache dir`'), ['runn', 'run --every']);
 for (const page of ['README.md', 'llms.txt', ...pages]) t.same(mistakesIn(read(page)), [], page);
 
 const { name, description } = parse(/^---\n([^]*?)\n---\n/.exec(read('skills/hookd/SKILL.md'))[1]);

@@ -3,11 +3,11 @@ import path from 'node:path';
 import t from 'tap';
 import { ROOT } from '../support/sandbox.js';
 
-const LAYERS = ['engine', 'runners', 'worktree', 'store', 'files', 'git', 'system'];
+const LAYERS = ['engine', 'runners', 'workspace', 'store', 'files', 'git', 'system'];
 const FORMATS =
   /prek|lefthook|lint[-_]?staged|husky|(?<![a-z])(hk|moon)(?![a-z])|pre_?commit|pre-commit(-config|'s)/i;
 /** A package of hooks, whose tools hookd knows as it knows any other. */
-const NO_FORMAT = /pre[-_]commit[-_]hooks/g;
+const NO_FORMAT = /pre[-_]commit[-_]hooks/gi;
 
 t.test("no format's name appears below the readers", async (t) => {
   for (const layer of LAYERS) {

@@ -59,5 +59,5 @@ t.test('a script and its call to lint-staged', async (t) => {
   });
   t.equal(repo.hookd('list').stdout, '.:pre-commit\n.:cat\n.:pre-push\n');
   repo.write({ '.husky/pre-commit': 'echo more >> a.txt\n' });
-  t.match(repo.hookd('check').stdout, /files were modified/, 'check admits what a script did');
+  t.match(repo.hookd('check').stdout, /it would change a.txt/, 'check says what a script did');
 });
