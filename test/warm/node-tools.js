@@ -55,6 +55,8 @@ export async function agreesThroughChanges(t, tool) {
   const inColour = { stdio: 'pty', env: { TERM: 'xterm-256color' } };
   await project.run(command, inColour);
   await project.agrees('on a terminal', command, { ...inColour, served: afterFailure });
+  await project.agrees('from a GUI, in the same process', command, { served: afterFailure });
+  await project.agrees('and on a terminal again', command, { ...inColour, served: afterFailure });
 
   await project.run(command);
   project.write(nearer);

@@ -2,8 +2,7 @@ import path from 'node:path';
 import type { Environment, RunContext } from '../../system/context.js';
 import { stampOf, statOrNothing } from '../../system/inputs.js';
 import { unwrap } from '../tools/wrappers.js';
-import { nodeLaunch } from './node/launch.js';
-import { NODE_TOOLS } from './node/tools.js';
+import { isNodeTool, nodeLaunch } from './node/launch.js';
 import type { Identity } from './pool.js';
 import { pythonLaunch } from './python/launch.js';
 import { PYTHON_TOOLS } from './python/tools.js';
@@ -14,7 +13,6 @@ export interface WarmCommand {
   launch: Launch;
   identity: Identity;
   terminal: boolean;
-  budgetBytes: number;
 }
 
 interface Options {
@@ -24,11 +22,13 @@ interface Options {
 
 // `smallestBatch` is about where half of the files take longer than a second process costs.
 const LANGUAGES = [
-  { tools: NODE_TOOLS, launchFor: nodeLaunch, smallestBatch: 32 },
-  { tools: PYTHON_TOOLS, launchFor: pythonLaunch, smallestBatch: 16 },
+  { has: isNodeTool, launchFor: nodeLaunch, smallestBatch: 32 },
+  {
+    has: (name: string) => Object.hasOwn(PYTHON_TOOLS, name),
+    launchFor: pythonLaunch,
+    smallestBatch: 16,
+  },
 ];
-
-const DEFAULT_BUDGET_MB = 1024;
 
 // Read by the C library or the dynamic linker, whatever the language.
 const SYSTEM_VARIABLES = /^(?:LANG|LANGUAGE|LC_\w+|TZ|HOME|TMPDIR|LD_\w+|DYLD_\w+)$/;
@@ -43,8 +43,6 @@ export async function planWarmCommand(
   const tool = path.basename(invocation.program);
   const language = languageOf(tool);
   if (!language) return undefined;
-  const budgetBytes = readBudget(context.env);
-  if (typeof budgetBytes !== 'number') return budgetBytes;
   if (process.platform === 'win32') return { reason: 'tools are not kept warm on Windows' };
   if (argv.some((word) => word.includes('\0'))) return { reason: 'an argument contains NUL' };
   const shell = invocation.shell && path.basename(invocation.shell);
@@ -55,10 +53,16 @@ export async function planWarmCommand(
   if ('reason' in launch) return launch;
   const { setup, version } = launch;
   const terminal = options.stdio === 'pty';
-  const key = JSON.stringify([context.cwd, setup.script, setup.wrapperVariables, terminal]);
+  const key = JSON.stringify([context.cwd, setup.script, !isNodeTool(tool) && terminal]);
   const signature = signatureOf(context, launch);
-  const identity = { key, signature, tool, version, repository: options.repoRoot };
-  return { launch, identity, terminal, budgetBytes };
+  const variant = variantOf(context, launch);
+  const identity = { key, signature, variant, tool, version, repository: options.repoRoot };
+  return { launch, identity, terminal };
+}
+
+/** Whether a command is worth offering to `planWarmCommand`. This runs nothing. */
+export function mayBeWarm(context: RunContext, argv: readonly string[]): boolean {
+  return smallestBatchOf(context, argv) !== undefined;
 }
 
 export function smallestBatchOf(context: RunContext, argv: readonly string[]): number | undefined {
@@ -66,15 +70,7 @@ export function smallestBatchOf(context: RunContext, argv: readonly string[]): n
 }
 
 function languageOf(tool: string): (typeof LANGUAGES)[number] | undefined {
-  return LANGUAGES.find(({ tools }) => Object.hasOwn(tools, tool));
-}
-
-function readBudget({ HOOKD_RESIDENT_MB: value }: Environment): number | Refusal {
-  if (value && !/^\d+$/.test(value)) {
-    return { reason: `HOOKD_RESIDENT_MB should be a number of megabytes, not "${value}"` };
-  }
-  const megabytes = value ? Number(value) : DEFAULT_BUDGET_MB;
-  return megabytes === 0 ? { reason: 'HOOKD_RESIDENT_MB is 0' } : megabytes * 2 ** 20;
+  return LANGUAGES.find(({ has }) => has(tool));
 }
 
 // As a shell does, keep a `PWD` that leads here and replace any other.
@@ -83,17 +79,15 @@ function withWorkingDirectory({ cwd, env }: RunContext): Environment {
   return leadsHere ? env : { ...env, PWD: cwd };
 }
 
-function signatureOf({ cwd, umask }: RunContext, launch: Launch): string {
+function signatureOf({ cwd }: RunContext, launch: Launch): string {
+  const script = stampOf(statOrNothing(launch.setup.script));
+  return JSON.stringify([script, launch.version, statOrNothing(cwd)?.ino]);
+}
+
+function variantOf({ umask }: RunContext, launch: Launch): string {
   const variables = Object.entries(launch.env)
     .filter(([name]) => SYSTEM_VARIABLES.test(name) || launch.startupVariables.test(name))
     .sort();
-  return JSON.stringify([
-    launch.command,
-    stampOf(statOrNothing(launch.command[0])),
-    stampOf(statOrNothing(launch.setup.script)),
-    launch.version,
-    statOrNothing(cwd)?.ino,
-    umask,
-    variables,
-  ]);
+  const interpreter = stampOf(statOrNothing(launch.command[0]));
+  return JSON.stringify([launch.command, interpreter, umask, variables]);
 }

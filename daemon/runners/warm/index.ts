@@ -4,7 +4,8 @@ import { uncancellable, type RunContext } from '../../system/context.js';
 import { Inputs } from '../../system/inputs.js';
 import { OutputBuffer } from '../../system/process/output-buffer.js';
 import { planWarmCommand, smallestBatchOf, type WarmCommand } from './command.js';
-import { Pool } from './pool.js';
+import { readBudget } from './budget.js';
+import { Pool, type Member } from './pool.js';
 import type { Request } from './protocol.js';
 import { toBase64 } from './launch.js';
 import { WarmProcess, type OnOutput, type Outcome } from './warm-process.js';
@@ -54,7 +55,7 @@ interface ColdReason {
   until: number;
 }
 
-const DEFAULT_LIMITS = { processBytes: 512 * 2 ** 20, idleMs: 30 * 60_000 };
+const DEFAULT_LIMITS = { idleMs: 30 * 60_000 };
 
 // The cause may have been one odd file, and trying again costs no more than a cold run.
 const COLD_MS = 10 * 60_000;
@@ -83,7 +84,7 @@ export class WarmTools {
     const command = await planWarmCommand(context, argv, options);
     if (!command || 'reason' in command) return { ran: false, ...command };
     await this.#pool.warmedUp(command.identity, context.signal);
-    const reason = this.#reasonToRunCold(command);
+    const reason = this.#reasonToRunCold(context, command);
     if (reason) return { ran: false, reason };
 
     const { maxBytes, input = '', stdio } = options;
@@ -122,7 +123,7 @@ export class WarmTools {
     await this.#inTurn(async () => {
       context.signal.throwIfAborted();
       const command = await planWarmCommand(context, argv, options);
-      if (!command || 'reason' in command || this.#reasonToRunCold(command)) return;
+      if (!command || 'reason' in command || this.#reasonToRunCold(context, command)) return;
       await this.#pool.warmedUp(command.identity, context.signal);
       const { key } = command.identity;
       if (this.#pool.members.some((m) => m.key === key && m.idleSince === undefined)) return;
@@ -165,22 +166,25 @@ export class WarmTools {
     work: Omit<Request, 'env'>,
     onOutput?: OnOutput,
   ): Promise<{ outcome: Outcome; process: WarmProcess } | undefined> {
-    const { launch, identity, budgetBytes } = command;
-    const request = { ...work, env: launch.env };
+    const { launch, identity, terminal } = command;
+    const request = { ...work, env: launch.env, terminal };
+    const budgetBytes = Number(readBudget(context.env));
+    const tried = new Set<Member>();
     for (;;) {
       context.signal.throwIfAborted();
       if (this.#closed) return undefined;
       const start = (): WarmProcess => new WarmProcess(context, launch, command.terminal);
-      const member = this.#pool.choose(identity, start);
+      const member = this.#pool.choose(identity, tried, start);
+      tried.add(member);
       const isNew = member.process.memoryBytes === 0;
       const outcome = await this.#pool.lend(
         member,
         { budgetBytes, warming: !onOutput },
         async () => {
           const outcome = await member.process.serve(request, context.signal, onOutput);
-          if (onOutput) member.runs++;
+          if (onOutput && outcome.started) member.runs++;
           if (outcome.notReusable) this.#remember(command, outcome.notReusable);
-          if (outcome.notReusable || !outcome.started) void member.process.stop();
+          if (outcome.notReusable || (isNew && !outcome.started)) void member.process.stop();
           return outcome;
         },
       );
@@ -194,13 +198,16 @@ export class WarmTools {
   ): void {
     const inputs = new Inputs();
     for (const file of files) inputs.watch(file);
-    const { key, signature } = identity;
-    this.#coldReasons.set(key, { reason, signature, inputs, until: Date.now() + COLD_MS });
+    const signature = identity.signature + identity.variant;
+    this.#coldReasons.set(identity.key, { reason, signature, inputs, until: Date.now() + COLD_MS });
   }
 
-  #reasonToRunCold({ identity }: WarmCommand): string | undefined {
+  #reasonToRunCold({ env }: RunContext, { identity }: WarmCommand): string | undefined {
+    const budget = readBudget(env);
+    if (typeof budget !== 'number') return budget.reason;
     const cold = this.#coldReasons.get(identity.key);
-    const holds = cold?.signature === identity.signature && Date.now() < cold.until;
+    const holds =
+      cold?.signature === identity.signature + identity.variant && Date.now() < cold.until;
     return holds && cold.inputs.unchanged() ? cold.reason : undefined;
   }
 }

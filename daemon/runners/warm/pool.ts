@@ -2,8 +2,6 @@ import { once } from 'node:events';
 import type { WarmProcess } from './warm-process.js';
 
 interface PoolLimits {
-  /** A process that has grown past this is replaced. */
-  processBytes: number;
   idleMs: number;
 }
 
@@ -11,8 +9,10 @@ interface PoolLimits {
 export interface Identity {
   /** The same for every process that could serve a command in one folder. */
   key: string;
-  /** What it was started with and cannot take on later. Another signature replaces it. */
+  /** The tool as it is installed. A process with another signature is out of date. */
   signature: string;
+  /** What a process is started with and cannot take on later. Each kind of caller may need its own. */
+  variant: string;
   tool: string;
   version: string;
   repository: string;
@@ -58,12 +58,15 @@ export class Pool {
    * An idle process, or else a new one. Nobody queues behind a run: a second process is never
    * slower than a cold run, and is there for the next time.
    */
-  choose(identity: Identity, start: () => WarmProcess): Member {
+  choose(identity: Identity, tried: ReadonlySet<Member>, start: () => WarmProcess): Member {
     const idle = this.members.filter((m) => m.key === identity.key && m.idleSince !== undefined);
     for (const { signature, process } of idle) {
       if (signature !== identity.signature) void process.stop();
     }
-    return idle.find(({ process }) => process.alive) ?? this.#add(identity, start());
+    return (
+      idle.find((m) => m.process.alive && m.variant === identity.variant && !tried.has(m)) ??
+      this.#add(identity, start())
+    );
   }
 
   /** Have a process to oneself during `work`. Call this in the same tick as `choose`. */
@@ -89,7 +92,7 @@ export class Pool {
   // Those idle longest go, until all fit in the budget.
   #takeBack(member: Member, budgetBytes: number): void {
     const { process } = member;
-    if (process.memoryBytes > Math.min(this.#limits.processBytes, budgetBytes)) void process.stop();
+    if (process.memoryBytes > budgetBytes) void process.stop();
     if (!process.alive) return;
     member.idleSince = performance.now();
     member.timer = setTimeout(() => void process.stop(), this.#limits.idleMs).unref();

@@ -14,8 +14,6 @@ export interface Setup {
   terminal: boolean;
   /** Files that decide which interpreter runs it. */
   watch?: readonly string[];
-  /** A pattern for the variables that a wrapper such as npx would have set. */
-  wrapperVariables?: string;
   /** For Python: the modules to import, and the entry point groups of plugins to import. */
   modules?: readonly string[];
   plugins?: readonly string[];
@@ -26,6 +24,8 @@ export interface Request {
   env: Environment;
   /** Standard input, in base64. */
   input?: string;
+  /** The tool should find a terminal on its output. */
+  terminal?: boolean;
   /** Send standard output as events, apart from the rest. */
   separate?: boolean;
   /** For Python: import the tool and do not run it. */
@@ -35,6 +35,8 @@ export interface Request {
 export type WarmToolEvent =
   /** Something it depends on has changed. It exits without having begun. */
   | { type: 'stale' }
+  /** It has read a variable that has another value in this request. It stays, for other callers. */
+  | { type: 'unsuitable' }
   | { type: 'started' }
   | { type: 'stdout'; base64: string }
   /** From here on the run cannot be repeated. */

@@ -123,7 +123,7 @@ export class WarmProcess<Question extends object = Request> {
       if (event.replaced) outcome.replaced = new Map(Object.entries(event.replaced));
       this.memoryBytes = event.memoryBytes;
     }
-    if (event.type === 'stale' || event.type === 'done') resolve();
+    if (['stale', 'unsuitable', 'done'].includes(event.type)) resolve();
   }
 
   async #supervise(splitter: EventSplitter): Promise<void> {

@@ -24,6 +24,10 @@ const STARTUP_VARIABLES =
 const PLAIN_NODE_OPTIONS =
   /^(?:\s*--(?:max[-_]\w+[-_]space[-_]size=\d+|no-warnings|no-deprecation|use-\w+-ca|dns-result-order=\w+))*\s*$/;
 
+export function isNodeTool(name: string): boolean {
+  return Object.hasOwn(NODE_TOOLS, name);
+}
+
 export async function nodeLaunch(
   context: RunContext,
   invocation: Invocation,
@@ -32,7 +36,7 @@ export async function nodeLaunch(
   const tool = NODE_TOOLS[name] as NodeTool;
   const found = locate(context, invocation);
   if ('reason' in found) return found;
-  const { script, env, wrapperVariables } = found;
+  const { script, env } = found;
 
   const version = npmVersionOf(script, name, [tool.package]);
   if (!version) return { reason: `${script} is not the script of the package ${tool.package}` };
@@ -52,7 +56,7 @@ export async function nodeLaunch(
   return {
     version,
     command: [node, ...flags, CHILD],
-    setup: { tool: name, script, wrapperVariables, watch: versionFiles(context, node) },
+    setup: { tool: name, script, watch: versionFiles(context, node) },
     startupVariables: STARTUP_VARIABLES,
     args: invocation.args,
     env,

@@ -1,26 +1,7 @@
-/** A Node tool whose command line can be run again and again in one process. */
-export interface NodeTool {
-  package: string;
-  /** The range of versions known to hold to what this row says. */
-  versions: string;
-  /**
-   * The packages it is made of that keep nothing of a file from one run to the next. What they
-   * read need not be watched, which is why a linted file can change without a restart.
-   */
-  own: RegExp;
-  /** Modules besides its script that do the work, or hold a run's state, as they load. */
-  reloaded?: RegExp;
-  /** An export of its package that empties its caches. */
-  reset?: string;
-  /** Output that it prints only once in a process. */
-  printsOnce?: RegExp;
-  /** A variable that switches it to another implementation. */
-  switchedBy?: string;
-  /** Arguments and standard input that make it load its config and parsers. */
-  warmUp: { args: readonly string[]; sample: string };
-  /** Flags that a warm-up takes over from the real command, with their values. */
-  configFlags: readonly string[];
-}
+import { TEXT_TOOLS } from './text-tools.js';
+import type { NodeTool } from './tool.js';
+
+export type { NodeTool };
 
 const SCRIPT = 'export function add(a, b) {\n  // Sum\n  return [a, b].map((n) => n + 1);\n}\n';
 
@@ -49,14 +30,7 @@ export const NODE_TOOLS: Readonly<Record<string, NodeTool>> = {
     warmUp: { args: ['--stdin-filename', 'warm-up.css'], sample: 'a {\n  color: #fff;\n}\n' },
     configFlags: ['--config', '-c'],
   },
-  markdownlint: {
-    package: 'markdownlint-cli',
-    versions: '>=0.33.0 <0.51.0',
-    own: /^(?:markdownlint-cli|markdownlint|commander|run-con|tinyglobby|fdir|glob|path-scurry)$/,
-    reloaded: /\/commander\/(?:index\.js|esm\.mjs)$/,
-    warmUp: { args: ['--stdin'], sample: '# Title\n\nSome *text*.\n\n- An item\n' },
-    configFlags: ['--config', '-c'],
-  },
+  ...TEXT_TOOLS,
   commitlint: {
     package: '@commitlint/cli',
     versions: '>=19.0.0 <22.0.0',

@@ -12,6 +12,7 @@ import { watchFiles } from './files.js';
 import { replaceInput } from './input.js';
 import { Modules } from './modules.js';
 import { watchOutput } from './output.js';
+import { Terminal } from './terminal.js';
 import { Variables } from './variables.js';
 import { WrittenFiles } from './written-files.js';
 
@@ -23,11 +24,12 @@ const tracker = new DependencyTracker(tool, fs.realpathSync(setup.script), (even
 );
 for (const file of setup.watch ?? []) tracker.watch(file);
 
-const variables = new Variables(process.env, tracker, setup.wrapperVariables);
+const variables = new Variables(process.env, tracker);
 process.env = variables.proxy;
 process.execArgv = [];
 const modules = new Modules(tracker);
-const output = watchOutput(tracker, setup.terminal);
+const terminal = new Terminal();
+const output = watchOutput(tracker);
 const giveInput = replaceInput();
 const written = new WrittenFiles(tracker);
 const sideEffects = watchSideEffects(tracker, () => process.cwd(), written.markIncomplete);
@@ -54,13 +56,18 @@ process.prependListener('beforeExit', function finish() {
 serveNext();
 
 function serveNext(): void {
-  const request = channel.receive<Request>();
-  if (!variables.unchanged(request.env) || !tracker.unchanged()) {
+  let request = channel.receive<Request>();
+  while (!variables.suit(request)) {
+    tracker.send({ type: 'unsuitable' });
+    request = channel.receive<Request>();
+  }
+  if (!terminal.suits(request) || !tracker.unchanged()) {
     tracker.send({ type: 'stale' });
     process.exit(0);
   }
   output.begin(request.separate ?? false);
-  variables.adopt(request.env);
+  terminal.begin(request);
+  variables.adopt(request);
   process.argv.splice(1, Infinity, setup.script, ...request.args);
   process.exitCode = undefined;
   giveInput(Buffer.from(request.input ?? '', 'base64'));

@@ -1,4 +1,3 @@
-import tty from 'node:tty';
 import { pathToFileURL } from 'node:url';
 import { callerFile, intercept } from './callers.js';
 import type { DependencyTracker } from './dependency-tracker.js';
@@ -17,15 +16,14 @@ const REPEATED_WARNING = /^ESLint\w+Warning$/;
 const TYPELESS = 'MODULE_TYPELESS_PACKAGE_JSON';
 const HINT = '(Use `node --trace-warnings ...` to show where the warning was created)\n';
 
-/** Make the output streams look as they would to a cold run, and notice what prints only once. */
-export function watchOutput(tracker: DependencyTracker, terminal: boolean): Output {
+/** Keep a run's output in order, and notice what prints only once. */
+export function watchOutput(tracker: DependencyTracker): Output {
   const streams = [process.stdout, process.stderr];
   for (const stream of streams) {
     // Both are one socket, on which nothing may be reordered.
     (stream as unknown as { _handle: { setBlocking(on: boolean): void } })._handle.setBlocking(
       true,
     );
-    if (terminal) disguiseAsTerminal(stream);
     intercept(stream, 'write', ([chunk]) => {
       const caller = callerFile();
       const repeats =
@@ -33,7 +31,6 @@ export function watchOutput(tracker: DependencyTracker, terminal: boolean): Outp
       if (!repeats) tracker.noteSideEffect(caller, 'prints something that it might not repeat');
     });
   }
-  if (terminal) tty.isatty = (fd) => fd === 1 || fd === 2;
   const warnings = watchWarnings(tracker);
   const { stdout } = process;
   return {
@@ -55,15 +52,6 @@ function divert(stream: NodeJS.WriteStream, send: (bytes: Buffer) => void): void
     send(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk);
     done();
   };
-}
-
-// The size is that of the pseudo-terminal a cold run gets.
-function disguiseAsTerminal(stream: NodeJS.WriteStream): void {
-  const { prototype } = tty.WriteStream;
-  for (const name of Object.keys(prototype)) {
-    Reflect.set(stream, name, Reflect.get(prototype, name));
-  }
-  Object.assign(stream, { isTTY: true, columns: 0, rows: 0 });
 }
 
 function watchWarnings(tracker: DependencyTracker): Output {

@@ -1,6 +1,8 @@
 import type { Environment } from '../../../../system/context.js';
+import type { Request } from '../../protocol.js';
 import { callerFile, packageOf, stackFiles } from './callers.js';
 import type { DependencyTracker } from './dependency-tracker.js';
+import { TERMINAL_VARIABLES } from './terminal.js';
 
 // These copy the whole environment for a child process or a thread, each time they start one.
 const SPAWNERS = /^(?:tinyexec|execa|npm-run-path|cross-spawn|path-key|synckit)$/;
@@ -17,22 +19,17 @@ export class Variables {
   readonly proxy: NodeJS.ProcessEnv;
   readonly #real: NodeJS.ProcessEnv;
   readonly #tracker: DependencyTracker;
-  readonly #fromWrapper: RegExp | undefined;
   readonly #read = new Set<string>();
   readonly #overwritten = new Map<string, string | undefined>();
   #current: Environment | undefined;
+  #lastOnTerminal: Environment | undefined;
   #listed = false;
   /** Names just listed, each of which the listing goes on to ask about. */
   #listing = new Set<string | symbol>();
 
-  constructor(
-    real: NodeJS.ProcessEnv,
-    tracker: DependencyTracker,
-    wrapperVariables: string | undefined,
-  ) {
+  constructor(real: NodeJS.ProcessEnv, tracker: DependencyTracker) {
     this.#real = real;
     this.#tracker = tracker;
-    this.#fromWrapper = wrapperVariables ? new RegExp(wrapperVariables) : undefined;
     this.proxy = new Proxy(real, {
       get: (_, name) => Reflect.get(real, this.#noteRead(name)),
       has: (_, name) => Reflect.has(real, this.#noteRead(name)),
@@ -47,15 +44,21 @@ export class Variables {
     });
   }
 
-  unchanged(next: Environment): boolean {
+  /** Whether every variable that was read has the value that it had then. */
+  suit({ env: next, terminal }: Request): boolean {
     const current = this.#current ?? next;
+    // What a terminal can show decides only the colours, and those are dropped where there is none.
+    const isSame = (name: string): boolean =>
+      TERMINAL_VARIABLES.test(name)
+        ? !terminal || (this.#lastOnTerminal ?? next)[name] === next[name]
+        : current[name] === next[name];
     const names = (env: Environment): string => Object.keys(env).sort().join('=');
     if (this.#listed && names(current) !== names(next)) return false;
-    return [...this.#read].every((name) => current[name] === next[name]);
+    return [...this.#read].every(isSame);
   }
 
   /** Apply only what differs from the last caller's, to keep what long-lived modules have set. */
-  adopt(next: Environment): void {
+  adopt({ env: next, terminal }: Request): void {
     const previous = this.#current;
     for (const name of previous ? Object.keys({ ...previous, ...next }) : FROM_SHELL) {
       if (!previous || previous[name] !== next[name]) this.#put(name, next[name]);
@@ -63,6 +66,7 @@ export class Variables {
     // Shells drop variables whose names they could not use themselves.
     if (!previous) for (const name in next) this.#real[name] ??= next[name];
     this.#current = next;
+    if (terminal) this.#lastOnTerminal = next;
   }
 
   /** Take back what was set by modules that will run again. */
@@ -77,15 +81,7 @@ export class Variables {
   }
 
   #noteRead(name: string | symbol): string | symbol {
-    if (typeof name !== 'string') return name;
-    const fromWrapper = this.#fromWrapper?.test(name);
-    if ((this.#read.has(name) && !fromWrapper) || isSpawning()) return name;
-    this.#read.add(name);
-    if (fromWrapper && !this.#tracker.isOwn(callerFile())) {
-      this.#tracker.abandon(
-        `${packageOf(callerFile()) ?? 'the config'} reads ${name}, which the package manager sets`,
-      );
-    }
+    if (typeof name === 'string' && !this.#read.has(name) && !isSpawning()) this.#read.add(name);
     return name;
   }
 
@@ -99,9 +95,6 @@ export class Variables {
     const caller = callerFile();
     if (!this.#tracker.isOwn(caller) && packageOf(caller) !== SCANNER && !isSpawning()) {
       this.#listed = true;
-      if (this.#fromWrapper) {
-        this.#tracker.abandon('all variables are read, and the package manager would add some');
-      }
     }
     const names = Reflect.ownKeys(this.#real);
     this.#listing = new Set(names);
