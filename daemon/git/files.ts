@@ -12,9 +12,12 @@ export async function trackedFiles(context: RepoContext): Promise<string[]> {
 }
 
 /** Every tracked path, and those of them that are marked assume-unchanged or skip-worktree. */
-export async function indexFlags(
-  context: RepoContext,
-): Promise<{ tracked: Set<string>; marked: string[] }> {
+export interface IndexFlags {
+  tracked: Set<string>;
+  marked: string[];
+}
+
+export async function indexFlags(context: RepoContext): Promise<IndexFlags> {
   const lines = splitNul(await git(context, ['ls-files', '-z', '-v']));
   return {
     tracked: new Set(lines.map((line) => line.slice(2))),
@@ -23,8 +26,9 @@ export async function indexFlags(
 }
 
 /** Ignored files, and other repositories inside this one, are left out. */
-export async function untrackedFiles(context: RepoContext): Promise<string[]> {
-  const names = splitNul(await git(context, ['ls-files', '-z', '--others', '--exclude-standard']));
+export async function untrackedFiles(context: RepoContext, encoding?: 'latin1'): Promise<string[]> {
+  const output = await git(context, ['ls-files', '-z', '--others', '--exclude-standard']);
+  const names = splitNul(output, encoding);
   return names.filter((name) => !name.endsWith('/'));
 }
 

@@ -26,7 +26,7 @@ export async function compare(scenario, managers) {
   for (const [position, step] of ours.steps.entries()) {
     const theirStep = theirs.steps[position];
     const situation = new Situation({ scenario, script, config, position, ours, theirs }, original);
-    const problems = lostFiles(step, ours.commits, situation.command).map(
+    const problems = lostFiles(step, ours.commits, situation.command, situation.ignored).map(
       (name) => `work was lost in ${name}`,
     );
     if (step.leftJournal) problems.push('a journal was left open');

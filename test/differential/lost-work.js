@@ -17,18 +17,15 @@ export function holdsWork(text, mine, base) {
  * The names of the files whose version from before an action is nowhere after it: not in the work
  * tree, not in git, and not in a file that a message names.
  */
-export function lostFiles({ before, after, calls, named = [] }, commits, [subcommand]) {
+export function lostFiles({ before, after, calls, named = [] }, commits, [subcommand], ignored) {
   const inGit = [before.index, after.index, ...Object.values(commits).map(({ files }) => files)];
   return Object.keys(before.tree).filter((name) => {
     const mine = before.tree[name].text;
     if (userLines(mine).length === 0) return false;
-    // hookd backs up what git tracks and what a hook is given. Nothing says that a hook will write this.
-    if (
-      !before.index[name] &&
-      name === 'made.txt' &&
-      calls.some(({ hook }) => /^(generate|remove)/.test(hook))
-    )
-      return false;
+    // An ignored file that a generator writes is its output, and is not backed up.
+    const isOutput =
+      name === 'made.txt' && calls.some(({ hook }) => /^(generate|remove)/.test(hook));
+    if (isOutput && !before.index[name] && ignored.includes(name)) return false;
     // Git itself writes over an ignored file that a merge brings in.
     if (
       subcommand === 'merge' &&

@@ -51,6 +51,11 @@ export class Situation {
     return this.#detour.some((args) => args.includes(subcommand));
   }
 
+  /** The names that the user has had git ignore so far. */
+  get ignored() {
+    return this.script.actions.slice(0, this.position + 1).flatMap(({ untrack }) => untrack ?? []);
+  }
+
   get head() {
     return this.commits[this.before.refs.main]?.files ?? {};
   }

@@ -61,6 +61,23 @@ t.test('work that a hook overwrites in plain view is kept, and named', async (t)
   }
 });
 
+t.test('so is an untracked file, whatever else is untracked', async (t) => {
+  const hook = 'cp source notes; rm -r drafts; echo ran >> log; : > data/large';
+  const crowd = Array.from({ length: 300 }, (_, n) => [`build/${n % 100}/${n}`, '']);
+  const repo = open({ ...FILES, '.husky/pre-commit': `${hook}\n` }).write({
+    ...Object.fromEntries(crowd),
+    'data/large': Buffer.alloc(9 * 2 ** 20),
+    'drafts/é/new.js': 'draft\n',
+    notes: 'mine\n',
+    log: 'ran\n',
+    unreadable: '',
+  });
+  fs.chmodSync(repo.path('unreadable'), 0);
+  const { code, output } = repo.stage({ 'a.txt': 'b\n' }).commit();
+  t.same([code, keptIn(output).sort()], [0, ['draft\n', 'mine\n']]);
+  t.equal(repo.read('log'), 'ran\nran\n', 'the hook ran once');
+});
+
 t.test('copies of what did not change are dropped', async (t) => {
   const repo = open({ ...FILES, ...CONFIGS.lefthook('true') });
   t.equal(repo.stage({ 'a.txt': 'b\n' }).write({ made: 'mine\n' }).commit().code, 0);

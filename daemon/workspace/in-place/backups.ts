@@ -11,17 +11,23 @@ import { tryLock, type Lock } from '../../system/lock.js';
 import { namesIn } from '../../system/reading.js';
 import { flush } from '../disk/flush.js';
 import { readJson } from '../disk/json.js';
-import { locate, type Name } from '../disk/names.js';
+import { locate, lstat, type Name } from '../disk/names.js';
 import { sameContent, versionAt, versionInTree, type Copy, type Version } from '../disk/version.js';
 import { keep, listKept } from '../kept/versions.js';
 import { placeOf, remove } from '../layout.js';
 
 const FORMAT = 1;
 const LIST_FILE = 'backups.json';
+const LARGEST_READ = 32 * 2 ** 20;
 
 export interface Wanted extends Name {
   /** The index's id for it, if git holds this very content there. */
   stagedId?: string;
+  /**
+   * An untracked file that no step is given. There may be many, so their copies are not flushed,
+   * and one may be a hook's log, so its copy is not kept if the file has only grown.
+   */
+  isUnrelated?: boolean;
 }
 
 interface Entry extends Wanted {
@@ -91,7 +97,8 @@ export class Backups {
       const copy = `${this.#copies++}.saved`;
       const version = versionAt(locate(repo.root, file), path.join(this.#folder, copy));
       this.#entries.set(file.path, { ...file, version, copy });
-      if (!file.stagedId && version.sha256) onlyCopies.push(path.join(this.#folder, copy));
+      if (!file.stagedId && !file.isUnrelated && version.sha256)
+        onlyCopies.push(path.join(this.#folder, copy));
     }
     const list = path.join(this.#folder, LIST_FILE);
     fs.writeFileSync(`${list}.new`, JSON.stringify(this.#list(), null, 2), { mode: 0o600 });
@@ -173,6 +180,7 @@ async function finishFolder(
         if (settled.some((kept) => kept.path === entry.path && isThisVersion(kept.content))) {
           return [];
         }
+        if (entry.isUnrelated && startsWithCopy(locate(repo.root, entry), source)) return [];
         const isInIndex = entry.stagedId && stagedIds.get(entry.path) === entry.stagedId;
         // Where a filter stands between, the file may have held more than the index does.
         if (isInIndex && isBlob(context, source, entry.stagedId)) return [];
@@ -188,7 +196,14 @@ async function finishFolder(
   remove(folder);
 }
 
+function startsWithCopy(file: Buffer, copy: string): boolean {
+  const stat = lstat(file);
+  if (!stat?.isFile() || stat.size > LARGEST_READ) return false;
+  const start = fs.readFileSync(copy);
+  return fs.readFileSync(file).subarray(0, start.length).equals(start);
+}
+
 /** A large file is not read to find out: an unneeded spare copy costs only room. */
 function isBlob({ repo }: RepoContext, file: string, id: string | undefined): boolean {
-  return fs.statSync(file).size <= 32 * 2 ** 20 && blobId(repo, fs.readFileSync(file)) === id;
+  return fs.statSync(file).size <= LARGEST_READ && blobId(repo, fs.readFileSync(file)) === id;
 }

@@ -1,4 +1,5 @@
 import pLimit from 'p-limit';
+import { indexFlags, untrackedFiles, type IndexFlags } from '../../git/files.js';
 import type { RepoContext } from '../../git/repository.js';
 import { isStale, readStatus, type Status } from '../../git/status.js';
 import { digestOf } from '../../system/digest.js';
@@ -12,6 +13,7 @@ import { ChangeLog, type Author } from './change-log.js';
 import type { HiddenChanges } from './hidden-changes.js';
 import { IndexWatch } from './index-watch.js';
 import { changedFiles, maybeWrittenSince, unlistedFiles } from './uncommitted.js';
+import { chooseUntracked } from './untracked.js';
 import { writeFix } from './write-fix.js';
 
 /** Backs up before steps write, and looks at the work tree and the index as each starts and ends. */
@@ -30,7 +32,9 @@ export class ChangeWatch {
   /** Git may see these otherwise since hiding, which no step must be taken to have caused. */
   readonly #movedByHiding: string[];
   #listedAt: number;
+  #flags: Promise<IndexFlags> | undefined;
   #isBackedUp = false;
+  #isUntrackedBackedUp = false;
 
   /** `status` is of the tree as the steps see it. `given` are the files of all steps. */
   constructor(
@@ -64,7 +68,10 @@ export class ChangeWatch {
   before(writer: Writer): Promise<void> {
     return this.#inTurn(async () => {
       await this.#findSaves(writer.isKnown ? [...writer.paths] : this.files.paths);
-      await this.#backUp();
+      const [untracked] = await Promise.all([this.#untrackedAtRisk(writer), this.#backUp()]);
+      // These are not watched: no original tool counts, stages or undoes a change to them.
+      const unsaved = untracked.filter(({ path }) => !this.backups.has(path));
+      if (unsaved.length > 0) await this.#copy(unsaved);
       if (writer.isKnown) this.files.add(writer.paths);
       await this.diffs.takeModified(this.#movedByHiding.splice(0));
       if (!writer.isKnown && !this.#mayBeStaging()) await this.index.begin();
@@ -159,10 +166,11 @@ export class ChangeWatch {
     const context = this.#context;
     const mustAsk = isStale({ endedAt: this.#listedAt }) && this.log.running.size === 0;
     if (context.repo.bare || (this.#isBackedUp && !mustAsk)) return;
-    const [entries, unlisted] = await Promise.all([
+    const [entries, flags] = await Promise.all([
       mustAsk ? readStatus(context) : this.#status.entries,
-      this.#isBackedUp ? [] : unlistedFiles(context, this.#given),
+      (this.#flags ??= indexFlags(context)),
     ]);
+    const unlisted = this.#isBackedUp ? [] : unlistedFiles(context, flags, this.#given);
     if (mustAsk) this.#listedAt = Date.now();
     // A file that is both listed and marked may hold more than the index does.
     const wanted = new Map([...changedFiles(entries), ...unlisted].map((one) => [one.path, one]));
@@ -172,6 +180,18 @@ export class ChangeWatch {
     await this.#copy(fresh);
     this.files.add(fresh.flatMap(({ path, rawPath }) => (rawPath ? [] : path)));
     this.#isBackedUp = true;
+  }
+
+  async #untrackedAtRisk({ isKnown }: Writer): Promise<Wanted[]> {
+    const context = this.#context;
+    if (isKnown || this.#isUntrackedBackedUp || context.repo.bare) return [];
+    this.#isUntrackedBackedUp = true;
+    const [names, { tracked }] = await Promise.all([
+      untrackedFiles(context, 'latin1'),
+      (this.#flags ??= indexFlags(context)),
+    ]);
+    const chosen = chooseUntracked(context.repo.root, names, tracked);
+    return chosen.map((name) => ({ ...name, isUnrelated: true }));
   }
 
   async #copy(files: readonly Wanted[]): Promise<void> {

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { blobId } from '../../git/content.js';
-import { indexFlags } from '../../git/files.js';
+import type { IndexFlags } from '../../git/files.js';
 import type { RepoContext } from '../../git/repository.js';
 import { SUBMODULE_MODE, type Status, type StatusEntry } from '../../git/status.js';
 import { locate, lstat, nameFrom } from '../disk/names.js';
@@ -27,11 +27,11 @@ export function changedFiles(entries: readonly StatusEntry[]): Wanted[] {
  * The files whose edits `git status` does not show: those marked assume-unchanged or
  * skip-worktree, and those of `given` that git does not track.
  */
-export async function unlistedFiles(
+export function unlistedFiles(
   context: RepoContext,
+  { tracked, marked }: IndexFlags,
   given: Iterable<string>,
-): Promise<Wanted[]> {
-  const { tracked, marked } = await indexFlags(context);
+): Wanted[] {
   const exists = (path: string): boolean => !!lstat(locate(context.repo.root, { path }));
   const present = marked.filter(exists);
   const untracked = [...given].filter((path) => !tracked.has(path) && !path.startsWith('../'));

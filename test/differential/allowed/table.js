@@ -151,8 +151,7 @@ export const ALLOWED = [
     original: 'An ignored file from `git add -N -f` drops out of the index',
     hookd: 'Its entry comes back',
     why: 'The index is as you left it',
-    amend({ script, position, before, expected }) {
-      const ignored = script.actions.slice(0, position + 1).map(({ untrack }) => untrack);
+    amend({ ignored, before, expected }) {
       for (const name of intentToAdd(before.index).filter((name) => ignored.includes(name))) {
         expected.index[name] ??= before.index[name];
       }
@@ -217,13 +216,13 @@ export const ALLOWED = [
     id: 'new-file-stays',
     formats: ['lint-staged'],
     original: 'After a failure, an untracked file that a task staged is deleted',
-    hookd: 'It is unstaged, and stays',
+    hookd: 'It is unstaged, and stays. If it was there before, it is as you left it',
     why: 'It may have been yours',
-    amend({ expected, found, staged }) {
+    amend({ expected, found, staged, before }) {
       for (const name of ['made.txt', 'web/gen'].filter((name) => !staged[name])) {
-        if (expected.code !== 0 && found.tree[name]?.text.startsWith('made by generate-')) {
-          expected.tree[name] ??= found.tree[name];
-        }
+        const file = found.tree[name];
+        const isRight = same(file, before.tree[name]) || file?.text.startsWith('made by generate-');
+        if (expected.code !== 0 && file && isRight) expected.tree[name] ??= file;
       }
     },
   },
