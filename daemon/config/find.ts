@@ -41,7 +41,10 @@ const VENDORED =
 const surveys = new LRUCache<string, { survey: Survey; inputs: Inputs }>({ max: 256 });
 
 export async function findConfig(context: RepoContext, given?: string): Promise<Found> {
-  const hooksPath = (await earlierHooksPath(context))?.value ?? linkedHooksFolder(context);
+  const hooksPath =
+    (await earlierHooksPath(context))?.value ??
+    linkedHooksFolder(context) ??
+    (await gitSetting(context, 'hookd.scripts'))?.value;
   const { configs: present, overlays } = await surveyRoot(context.repo.root, hooksPath);
   const configs = withNamed(present, context);
   const personal = firstPresent(hookdFolders(context.env).config, SHARED_OVERLAY);
@@ -81,6 +84,17 @@ export async function configInFormat(
 /** Whether pre-commit configs in subfolders run, as under prek. Under pre-commit they never did. */
 export async function usesWorkspaces(context: RepoContext): Promise<boolean> {
   return isEnabled((await gitSetting(context, 'hookd.workspace'))?.value ?? 'true');
+}
+
+/** The folders of the packages below the root, outermost first. */
+export async function ownPackages(context: RepoContext): Promise<string[]> {
+  const depth = (name: string): number => name.split('/').length;
+  const manifests = await trackedBelowRoot(context, ['package.json']);
+  // Vendored packages bring their own hooks, which were never this repository's.
+  return manifests
+    .filter((name) => !VENDORED.test(name))
+    .sort((a, b) => depth(a) - depth(b))
+    .map((name) => path.join(context.repo.root, path.dirname(name)));
 }
 
 export function isOverlay(file: string): boolean {
@@ -133,13 +147,9 @@ async function nestedPackage(
   context: RepoContext,
   formats: readonly Format[],
 ): Promise<Candidate | undefined> {
-  const manifests = formats.length > 0 ? await trackedBelowRoot(context, ['package.json']) : [];
-  const depth = (name: string): number => name.split('/').length;
-  for (const name of manifests.toSorted((a, b) => depth(a) - depth(b))) {
-    const folder = path.join(context.repo.root, path.dirname(name));
+  for (const folder of formats.length > 0 ? await ownPackages(context) : []) {
     const text = textIfReadable(path.join(folder, 'package.json'));
-    // Vendored packages bring their own hooks, which were never this repository's.
-    if (VENDORED.test(name) || !/"(husky|simple-git-hooks)"\s*:\s*"/.test(text)) continue;
+    if (!/"(husky|simple-git-hooks)"\s*:\s*"/.test(text)) continue;
     for (const format of formats) {
       const file = format.files
         .map((each) => path.join(folder, each))

@@ -99,6 +99,34 @@ t.test('the config that has been running is the one that runs', noPython, async 
   t.strictSame(commit(chosen), ['lefthook']);
 });
 
+t.test('in a fresh clone, it is the one that installing dependencies turns on', async (t) => {
+  const manifest = (scripts) => json({ scripts });
+  const clones = {
+    web: {
+      'web/package.json': manifest({ prepare: 'cd .. && husky web/.husky' }),
+      'web/.husky/pre-commit': 'ran script\n',
+    },
+    '.': {
+      ...config('unused'),
+      'package.json': manifest({ prepare: 'npm run hooks', hooks: 'husky || true' }),
+      '.husky/pre-commit': 'ran script\n',
+    },
+    tools: {
+      'tools/package.json': manifest({ prepare: 'git config core.hooksPath ./ci/hooks' }),
+      'ci/hooks/pre-commit': script('ran script'),
+    },
+  };
+  for (const [folder, files] of Object.entries(clones)) {
+    const repo = team.repo(files);
+    const before = hookState(repo);
+    t.strictSame(commit(repo.install()), ['script'], folder);
+    repo.hookd('uninstall');
+    t.strictSame(hookState(repo).config, before.config);
+    must(repo.install(), ['npm', '--prefix', folder, 'run', 'prepare']);
+    t.match(commit(repo), { length: 1, 0: 'script', output: /Passed/ });
+  }
+});
+
 t.test('two managers, each with an event of its own', noPython, async (t) => {
   const repo = team.repo({
     ...config('pre-commit'),
@@ -205,6 +233,17 @@ t.test('doctor fails on a hook that is doubled, dropped or bypassed', async (t) 
   doubled.write({ '.git/hooks/pre-commit': script('npx lint-staged') });
   t.match(doubled.hookd('install').stdout, 'TWICE');
   t.match(doubled.hookd('doctor'), { code: 1, stdout: 'pre-commit runs checks twice' });
+
+  const behind = {
+    'npm run -s precommit': { scripts: { precommit: 'yarn check', check: 'lint-staged' } },
+    '#yorkie 2.0.0': { gitHooks: { 'pre-commit': 'lint-staged' } },
+  };
+  for (const [line, manifest] of Object.entries(behind)) {
+    doubled.write({ '.git/hooks.earlier/pre-commit': script(line), 'package.json': '{}' });
+    t.equal(doubled.hookd('doctor').code, 0);
+    doubled.write({ 'package.json': json(manifest) });
+    t.match(doubled.hookd('doctor'), { code: 1, stdout: 'pre-commit runs checks twice' }, line);
+  }
 
   const dropped = must(team.repo({ '.husky/pre-commit': 'true\n' }).install(), ['husky']);
   dropped.write({ '.husky/post-merge': 'true\n' });

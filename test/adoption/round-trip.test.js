@@ -52,6 +52,10 @@ const TOOLS = {
   ),
   'husky 4': withNpm({ husky: '4.3.8' }, { husky: { hooks: commands } }),
   'simple-git-hooks': withNpm({ 'simple-git-hooks': '2.14.0' }, { 'simple-git-hooks': commands }),
+  'simple-git-hooks 2.8, whose hooks have no mark': withNpm(
+    { 'simple-git-hooks': '2.8.1' },
+    { 'simple-git-hooks': commands },
+  ),
   'a tracked folder': withNpm(
     {},
     { scripts: { prepare: 'git config core.hooksPath .githooks' } },

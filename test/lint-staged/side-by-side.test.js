@@ -152,7 +152,8 @@ t.test('a failure stops the commands after it, and nothing is staged', async (t)
 });
 
 t.test('a fix that was undone is not offered for staging', async (t) => {
-  const seen = compare(t, sandbox, rc({ '*.js': `sh -c 'upper "$@"; refuse' sh` }), (repo) =>
+  // It logs nothing, since a command whose change is to be undone is run a second time.
+  const seen = compare(t, sandbox, rc({ '*.js': `sh -c 'upper "$@"; false' sh` }), (repo) =>
     observe(repo.stage({ 'a.js': 'fixme\n' })),
   );
   t.match(seen.output, /are undone: a\.js/);

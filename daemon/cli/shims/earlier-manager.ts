@@ -14,6 +14,7 @@ import { statOrNothing } from '../../system/inputs.js';
 import { textIfPresent } from '../../system/reading.js';
 import { inspect, listHooks, listShims, type HookFile } from './files.js';
 import { foldersOf, isInWorkTree, namedFolder, type FolderChoice } from './folder.js';
+import { comingHooksPath } from './package-scripts.js';
 import { hasChosenConfig, recordSetting, restoreHooksPath } from './settings.js';
 import { clearFolder } from './uninstall.js';
 
@@ -52,7 +53,10 @@ export async function succeedEarlierManager(
     .filter((hook): hook is ManagerShim => hook.owner === 'manager' && hook.executable)
     .sort((a, b) => Number(b.event === 'pre-commit') - Number(a.event === 'pre-commit'));
   const [leading] = managed;
-  if (!leading) return earlier;
+  if (!leading) {
+    if (!isChosen && !folders.setting) await followComingScripts(context);
+    return earlier;
+  }
   if (!isChosen) await followConfigOf(context, leading);
   if (leading.manager.name === 'pre-commit') {
     await recordSetting(context, 'hookd.workspace', 'false');
@@ -80,6 +84,12 @@ export async function configOf(
     if (found) return found;
   }
   return undefined;
+}
+
+/** In a fresh clone, the config to run is the one that git is about to be pointed at. */
+async function followComingScripts(context: RepoContext): Promise<void> {
+  const coming = context.repo.bare ? undefined : await comingHooksPath(context);
+  if (coming) await recordSetting(context, 'hookd.scripts', coming);
 }
 
 /** Of several configs, the one that has been running is the one to run. */

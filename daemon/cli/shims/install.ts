@@ -1,6 +1,5 @@
 import path from 'node:path';
 import { HUSKY_EVENTS } from '../../config/husky/hooks.js';
-import { nearestPackage } from '../../config/lint-staged/manifest.js';
 import { managerOfFolder } from '../../config/managers.js';
 import type { Config, Step } from '../../config/model.js';
 import { GIT_EVENTS, WARMING_EVENTS } from '../../git/events.js';
@@ -17,6 +16,7 @@ import {
   type FolderChoice,
   type Folders,
 } from './folder.js';
+import { installScriptsOf } from './package-scripts.js';
 import { keepReclaiming, isWatching, stopReclaiming } from './reclaim.js';
 import { isRunByConfig, managersOf } from './runs.js';
 import { PASS_ONLY, WARM_ONLY, type ShimSpec } from './script.js';
@@ -52,7 +52,6 @@ interface Installing extends InstallOptions {
 const NEED_OWN_FOLDER = ['husky', 'husky-4', 'simple-git-hooks', 'moon', 'scripts'];
 /** Their tools let a commit through on a branch that has no config. */
 const MAY_LACK_CONFIG = ['husky', 'husky-4', 'scripts'];
-const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall', 'prepare'];
 
 export async function installShims(
   context: RepoContext,
@@ -95,11 +94,7 @@ export function needsOwnFolder(
   if (context.repo.bare) return false;
   if (folders.active === folders.own || isInWorkTree(context, folders.earlier)) return true;
   if (NEED_OWN_FOLDER.includes(config?.format ?? '')) return true;
-  const found = nearestPackage(context.repo.root);
-  const scripts = found?.folder === context.repo.root ? found.scripts : {};
-  return INSTALL_SCRIPTS.some((name) =>
-    /\b(husky|simple-git-hooks|hooksPath)\b/i.test(String(scripts[name])),
-  );
+  return /\b(husky|simple-git-hooks|hooksPath)\b/i.test(installScriptsOf(context.repo.root));
 }
 
 /** A manager whose config hookd does not run keeps running it, unless the user chose another. */

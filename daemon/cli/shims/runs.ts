@@ -3,6 +3,7 @@
 import path from 'node:path';
 import { findConfig } from '../../config/find.js';
 import { scriptedEvents } from '../../config/husky/hooks.js';
+import { nearestPackage } from '../../config/lint-staged/manifest.js';
 import {
   callsToolOf,
   huskyFolderOf,
@@ -17,8 +18,10 @@ import { Inputs, lstatOrNothing, statOrNothing } from '../../system/inputs.js';
 import { textIfReadable } from '../../system/reading.js';
 import { isSame } from './earlier-hook.js';
 import { inspect, listHooks, type HookFile, type Shim } from './files.js';
+import { withScriptsCalled } from './package-scripts.js';
 import { DEFAULT_FOLDER } from './script.js';
 import { REMEMBERED } from './settings.js';
+import { isUnmarkedShim } from './unmarked.js';
 
 export interface EventRun {
   event: string;
@@ -55,16 +58,16 @@ export function managersOf(config: Config | undefined): Manager[] {
   return MANAGERS.filter(({ formats }) => formats.includes(config?.format ?? ''));
 }
 
-/** Whether the config's script for an event is this very hook, or starts it. */
+/** Whether the config's script or command for an event is this very hook, or starts it. */
 export function isRunByConfig(
-  { repo }: RepoContext,
+  context: RepoContext,
   config: Config | undefined,
   event: string,
   hook: HookFile | undefined,
 ): boolean {
   const name = config?.dormant?.[event];
-  if (name === undefined) return false;
-  const script = path.resolve(repo.root, name);
+  if (name === undefined) return isUnmarkedShim(context, config, event, hook);
+  const script = path.resolve(context.repo.root, name);
   return (
     CALLS_USUAL_FOLDER.test(textIfReadable(script)) ||
     (hook !== undefined && isSame(script, hook.file))
@@ -81,8 +84,9 @@ export function isDoubled(
   if (!config || !other || !runsConfig) return false;
   if (other.owner === 'manager') return managersOf(config).includes(other.manager);
   const script = config.dormant?.[event];
-  const text = textIfReadable(other.file);
+  const text = commandsBehind(context, other);
   return (
+    isUnmarkedShim(context, config, event, other) ||
     [config.format, 'hookd'].some((format) => callsToolOf(format, text)) ||
     (script !== undefined && isSame(path.resolve(context.repo.root, script), other.file))
   );
@@ -105,6 +109,21 @@ export async function unusedManagedHooks(
   const folder = huskyFolderOf(value);
   const events = scriptedEvents(path.resolve(context.repo.root, folder), new Inputs());
   return events.map((event) => `${folder}/${event}`);
+}
+
+/** A hook's lines, and those in package.json that it runs. */
+function commandsBehind({ repo }: RepoContext, { file, event }: HookFile): string {
+  const text = textIfReadable(file);
+  const { gitHooks, config, ...manifest } = nearestPackage(repo.root)?.manifest ?? {};
+  const commandIn = (table: unknown): unknown => ({ ...(table as Record<string, unknown>) })[event];
+  // Three small managers that hookd has no reader for. The last is npm's `pre-commit` package.
+  const commands = [
+    /^#yorkie/m.test(text) && commandIn(gitHooks),
+    /\bghooks\b/.test(text) && commandIn((config as { ghooks?: unknown } | undefined)?.ghooks),
+    text.includes('node_modules/pre-commit/hook') &&
+      `npm run ${JSON.stringify(manifest['pre-commit'] ?? manifest.precommit)}`,
+  ];
+  return withScriptsCalled(repo.root, [text, ...commands.filter(Boolean)].join('\n'));
 }
 
 /** The same choice as the shim makes: see `findEarlier` in script.ts. */

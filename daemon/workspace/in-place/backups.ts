@@ -97,8 +97,9 @@ export class Backups {
       const copy = `${this.#copies++}.saved`;
       const version = versionAt(locate(repo.root, file), path.join(this.#folder, copy));
       this.#entries.set(file.path, { ...file, version, copy });
-      if (!file.stagedId && !file.isUnrelated && version.sha256)
+      if (!file.stagedId && !file.isUnrelated && version.sha256) {
         onlyCopies.push(path.join(this.#folder, copy));
+      }
     }
     const list = path.join(this.#folder, LIST_FILE);
     fs.writeFileSync(`${list}.new`, JSON.stringify(this.#list(), null, 2), { mode: 0o600 });

@@ -133,8 +133,9 @@ export const ALLOWED = [
       const besides = givenBesides(situation);
       // It also makes a job run that takes no files.
       const startsJob = situation.scenario.format === 'lefthook' && besides.includes(undefined);
-      if (besides.some(hasChanged) || (startsJob && Object.keys(staged).some(hasChanged)))
+      if (besides.some(hasChanged) || (startsJob && Object.keys(staged).some(hasChanged))) {
         acceptAll(situation);
+      }
     },
   },
   {
