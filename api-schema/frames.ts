@@ -12,6 +12,11 @@ export const FRAME = {
   exit: 'x',
   /** Last: no hook has run, and the caller should run them itself. The body says why. */
   declined: 'd',
+  /**
+   * Last, and only for a command that a script handed back: what the caller should run in its place.
+   * The folder, the number of words, the words, and each variable's name and value, joined by NUL.
+   */
+  run: 'r',
 } as const;
 
 export type FrameType = (typeof FRAME)[keyof typeof FRAME];

@@ -74,7 +74,7 @@ export const StepResult = Type.Object({
   status: OneOf(['passed', 'failed', 'warned', 'skipped'], '`warned` failed under `warn_only`.'),
   reason: text('Why it was skipped.'),
   runner: Type.Optional(OneOf(['built-in', 'resident', 'process', 'cached'], 'How it ran.')),
-  coldReason: text('Why a tool that can be kept warm ran as a process.'),
+  coldReason: text('Why it ran as a plain process.'),
   files: Type.Integer({ description: 'How many files matched.' }),
   exitCode: Type.Integer({ description: 'Negative for a signal.' }),
   modified: Type.Array(Type.String(), {

@@ -18,12 +18,14 @@ hookd_run() {
 
   [ -n "${HOOKD_NO_DAEMON-}" ] ||
     hookd_relay "$hookd_node" "$hookd_root" "$PWD" "$hookd_options" "$hookd_stdin" "$hookd_event" "$@"
+  # Only a daemon has warm tools.
+  [ "$hookd_event" != call ] || exec "$@"
   exec "$hookd_node" "$hookd_root/dist/daemon/cli/main.js" hook untried "$hookd_options" "$hookd_event" "$@"
 }
 
 # Returns only if there is none.
 hookd_relay() {
-  [ "${HOOKD_RELAY-}" != powershell ] ||
+  [ "${HOOKD_RELAY-}" != powershell ] || [ "$hookd_event" = call ] ||
     exec pwsh -NoProfile -NonInteractive -File "$hookd_root/shim/relay.ps1" "$@"
   hookd_perl=/usr/bin/perl
   [ -x "$hookd_perl" ] || hookd_perl=$(command -v perl)

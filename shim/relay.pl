@@ -67,6 +67,7 @@ while (1) {
         write_all(\*STDERR, $data) if $type eq 'e';
         start_bridge($data) if $type eq 't';
         exit($cancelled ? 130 : $data =~ /\A\d+\z/ ? $data : 1) if $type eq 'x';
+        run_here(split /\0/, $data, -1) if $type eq 'r';
         hand_over($data eq 'retiring' ? 'absent' : 'declined') if $type eq 'd';
     }
     # If git is killed and we are not, nobody is waiting for the verdict.
@@ -75,6 +76,11 @@ while (1) {
 }
 
 sub request_body {
+    if ($event eq 'call') {
+        my ($out, $err) = map { join ':', (stat $_)[0, 1] } \*STDOUT, \*STDERR;
+        $options .= "\none-output" if $out eq $err;
+        $options .= "\nhas-input" if !-c STDIN || -t STDIN;
+    }
     my @params = (
         cwd => json($cwd),
         umask => umask,
@@ -114,6 +120,19 @@ sub start_bridge {
     %ENV = ();
     exec $^X, "$root/shim/terminal.pl", $path;
     exit 1;
+}
+
+# In place of a command that a script handed back, with the script's own input and output.
+sub run_here {
+    my ($folder, $count, @words) = @_;
+    exit 130 if $cancelled;
+    my @command = splice @words, 0, $count;
+    %ENV = @words;
+    chdir $folder or die "hookd: error: cannot enter $folder: $!\n";
+    $SIG{PIPE} = 'DEFAULT';
+    # A shell starts it, so that a missing program gives a shell's message and exit code.
+    exec '/bin/sh', '-c', 'exec "$@"', 'sh', @command;
+    die "hookd: error: cannot run /bin/sh: $!\n";
 }
 
 sub json {
@@ -184,6 +203,7 @@ sub hand_over {
     my ($outcome) = @_;
     exit 130 if $cancelled && $outcome ne 'lost';
     close $socket if $socket;
+    run_here('.', scalar @args, @args, %ENV) if $event eq 'call' && $outcome ne 'lost';
     # A frozen daemon would never end its turn.
     waitpid $bridge, 0 if $bridge && kill 'TERM', $bridge;
     if (length $stdin && $outcome ne 'lost') {

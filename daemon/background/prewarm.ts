@@ -5,6 +5,7 @@ import type { Config, CodeLoading, ProgramAction, Step } from '../config/model.j
 import { inFolder, type RepoContext } from '../git/repository.js';
 import { isPrepared } from '../languages/index.js';
 import type { EnvironmentSpec } from '../languages/spec.js';
+import { mayBeServed } from '../runners/calls/redirect.js';
 import { pinsDigest } from '../toolchains/index.js';
 import { programsOf } from '../engine/plan/job.js';
 import { allowCodeLoading } from '../engine/plan/code-loading.js';
@@ -80,7 +81,7 @@ async function warmBuiltins(
 
 async function warmProgram(
   context: RepoContext,
-  { warmTools }: Services,
+  { commands }: Services,
   step: Step,
   action: ProgramAction,
   { isTreeTrusted, stdio }: { isTreeTrusted: () => Promise<boolean>; stdio: 'pty' | 'merged' },
@@ -98,10 +99,10 @@ async function warmProgram(
   const environment = await prepareProgram(context, step, action);
 
   const { argv, context: own } = await invocationOf(context, step, action, environment);
-  if (!step.resident || warmTools?.smallestBatch(own, argv) === undefined) return;
+  if (!step.resident || !commands || !mayBeServed(own, argv)) return;
   // Asked last, because an install can take long enough for another checkout.
   if (await isTreeTrusted()) {
-    await warmTools.warm(own, argv, { stdio, repoRoot: context.repo.root });
+    await commands.warm({ context: own, argv }, { stdio, repoRoot: context.repo.root });
   }
 }
 

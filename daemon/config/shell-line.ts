@@ -1,4 +1,5 @@
 import { enclosureBetween } from '../runners/shell-syntax.js';
+import { insideSingleQuotes, quoteWord, singleQuoted } from '../runners/shell-words.js';
 import { HookdError } from '../system/errors.js';
 
 /**
@@ -24,13 +25,7 @@ export function fillShellLine(
   return result + line.slice(from);
 }
 
-export function quoteWord(word: string): string {
-  return /^[\w@%+:,./-]+$/.test(word) ? word : singleQuoted(word);
-}
-
-export function singleQuoted(text: string): string {
-  return `'${ESCAPES["'"](text)}'`;
-}
+export { quoteWord, singleQuoted };
 
 function render(before: string, after: string, words: readonly string[]): string {
   const enclosure = enclosureBetween(before, after);
@@ -66,7 +61,7 @@ function render(before: string, after: string, words: readonly string[]): string
 }
 
 const ESCAPES = {
-  "'": (text: string): string => text.replaceAll("'", "'\\''"),
+  "'": insideSingleQuotes,
   '"': (text: string): string => text.replace(/[\\"`$]/g, '\\$&'),
   "$'": (text: string): string => `'${quoteWord(text)}$'`,
 };

@@ -1,4 +1,5 @@
 import os from 'node:os';
+import type { Commands } from '../runners/commands.js';
 import { WorkerPool } from '../runners/pool.js';
 import type { WarmTools } from '../runners/warm/index.js';
 import { Database } from '../store/database.js';
@@ -13,6 +14,7 @@ export interface ServiceOptions {
   /** A daemon has no terminal to give a step, and a shim restores files if it is killed. */
   isDaemon: boolean;
   warmTools?: WarmTools;
+  commands?: Commands;
 }
 
 /** What runs share. The daemon keeps one for its whole life; without it, each run makes its own. */
@@ -22,6 +24,7 @@ export class Services {
   readonly slots: JobSlots;
   readonly isDaemon: boolean;
   readonly warmTools: WarmTools | undefined;
+  readonly commands: Commands | undefined;
 
   constructor(env: Environment, options: ServiceOptions) {
     this.database = new Database(hookdFolders(env).state);
@@ -31,6 +34,7 @@ export class Services {
     );
     this.isDaemon = options.isDaemon;
     this.warmTools = options.warmTools;
+    this.commands = options.commands;
   }
 
   /** Events with no steps are left out, or one rebase would push every real run from view. */

@@ -13,6 +13,7 @@ import { runHooks } from '../engine/run.js';
 import { Services } from '../engine/services.js';
 import { WARMING_EVENTS } from '../git/events.js';
 import { enterRepository } from '../git/repository.js';
+import { Commands } from '../runners/commands.js';
 import { WarmTools } from '../runners/warm/index.js';
 import { patchEnvironment, type Environment, type RunContext } from '../system/context.js';
 import { isExpected, UsageError } from '../system/errors.js';
@@ -52,7 +53,9 @@ export class Daemon {
     this.#env = env;
     this.address = address;
     this.log = log;
-    this.services = new Services(env, { isDaemon: true, warmTools: new WarmTools() });
+    const warmTools = new WarmTools();
+    const commands = new Commands(warmTools);
+    this.services = new Services(env, { isDaemon: true, warmTools, commands });
     this.repositories = new Repositories({
       services: this.services,
       log,

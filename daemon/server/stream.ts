@@ -8,11 +8,13 @@ import { formatError } from '../report/messages.js';
 import { createReporter } from '../report/reporter.js';
 import type { Sink } from '../report/sink.js';
 import { wantsColor } from '../report/style.js';
+import { stepTokenIn } from '../runners/calls/prefix.js';
 import { exitCodeOf } from '../system/errors.js';
 import { CallerTerminal } from '../system/process/caller-terminal.js';
 import { viewOf } from './address.js';
 import type { Daemon } from './daemon.js';
 import { FrameWriter } from './frame-writer.js';
+import { serveHandedBack } from './handed-back.js';
 import type { StreamingCall } from './rpc.js';
 
 /** How long an exiting daemon waits for a caller that is slow to read its verdict. */
@@ -45,6 +47,13 @@ async function lastFrame(
   if (daemon.isLeaving) return [FRAME.declined, 'retiring'];
   if (!seesTheSame(call.params)) return [FRAME.declined, 'cannot see the folder'];
 
+  const token = call.method === 'hook.event' && stepTokenIn(call.params.options ?? []);
+  if (token) {
+    return serveHandedBack(daemon, token, call.params, controller.signal, frames).catch(
+      (error: unknown) => failure(error, {}, frames),
+    );
+  }
+
   const { caller, request, display } = unpack(call);
   const size = call.params.terminal;
   const terminal =
@@ -73,9 +82,13 @@ async function lastFrame(
     if (error instanceof NeedsTerminal) {
       return [FRAME.declined, 'a step needs the terminal'];
     }
-    frames.send(FRAME.stderr, formatError(error, display));
-    return [FRAME.exit, String(exitCodeOf(error))];
+    return failure(error, display, frames);
   }
+}
+
+function failure(error: unknown, display: Display, frames: FrameWriter): [FrameType, string] {
+  frames.send(FRAME.stderr, formatError(error, display));
+  return [FRAME.exit, String(exitCodeOf(error))];
 }
 
 function seesTheSame({ cwd, view }: StreamingCall['params']): boolean {

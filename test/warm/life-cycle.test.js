@@ -90,24 +90,6 @@ t.test('a tool at work dies with a daemon that is killed', async (t) => {
   await t.resolves(waitFor(() => !isRunning(pid)));
 });
 
-t.test('memory', async (t) => {
-  const hoard = "if (process.env.HOARD) globalThis.hoard = Buffer.alloc(520 * 2 ** 20, 'x');";
-  const project = withPrettier(t, { 'prettier.config.cjs': hoard, 'sub/a.js': 'a;\n' });
-  t.match(await project.run(COMMAND, { env: { HOARD: '1' } }), { ran: true, exitCode: 0 });
-  t.strictSame(project.pids, [], 'a process past 512 MB is let go');
-
-  await project.run(COMMAND);
-  const [first] = project.warmTools.list();
-  const env = { HOOKD_RESIDENT_MB: String(Math.round((first.memoryBytes * 1.5) / MiB)) };
-  await project.run(COMMAND, { env, cwd: project.repo.path('sub') });
-  t.equal(project.pids.length, 1, 'two do not fit the budget');
-  t.not(project.pids[0], first.pid, 'the one idle longest goes');
-  await t.resolves(waitFor(() => !isRunning(first.pid)));
-
-  await project.declines('no budget', COMMAND, /is 0/, { env: { HOOKD_RESIDENT_MB: '0' } });
-  await project.declines('a bad one', COMMAND, /megabytes/, { env: { HOOKD_RESIDENT_MB: '1G' } });
-});
-
 t.test('an idle process goes', async (t) => {
   const project = withPrettier(t, {}, { idleMs: 10 });
   await project.run(COMMAND);

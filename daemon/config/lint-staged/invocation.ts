@@ -1,39 +1,9 @@
 import path from 'node:path';
+import { callsIn } from '../../runners/calls/find.js';
+import { nearestPackage } from '../../runners/packages/manifest.js';
+import { managerCallOf, type ManagerCall } from '../../runners/packages/words.js';
 import { simpleCommand } from '../../runners/tools/index.js';
 import { parseFlags, type Options } from './flags.js';
-import { nearestPackage } from './manifest.js';
-
-/** A way to start a program, or a package's script. */
-interface Launcher {
-  /** Matches the words before the name, each followed by a space. */
-  words: RegExp;
-  runs: 'program' | 'script' | 'either';
-  /** Flags after the name are the launcher's own, up to a `--`. */
-  takesFlags?: boolean;
-}
-
-const LAUNCHERS: readonly Launcher[] = [
-  {
-    words: /^npx (?:(?:--no-install|--yes|-y|--offline|--quiet|-q) )*(?:(?:--no )?-- )?(?!-)/,
-    runs: 'program',
-  },
-  { words: /^npm (?:exec|x) (?:(?:--no|--yes|-y|--offline) )*-- /, runs: 'program' },
-  { words: /^(?:npx --no|npm (?:exec|x)) /, runs: 'program', takesFlags: true },
-  {
-    words: /^npm (?:(?:-s|--silent) )?run(?:-script)? (?:(?:-s|--silent) )?/,
-    runs: 'script',
-    takesFlags: true,
-  },
-  {
-    words: /^(?:pnpm (?:(?:-s|--silent) )?exec (?:-- )?|yarn exec |bunx |bun x )/,
-    runs: 'program',
-  },
-  { words: /^pnpm (?:(?:-s|--silent) )?run (?:(?:-s|--silent) )?/, runs: 'script' },
-  {
-    words: /^(?:pnpm|yarn|bun) (?:(?:-s|--silent) )?(?:run (?:(?:-s|--silent) )?)?/,
-    runs: 'either',
-  },
-];
 
 const PROGRAM = /^(?:lint-staged|(?:.*\/)?node_modules\/\.bin\/lint-staged)$/;
 const DEEPEST_SCRIPT = 3;
@@ -70,16 +40,27 @@ export function resemblesCall(argv: readonly string[], likelyFolder: string): bo
   return recogniseCall(argv, likelyFolder) !== undefined;
 }
 
+/** The calls in the package scripts that `argv` leads to, where it is more than one such call. */
+export function callsBehind(argv: readonly string[], cwd: string, depth = 0): string[][] {
+  const call = managerCallOf(argv);
+  const found = call && call.runs !== 'program' && depth <= DEEPEST_SCRIPT && nearestPackage(cwd);
+  if (!found) return [];
+  return ['pre', '', 'post']
+    .map((stage) => found.scripts[stage + call.name])
+    .flatMap((script) => (typeof script === 'string' ? callsIn(script) : []))
+    .flatMap(({ words }) =>
+      resemblesCall(words, found.folder) ? [words] : callsBehind(words, found.folder, depth + 1),
+    );
+}
+
 function launchOf(
   argv: readonly string[],
-): { name: string; args: string[]; runs: Launcher['runs']; manager?: string } | undefined {
-  const line = argv.map((word) => `${word.replaceAll(' ', '_')} `).join('');
-  const launcher = LAUNCHERS.find(({ words }) => words.test(line));
-  const [name, ...args] = argv.slice(launcher?.words.exec(line)?.[0].trim().split(' ').length ?? 0);
-  if (name === undefined) return undefined;
-  if (launcher?.takesFlags && args.length > 0 && args.shift() !== '--') return undefined;
+): (Pick<ManagerCall, 'name' | 'args' | 'runs'> & { manager?: string }) | undefined {
+  const [program = '', ...rest] = argv;
+  const call = managerCallOf(argv) ?? { name: program, args: rest, runs: 'program' as const };
+  const args = [...call.args];
+  const takesFlags = 'takesFlags' in call && call.takesFlags;
+  if (takesFlags && args.length > 0 && args.shift() !== '--') return undefined;
   // Package managers differ in whether they pass this on.
-  if (args.includes('--')) return undefined;
-  const manager = launcher && argv[0]?.replace('npx', 'npm').replace('bunx', 'bun');
-  return { name, args, runs: launcher?.runs ?? 'program', manager };
+  return args.includes('--') ? undefined : { ...call, args };
 }

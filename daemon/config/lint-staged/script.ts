@@ -1,29 +1,20 @@
-import { commandSequence, outlineOf } from '../../runners/shell-syntax.js';
+import { callsIn, type Call } from '../../runners/calls/find.js';
+import { commandSequence } from '../../runners/shell-syntax.js';
 import { simpleCommand } from '../../runners/tools/index.js';
-import { resemblesCall } from './invocation.js';
+import { callsBehind, resemblesCall } from './invocation.js';
 
-/** A command in a shell script that may be a call to lint-staged. */
-interface Mention {
-  offset: number;
-  /** Up to the first word that the shell would expand. */
-  words: string[];
+/** The commands in a shell script that may be calls to lint-staged. */
+export function findMentions(script: string, likelyFolder: string): Call[] {
+  return callsIn(script)
+    .filter(({ words }) => resemblesCall(words, likelyFolder))
+    .map((call) => ({ ...call, mayBeFunction: false }));
 }
 
-const STARTER = /^(?:lint-staged|np[mx]|pnpm|yarn|bunx?|.*node_modules\/\.bin\/lint-staged)$/;
-
-export function findMentions(script: string, likelyFolder: string): Mention[] {
-  const { commands = [], functions = [] } = outlineOf(script) ?? {};
-  const aliases = commands.flatMap(({ words: [name, ...rest] }) =>
-    name?.value === 'alias' ? rest.map(({ text }) => text.replace(/^["']|=.*/gs, '')) : [],
+/** The words of those, and of the calls in the package scripts that it runs. */
+export function reachableCalls(script: string, likelyFolder: string): string[][] {
+  return callsIn(script).flatMap(({ words }) =>
+    resemblesCall(words, likelyFolder) ? [words] : callsBehind(words, likelyFolder),
   );
-  if ([...functions, ...aliases].some((name) => STARTER.test(name))) return [];
-  return commands.flatMap((command) => {
-    const all = command.words.slice(command.words[0]?.value === 'exec' ? 1 : 0);
-    const expanded = all.findIndex(({ value }) => value === undefined);
-    const words = all.slice(0, expanded < 0 ? undefined : expanded).map(({ value = '' }) => value);
-    const isCall = STARTER.test(words[0] ?? '') && resemblesCall(words, likelyFolder);
-    return isCall && all[0] ? { offset: all[0].start, words } : [];
-  });
 }
 
 /** The script's one command, if it has only one and nothing in it expands. */

@@ -2,23 +2,15 @@
 // is replaced by lint-staged's own steps. Any other script still runs in its shell, with the call
 // redirected to hookd, which starts a nested run with the folder and variables of that moment.
 
-import path from 'node:path';
 import { inFolder, type RepoContext } from '../../git/repository.js';
+import { inlineScriptOf, withPrefix } from '../../runners/calls/find.js';
+import { prefixForRun } from '../../runners/calls/prefix.js';
 import { patchEnvironment } from '../../system/context.js';
 import { HookdError } from '../../system/errors.js';
-import { PACKAGE_ROOT } from '../../system/installation.js';
 import type { ReadRequest } from '../format.js';
 import type { Plan, ProgramAction, Step, Trigger } from '../model.js';
-import { quoteWord } from '../shell-line.js';
-import { resemblesCall } from './invocation.js';
-import { findMentions, soleCommand } from './script.js';
-
-const CALL_HOOKD = [
-  'sh',
-  path.join(PACKAGE_ROOT, 'shim', 'call.sh'),
-  process.execPath,
-  PACKAGE_ROOT,
-];
+import { callsBehind, resemblesCall } from './invocation.js';
+import { findMentions, reachableCalls, soleCommand } from './script.js';
 
 /** The same plan, with hookd serving the calls to lint-staged in its commands. */
 export async function serveLintStaged(
@@ -71,8 +63,8 @@ export async function noteLintStaged(
   request: ReadRequest,
   scripts: readonly string[],
 ): Promise<void> {
-  for (const { words } of scripts.flatMap((script) =>
-    findMentions(script, request.context.repo.root),
+  for (const words of scripts.flatMap((script) =>
+    reachableCalls(script, request.context.repo.root),
   )) {
     const { resolveCall } = await import('./call.js');
     // A fault in one is for the run that calls it to report, and must not stop other hooks.
@@ -87,32 +79,29 @@ export async function noteLintStaged(
 function findCalls(
   action: ProgramAction,
   { cwd, repo }: RepoContext,
-): { calls: string[][]; isSole: boolean; redirected: string[] } | undefined {
+): { calls: string[][]; isSole: boolean; redirected: readonly string[] } | undefined {
   const argv = [...(action.template?.([]) ?? [...action.entry, ...action.args])];
-  const callHookd = [...CALL_HOOKD, repo.root];
-  const at = argv.findLastIndex(
-    (_, index) =>
-      /^-\w*c$/.test(argv[index - 1] ?? '') && /(^|\/)(ba|da|z)?sh$/.test(argv[index - 2] ?? ''),
-  );
-  const script = argv[at];
-  if (script === undefined) {
-    return resemblesCall(argv, cwd)
-      ? { calls: [argv], isSole: true, redirected: [...callHookd, ...argv] }
-      : undefined;
+  const prefix = prefixForRun(repo.root);
+  const inline = inlineScriptOf(argv);
+  if (!inline) {
+    if (resemblesCall(argv, cwd)) {
+      return { calls: [argv], isSole: true, redirected: [...prefix, ...argv] };
+    }
+    // A call inside a package script is redirected when the daemon follows that script.
+    const calls = callsBehind(argv, cwd);
+    return calls.length > 0 ? { calls, isSole: false, redirected: argv } : undefined;
   }
+  const script = argv[inline.at] ?? '';
+  const calls = reachableCalls(script, cwd);
+  if (calls.length === 0) return undefined;
   const mentions = findMentions(script, cwd);
-  if (mentions.length === 0) return undefined;
-  const prefix = `${callHookd.map(quoteWord).join(' ')} `;
-  const edited = mentions.reduceRight(
-    (text, { offset }) => text.slice(0, offset) + prefix + text.slice(offset),
-    script,
-  );
   // Words after the script's own name could be passed on by it.
-  const sole = at === 2 && argv.length <= 4 ? soleCommand(script) : undefined;
+  const mayBeSole = mentions.length > 0 && inline.at === 2 && argv.length <= 4;
+  const sole = mayBeSole ? soleCommand(script) : undefined;
   return {
-    calls: sole ? [sole] : mentions.map(({ words }) => words),
+    calls: sole ? [sole] : calls,
     isSole: sole !== undefined,
-    redirected: argv.with(at, edited),
+    redirected: withPrefix(inline, mentions, prefix).argv,
   };
 }
 

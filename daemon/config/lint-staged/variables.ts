@@ -2,13 +2,12 @@
 
 import fs from 'node:fs';
 import path from 'node:path';
+import { binFolders, nearestPackage } from '../../runners/packages/manifest.js';
 import { homeFolder } from '../../store/folders.js';
 import { patchEnvironment, type EnvironmentPatch, type RunContext } from '../../system/context.js';
 import { findExecutable, prependPath } from '../../system/executables.js';
-import { upwardsFrom } from '../../system/paths.js';
 import { textIfReadable } from '../../system/reading.js';
 import type { Launch } from './flags.js';
-import { nearestPackage } from './manifest.js';
 
 type Caller = Pick<RunContext, 'cwd' | 'env'>;
 
@@ -26,7 +25,7 @@ export function variablesOfCall(caller: Caller, launches: readonly Launch[]): En
 
 /** `PATH` for a program that runs in `folder`, with the project's packages first, as under npx. */
 export function pathIn(folder: string, env: EnvironmentPatch): string {
-  const bins = upwardsFrom(folder).map((each) => path.join(each, 'node_modules', '.bin'));
+  const bins = binFolders(folder);
   // The last entry is for git clients whose PATH has no Node.
   return [prependPath(patchEnvironment(env), ...bins), path.dirname(process.execPath)].join(
     path.delimiter,

@@ -1,6 +1,7 @@
 import os from 'node:os';
 import path from 'node:path';
 import pLimit from 'p-limit';
+import { resemblesCall } from '../../config/lint-staged/invocation.js';
 import type { ProgramAction, Step } from '../../config/model.js';
 import type { RepoContext } from '../../git/repository.js';
 import type { Command, Prepared } from '../../languages/index.js';
@@ -72,7 +73,7 @@ export async function runProgram(
     limit(() =>
       scope.services.slots.run(scope.request, context.signal, () => {
         const command = { context, argv: [...commandFor(files)], executable };
-        return runCommand(scope, job, command, { input: action.stdin, capture });
+        return runCommand(scope, job, command, { input: action.stdin, capture, files });
       }),
     ),
   );
@@ -90,10 +91,9 @@ async function runCommand(
   { services, request, emit }: RoundScope,
   { step, terminal }: Job,
   { context, argv, executable }: Invocation,
-  { input, capture }: { input?: Uint8Array; capture: boolean },
+  { input, capture, files }: { input?: Uint8Array; capture: boolean; files: string[] },
 ): Promise<Result> {
   const options = {
-    executable,
     input,
     stdio: request.color ? ('pty' as const) : ('merged' as const),
     maxBytes: LIMITS.outputBytes,
@@ -101,24 +101,30 @@ async function runCommand(
   };
   if (capture) {
     const { exitCode, stdout, stderr } = await spawn(context, argv, { input });
-    return { exitCode, stdout, output: Buffer.concat([stdout, stderr]), runner: 'process' };
+    const coldReason = 'hookd has to read its output';
+    const output = Buffer.concat([stdout, stderr]);
+    return { exitCode, stdout, output, runner: 'process', coldReason };
   }
-  let coldReason: string | undefined;
-  if (step.resident && !terminal && services.warmTools) {
-    const warm = await services.warmTools.run(context, argv, {
-      ...options,
-      repoRoot: context.repo.root,
-    });
-    if (warm.ran) {
-      const { exitCode, output, written, replaced } = warm;
-      return { exitCode, output, written, replaced, runner: 'resident' };
-    }
-    coldReason = warm.reason;
+  if (step.resident && !terminal && services.commands) {
+    const { root } = context.repo;
+    const runs = step.nested && { root, isCall: resemblesCall };
+    const spread = { files, cores: 1 + services.slots.idleCores };
+    const result = await services.commands.run(
+      { context, argv },
+      { ...options, repoRoot: root, spread },
+      runs,
+    );
+    return { ...result, runner: result.coldReason ? 'process' : 'resident' };
   }
   const { exitCode, stdout } = await spawn(
     context,
     argv,
-    terminal ? { stdio: 'inherit', input } : options,
+    terminal ? { stdio: 'inherit', input } : { ...options, executable },
   );
-  return { exitCode, output: stdout, runner: 'process', ...(coldReason && { coldReason }) };
+  const coldReason = terminal
+    ? 'it is interactive, and so gets the terminal'
+    : step.resident
+      ? 'no daemon served this run'
+      : 'it has `resident: false`';
+  return { exitCode, output: stdout, runner: 'process', coldReason };
 }

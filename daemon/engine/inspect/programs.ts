@@ -162,7 +162,7 @@ function complaintsOf({ step, file }: Target, { exitCode, stdout, stderr }: Ran)
 
 async function run(
   base: RepoContext,
-  { warmTools, slots }: Services,
+  { commands, slots }: Services,
   step: Step,
   action: ProgramAction,
   words: readonly string[],
@@ -189,13 +189,16 @@ async function run(
   return slots.run(base, base.signal, async () => {
     const warm =
       input && step.resident
-        ? await warmTools?.run(context, argv, {
-            stdio: 'separate',
-            input,
-            repoRoot: base.repo.root,
-          })
+        ? await commands?.runIfWarm(
+            { context, argv },
+            {
+              stdio: 'separate',
+              input,
+              repoRoot: base.repo.root,
+            },
+          )
         : undefined;
-    if (warm?.ran) {
+    if (warm) {
       return {
         exitCode: warm.exitCode,
         stdout: warm.stdout ?? Buffer.alloc(0),

@@ -1,3 +1,5 @@
+import os from 'node:os';
+
 // A job may itself be waiting for a run: a hook that commits, or a test suite that uses hookd.
 // And one repository's long tests must not hold up another's commit. So a run with nothing
 // going waits only this long before it starts one job over the limit.
@@ -18,6 +20,10 @@ export class JobSlots {
 
   constructor(limit: number) {
     this.limit = limit;
+  }
+
+  get idleCores(): number {
+    return Math.max(0, os.availableParallelism() - this.#total);
   }
 
   /** `owner` stands for the run. */

@@ -1,16 +1,8 @@
 import path from 'node:path';
 import { commandSequence } from '../shell-syntax.js';
+import { SHELL_WORDS } from '../shell-words.js';
 
 const SHELLS = new Set(['sh', 'bash', 'dash']);
-
-// Words that a shell runs itself, or that mean something else than the program of that name.
-const SHELL_WORDS = new Set(
-  `. : [ alias break case cd command continue do done echo elif else esac eval exec exit export false
-  fi for function getopts hash if kill let local printf pwd read readonly return select set shift
-  source test then time times trap true type ulimit umask unalias unset until wait while`.split(
-    /\s+/,
-  ),
-);
 
 const ALL_ARGUMENTS = ['"$@"', '"${@}"'];
 

@@ -1,5 +1,6 @@
-import type { Environment } from '../../system/context.js';
+import type { Environment, RunContext } from '../../system/context.js';
 import type { Request, Setup } from './protocol.js';
+import type { WarmToolOptions, WarmToolResult } from './result.js';
 
 /** How to serve one command from a warm process. */
 export interface Launch {
@@ -15,6 +16,15 @@ export interface Launch {
   warmUp: Omit<Request, 'env'>;
   /** Output that shows a crash whose report would name frames of the warm process. */
   crash?: RegExp;
+  /** Set when a package manager has to run first. The other fields then say only what to warm up. */
+  through?: (
+    options: WarmToolOptions,
+    run: (
+      context: RunContext,
+      argv: readonly string[],
+      options: WarmToolOptions,
+    ) => Promise<WarmToolResult>,
+  ) => Promise<WarmToolResult>;
 }
 
 /** A known tool that must run as a plain process. */
