@@ -3,7 +3,6 @@
 // such tools back through shim/call.sh, where they take the same way.
 
 import { randomUUID } from 'node:crypto';
-import type { RunContext } from '../system/context.js';
 import { spawn } from '../system/process/spawn.js';
 import { mayReadInput } from './calls/input.js';
 import { commandsIn, mayBeServed, redirectCalls, type NestedRuns } from './calls/redirect.js';

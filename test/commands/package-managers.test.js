@@ -70,8 +70,9 @@ class Package {
     fs.rmSync(this.log);
     for (const { env, args } of calls) {
       // Managers quote a line's words in their own ways, and Yarn 1 makes a new folder for each run.
-      if (args.includes(FILES[0]))
+      if (args.includes(FILES[0])) {
         env.npm_lifecycle_script &&= env.npm_lifecycle_script.slice(0, 4);
+      }
       env.PATH = env.PATH.replaceAll(/[^:]*\/yarn--[^:]*:/g, '');
       for (const name in env) {
         if (/^(?:_|SHLVL|PWD|OLDPWD)$/.test(name) || ignored.test(name)) delete env[name];

@@ -91,6 +91,18 @@ t.test('lines of a husky script', async (t) => {
   await agrees(t, repo, 'prettier -l "$(printf \'\\377\')".js', { warm: 0, cold: /./ });
 });
 
+t.test('scripts that npm-run-all starts', async (t) => {
+  const bin = path.join(await nodeTools(['npm-run-all2@8.0.4']), '.bin');
+  const scripts = {
+    lint: 'run-s -s "lint:*"',
+    'lint:a': 'prettier --check good.js',
+    'lint:b': 'prettier --check bad*.js',
+  };
+  const repo = open({ 'package.json': JSON.stringify({ scripts }), '.husky/pre-commit': 'true\n' });
+  const script = `PATH=$PATH:${bin}; npm run -s lint`;
+  t.match(await agrees(t, repo, script, { warm: 2 }), { code: 1, output: /bad one/ });
+});
+
 t.test('a package script as a task is warm, and its fix is staged', async (t) => {
   const repo = open({ '.lintstagedrc': '{ "*.js": "npm run fmt --" }' });
   for (const name of ['one.js', 'two words.js']) {

@@ -4,6 +4,7 @@ import { mayBeWarm } from '../warm/command.js';
 import { isSystemProgram, whyNeverWarm } from './cold-reason.js';
 import { callsIn, scriptOf, withPrefix, type ShellScript } from './find.js';
 import { CALL_SCRIPT, prefixForRun, prefixForStep } from './prefix.js';
+import { isRunAll, redirectRunAll } from './run-all.js';
 
 /** For a step whose scripts may start a run of their own, as lint-staged is. */
 export interface NestedRuns {
@@ -27,6 +28,8 @@ export function redirectCalls(
   token: string,
   runs: NestedRuns | undefined,
 ): Redirected {
+  const runAll = redirectRunAll(context, argv, prefixForStep(token));
+  if (runAll) return { argv: runAll, coldReasons: [] };
   const found = scriptOf(context, argv);
   if (!found) return { argv, coldReasons: [whyNeverWarm(context, argv)] };
   const script = runs ? redirectRuns(found, context.cwd, runs) : found;
@@ -52,9 +55,8 @@ export function mayBeServed(
   runs?: NestedRuns,
   depth = 0,
 ): boolean {
-  if (runs?.isCall(words, context.cwd) || managerCallOf(words) || mayBeWarm(context, words)) {
-    return true;
-  }
+  if (managerCallOf(words) || isRunAll(words) || mayBeWarm(context, words)) return true;
+  if (runs?.isCall(words, context.cwd)) return true;
   const isServed = (inner: string[]): boolean => mayBeServed(context, inner, runs, depth + 1);
   return depth < DEEPEST && commandsIn(context, words).some(isServed);
 }

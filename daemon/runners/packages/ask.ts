@@ -29,8 +29,9 @@ export class PackageManagers {
     const { manager, prefix, name, args, runs } = call;
     const [program = ''] = prefix;
     if (manager === 'bun') return { reason: 'Bun starts it: name the tool itself, or use npx' };
-    if (!isRealWrapper(context, program))
+    if (!isRealWrapper(context, program)) {
       return { reason: `${program} is not the real ${manager}` };
+    }
     if (usesPlugAndPlay(context.cwd)) return { reason: "Yarn's Plug'n'Play has to start it" };
     const found = nearestPackage(context.cwd);
     const given = runs === 'program' ? undefined : found?.scripts[name];

@@ -105,8 +105,9 @@ export class Processes {
         const ms = performance.now() - began;
         if (outcome.started) usage.add({ isRun: !!onOutput, ms, bytes: process.memoryBytes });
         const { notReusable } = outcome;
-        if (notReusable)
+        if (notReusable) {
           this.#coldReasons.add(identity, budgetBytes, notReusable.reason, notReusable.files);
+        }
         if (notReusable || (isNew && !outcome.started)) void process.stop();
         else if (process.alive) this.#checkSize(context, command, member, budgetBytes);
         return outcome;
