@@ -83,6 +83,15 @@ t.test(
   },
 );
 
+t.test('a package.json that does not parse is a fault, and not a lack of hooks', async (t) => {
+  const hooks = { 'pre-commit': 'ran check' };
+  for (const manifest of [{ husky: { hooks } }, { 'simple-git-hooks': hooks }]) {
+    const repo = team.repo({ 'package.json': json(manifest) }).install();
+    repo.write({ 'package.json': json(manifest).replace('\n', '\n<<<<<<< HEAD\n') });
+    t.match(commit(repo), { length: 1, 0: 'refused', output: /package\.json:2/ });
+  }
+});
+
 t.test('husky 4', async (t) => {
   const install = (folder) => (repo) => {
     const cwd = repo.path(folder);

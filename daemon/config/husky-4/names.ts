@@ -3,6 +3,7 @@ import type { Inputs } from '../../system/inputs.js';
 import { textIfReadable } from '../../system/reading.js';
 import { HUSKY_EVENTS } from '../husky/hooks.js';
 import { nearestPackage } from '../lint-staged/manifest.js';
+import { hasPackageKey } from '../package-key.js';
 
 /** In the order in which they win. */
 export const HUSKY_4_FILES: readonly string[] = [
@@ -29,7 +30,7 @@ export function holdsHusky4(file: string, inputs: Inputs): boolean {
   // In a home folder, `.huskyrc` is the user's start-up script.
   if (name === '.huskyrc') return /\bhooks["']?\s*:/.test(textIfReadable(file));
   if (name !== 'package.json') return true;
-  if (nearestPackage(folder)?.manifest.husky) return true;
+  if (hasPackageKey(file, 'husky')) return true;
   const hasOwnFile = HUSKY_4_FILES.slice(1).some((each) => inputs.watch(path.join(folder, each)));
   return !hasOwnFile && Object.keys(hooksInScripts(folder)).length > 0;
 }

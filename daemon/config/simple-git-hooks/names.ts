@@ -1,6 +1,7 @@
 import path from 'node:path';
 import type { Inputs } from '../../system/inputs.js';
 import { nearestPackage } from '../lint-staged/manifest.js';
+import { hasPackageKey } from '../package-key.js';
 
 /** In the order in which they win. */
 export const SIMPLE_GIT_HOOKS_FILES: readonly string[] = [
@@ -14,7 +15,7 @@ export function holdsSimpleGitHooks(file: string, inputs: Inputs): boolean {
   if (path.basename(file) !== 'package.json') return true;
   const folder = path.dirname(file);
   inputs.watch(file);
-  return Boolean(nearestPackage(folder)?.manifest['simple-git-hooks'] ?? namedByScript(folder));
+  return hasPackageKey(file, 'simple-git-hooks') || namedByScript(folder) !== undefined;
 }
 
 /** The config that a package script names, as in `"prepare": "simple-git-hooks ./hooks.json"`. */
