@@ -15,7 +15,7 @@ export function differing(one, other) {
 export function outcomeOf({ code, calls, before, after }, commits, { hooks, shufflesMerges }) {
   const isShuffled = shufflesMerges && before.refs.MERGE_HEAD;
   const given = calls.flatMap(({ hook, cwd, variables, files }) => {
-    const call = { hook, cwd, variables: process.env.MASK ? 0 : variables };
+    const call = { hook, cwd, variables };
     const isOrdered = !isShuffled && hooks.every(({ id, keepsOrder }) => id !== hook || keepsOrder);
     const names = files.map(({ name }) => name).filter((name) => name !== '(staged)');
     const sorted = same(names, names.toSorted());

@@ -10,8 +10,11 @@ const REFS = {
   '--tags': ['tags/first', 'tags/second'].map((tag) => [tag, `origin/${tag}`]),
 };
 
-/** Expect each pushed ref to be judged as the original judges a checked-out commit of its files. */
-export async function expectEachPush(situation) {
+/**
+ * Expect each pushed ref to be judged as the original judges a checked-out commit of its files, once
+ * the `restored` files have lost their unstaged changes.
+ */
+export async function expectEachPush(situation, restored = []) {
   const { expected, found, before, scenario } = situation;
   const { pushes, isRejected } = pushesOf(situation);
   const hasUntracked = Object.keys(before.tree).some((name) => !situation.head[name]);
@@ -20,7 +23,7 @@ export async function expectEachPush(situation) {
 
   const outcomes = [];
   for (const push of scenario.format === 'lefthook' ? withJobs(situation, pushes) : pushes) {
-    outcomes.push({ ...push, ...(await pushAlone(situation, push)) });
+    outcomes.push({ ...push, ...(await pushAlone(situation, push, restored)) });
   }
   const { index, tree } = outcomes.findLast(({ isHere }) => isHere) ?? structuredClone(before);
   delete tree['lefthook-local.yml'];
@@ -90,12 +93,12 @@ function withJobs({ config, before, commits, head }, pushes) {
   return all.map((push) => ({ ...push, jobs: push === main ? once : skipped }));
 }
 
-function selects({ match, exclude, below }, name) {
+export function selects({ match, exclude, below }, name) {
   const isExcluded = (exclude && name === 'a.txt') || (below && !name.startsWith('web/'));
   return !isExcluded && (match === 'all' || name.endsWith(`.${match}`));
 }
 
-function pushAlone(situation, { tip, files, isHere, jobs = [] }) {
+function pushAlone(situation, { tip, files, isHere, jobs = [] }, restored) {
   const { script, commits, before, head } = situation;
   const content = isHere ? head : commits[tip].files;
   const others = Object.entries(content).filter(([name]) => !files.includes(name));
@@ -111,6 +114,11 @@ function pushAlone(situation, { tip, files, isHere, jobs = [] }) {
     intend: isHere ? Object.keys(before.index).filter((name) => !content[name]) : [],
     command: ['push', '-q', 'origin', 'main'],
   };
+  const restore = ['-c', 'core.hooksPath=/dev/null', 'restore', '--', ...restored];
+  const afterRestoring = [
+    { ...action, command: restore },
+    { staged: [], unstaged: [], intend: [], command: action.command },
+  ];
   return situation.askOriginal({
     ...script,
     linked: isHere && script.linked,
@@ -120,6 +128,6 @@ function pushAlone(situation, { tip, files, isHere, jobs = [] }) {
       { files: Object.fromEntries(others), refs: ['origin/main'] },
       { parent: 0, files: content, refs: ['main'] },
     ],
-    actions: [action],
+    actions: isHere && restored.length > 0 ? afterRestoring : [action],
   });
 }

@@ -3,6 +3,7 @@
 // that ask the original again come first, since they replace the whole expectation.
 import { userLines } from '../lost-work.js';
 import { same, surplus } from '../outcome.js';
+import { mustBeRefused } from './bad-content.js';
 import { expectEachPush } from './pushes.js';
 import { expectMergedOrKept, expectOwnBytes, put } from './unstaged.js';
 
@@ -19,8 +20,11 @@ const intentToAdd = (index) =>
 const givenBesides = (situation) =>
   surplus(situation.found.given, situation.expected.given).map((entry) => situation.nameOf(entry));
 
-/** Where the original cannot be made to do the work at all, only the check for lost work is left. */
-const acceptAll = ({ expected, found }) => Object.assign(expected, found);
+/** Where the original cannot be made to do the work at all, the config itself says what must be refused. */
+function acceptAll(situation) {
+  Object.assign(situation.expected, situation.found);
+  if (mustBeRefused(situation)) situation.expected.code ||= 1;
+}
 
 const expectPush = (situation) => situation.command[0] === 'push' && expectEachPush(situation);
 

@@ -1,6 +1,7 @@
 // What should become of unstaged changes where the original tool mishandles them.
 import { holdsWork } from '../lost-work.js';
 import { differing, same, surplus } from '../outcome.js';
+import { expectEachPush } from './pushes.js';
 
 const ONLY_PRE_COMMIT = [
   ...['-c', 'alias.unhook=!cd "$(git rev-parse --git-common-dir)/hooks" && rm -f *-msg post-*'],
@@ -15,6 +16,7 @@ export async function expectMergedOrKept(situation) {
   const { expected, found, before, hidden, command } = situation;
   const source = command.includes('--') ? ['--source=HEAD'] : [];
   await situation.expectAfter(['restore', ...source, '--', ...hidden]);
+  if (command[0] === 'push') await expectEachPush(situation, hidden);
   if (/conflict with a hook's changes/.test(situation.step.output) && expected.code === 0) {
     // The run that meets a conflict fails, so git fires no later hook and makes no commit.
     if (situation.scenario.format === 'lefthook') await situation.expectAfter(ONLY_PRE_COMMIT);
