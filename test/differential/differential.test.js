@@ -7,6 +7,12 @@ import { runCases, shrink, startManagers } from './run.js';
 
 const CASES = 12;
 
+/** Cases in which a long run has found a fault. A change to the generator gives them other content. */
+const FOUND = [
+  ['lint-staged', 224, 'a step that is run again finds its files as they were'],
+  ['lint-staged', 251, 'a commit that only deletes files counts as empty'],
+];
+
 t.test('generated cases', needs('python3'), async (t) => {
   const sandbox = new Sandbox(t);
   const managers = await startManagers(sandbox);
@@ -25,6 +31,11 @@ t.test('generated cases', needs('python3'), async (t) => {
       t.equal(clean, CASES);
       t.ok(compared > CASES, 'later actions are compared too');
     });
+  }
+
+  for (const [format, seed, name] of FOUND) {
+    const { faults } = await runCases(managers, { format, seed, cases: 1 });
+    t.strictSame(faults, [], `${format}: ${name}`);
   }
 
   /** A stand-in for hookd whose every hook is this script. */

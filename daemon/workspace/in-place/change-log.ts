@@ -82,7 +82,9 @@ export class ChangeLog {
         if (writers.has(writer)) continue;
         writers.add(writer);
         for (const [other, change] of this.changes) {
-          if (change.writers.has(writer)) all.add(other);
+          // A step of unknown effect is run again on all of its files, so each must be as it found it.
+          const isGiven = !writer.isKnown && writer.paths.has(other) && change.writers.size > 0;
+          if (isGiven || change.writers.has(writer)) all.add(other);
         }
       }
     }

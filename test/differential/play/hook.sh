@@ -69,6 +69,8 @@ status=0
 for file; do
   # The shell cannot hold a binary file, and a link is not ours to follow.
   case $file in *.bin) continue ;; esac
+  # sh reads a script as it runs it, so a line added to husky's would be run in that very commit.
+  case $kind:$file in append:*.husky/*) continue ;; esac
   if [ -L "$file" ] || ! load "$file"; then continue; fi
   before=$text
   case $kind in
