@@ -46,12 +46,21 @@ export async function finishRound(
   for (const result of steps) result.undone = undo.has(result.step.stagingUnit ?? '');
   if (!(await workspace.finish({ passed, stage, undo }))) return false;
 
-  if (stage.length > 0 && policy.refuseEmpty && (await readStaged(context)).length === 0) {
-    throw new HookdError('The fixes undid every staged change, so the commit would be empty.', {
-      remedy: 'To make it all the same: git commit --allow-empty',
-    });
-  }
+  if (stage.length > 0 && policy.refuseEmpty) await refuseEmptyCommit(scope);
   return passed;
+}
+
+/** As under lint-staged, a commit that only deletes files counts as empty. */
+async function refuseEmptyCommit({ context }: RoundScope): Promise<void> {
+  const entries = await readStaged(context);
+  if (entries.some(({ staged }) => staged !== 'D')) return;
+  throw entries.length === 0
+    ? new HookdError('The fixes undid every staged change, so the commit would be empty.', {
+        remedy: 'To make it all the same: git commit --allow-empty',
+      })
+    : new HookdError('After the fixes, the commit would only delete files.', {
+        remedy: 'See `git diff --staged`, and commit again if that is what you want.',
+      });
 }
 
 async function changedSince(
