@@ -9,6 +9,7 @@ const CASES = 12;
 
 /** Cases in which a long run has found a fault. A change to the generator gives them other content. */
 const FOUND = [
+  ['pre-commit', 540, 'a fix to a last line with no newline is not taken for made already'],
   ['lint-staged', 224, 'a step that is run again finds its files as they were'],
   ['lint-staged', 251, 'a commit that only deletes files counts as empty'],
 ];

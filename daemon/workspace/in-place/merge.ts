@@ -99,6 +99,8 @@ function editsOf(context: RepoContext, texts: Texts): Promise<[Edit[], Edit[]]> 
 function includesFix(own: Edit, fix: Edit): boolean {
   if (fix.lines.length === 0 || fix.start < own.start || fix.end > own.end) return false;
   const [whole, part] = [`\n${own.lines.join('')}`, `\n${fix.lines.join('')}`];
+  // Without its newline, the fix's last line would be found at the start of any longer line.
+  if (!part.endsWith('\n')) return whole.endsWith(part);
   if (fix.start < own.end && fix.end > own.start) return whole.includes(part);
   // The fix adds lines beside the user's edit. The same lines elsewhere in that edit are not the fix.
   return fix.start === own.start ? whole.startsWith(part) : whole.endsWith(part);
