@@ -103,7 +103,7 @@ export const ALLOWED = [
     id: 'fix-and-edit',
     formats: ALL,
     original:
-      'Unstaged edits come back as a patch. If it does not fit, all fixes are undone, or lines are misplaced or lost',
+      'Unstaged edits come back as a patch. If it does not fit, all fixes are undone, or lines are misplaced, lost or committed',
     hookd:
       "Each file is merged. On a conflict your version stays, the hook's is kept, other fixes stay and the run fails",
     why: 'Neither an edit nor a fix is lost',
@@ -115,11 +115,29 @@ export const ALLOWED = [
       const isGarbled = (name) => !same(linesIn(expected, name), linesIn(before, name));
       const isMergedOtherwise = (name) =>
         expected.code === found.code && !same(storedIn(expected, name), storedIn(found, name));
+      // lint-staged falls back to `git apply --3way`, which stages what it applies.
+      const isStaged = (name) =>
+        !same(userLines(expected.index[name]?.text), userLines(before.index[name]?.text));
       if (
         COULD_NOT_RESTORE.test(theirStep.output) ||
+        hidden.some(isStaged) ||
         hidden.some(isGarbled) ||
         hidden.some(isMergedOtherwise)
       ) {
+        await expectMergedOrKept(situation);
+      }
+    },
+  },
+  {
+    id: 'changes-stay',
+    formats: ['lefthook'],
+    original:
+      'While some file is partly staged, `fail_on_changes` resets every file that a job changed',
+    hookd: 'The changes stay, as they do when no file is partly staged',
+    why: 'Neither an edit nor a fix is lost',
+    async amend(situation) {
+      const hasFailed = situation.theirStep.output.includes('fail_on_changes is enabled');
+      if (hasFailed && situation.hidden.length > 0 && !situation.hasDetour('restore')) {
         await expectMergedOrKept(situation);
       }
     },
@@ -213,7 +231,9 @@ export const ALLOWED = [
       for (const name of Object.keys(head).filter(
         (name) => !situation.staged[name] && before.tree[name],
       )) {
-        expected.tree[name] ??= before.tree[name];
+        // The file is in view, so a task that names it may change it.
+        const mayChange = situation.config.hooks.some(({ kind }) => !ONLY_READS.test(kind));
+        expected.tree[name] ??= (mayChange && situation.found.tree[name]) || before.tree[name];
       }
     },
   },
