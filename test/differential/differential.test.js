@@ -12,6 +12,7 @@ const FOUND = [
   ['pre-commit', 540, 'a fix to a last line with no newline is not taken for made already'],
   ['lint-staged', 224, 'a step that is run again finds its files as they were'],
   ['lint-staged', 251, 'a commit that only deletes files counts as empty'],
+  ['lint-staged', 1072, 'a commit that a task has emptied by itself is refused'],
 ];
 
 t.test('generated cases', needs('python3'), async (t) => {

@@ -46,7 +46,10 @@ export async function finishRound(
   for (const result of steps) result.undone = undo.has(result.step.stagingUnit ?? '');
   if (!(await workspace.finish({ passed, stage, undo }))) return false;
 
-  if (stage.length > 0 && policy.refuseEmpty) await refuseEmptyCommit(scope);
+  // A task may have staged something itself.
+  const mayHaveStaged = passed && steps.some(({ status }) => status === 'passed');
+  const hasStaged = stage.length > 0 || (mayHaveStaged && scope.files.source === 'staged');
+  if (hasStaged && policy.refuseEmpty) await refuseEmptyCommit(scope);
   return passed;
 }
 

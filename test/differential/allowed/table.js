@@ -47,6 +47,20 @@ export const ALLOWED = [
     amend: expectPush,
   },
   {
+    id: 'untracked-in-merge',
+    formats: ['pre-commit'],
+    original:
+      'When a merge is concluded, hooks also get a merged file that you have since untracked',
+    hookd: 'It is left out',
+    why: 'It is not part of the commit, and no fixer gets a private file',
+    amend(situation) {
+      const { before, expected } = situation;
+      const names = expected.given.map((entry) => situation.nameOf(entry));
+      const isUntracked = (name) => before.tree[name] && !before.index[name];
+      if (before.refs.MERGE_HEAD && names.some(isUntracked)) acceptAll(situation);
+    },
+  },
+  {
     id: 'cannot-stash',
     formats: ['lint-staged', 'lefthook'],
     original: 'With a file from `git add -N`, `git stash` fails and nothing is checked',
@@ -155,7 +169,8 @@ export const ALLOWED = [
       const besides = givenBesides(situation);
       // It also makes a job run that takes no files.
       const startsJob = situation.scenario.format === 'lefthook' && besides.includes(undefined);
-      if (besides.some(hasChanged) || (startsJob && Object.keys(staged).some(hasChanged))) {
+      const suspects = startsJob ? Object.keys(staged) : [...besides, ...situation.hidden];
+      if (suspects.some(hasChanged)) {
         acceptAll(situation);
       }
     },
