@@ -64,7 +64,7 @@ export default defineConfig(
     },
   },
   // Entry points: the only files that read the process's own environment and directory.
-  { files: ['daemon/**/main.ts'], rules: { 'no-restricted-properties': 'off' } },
+  { files: ['daemon/**/{main,*-main}.ts'], rules: { 'no-restricted-properties': 'off' } },
   ...LAYERS.slice(1).map((layer, index) => ({
     files: [`daemon/${layer}/**`],
     rules: forbidImports(LAYERS.slice(0, index + 1), 'Imports point down the layers, never up.'),

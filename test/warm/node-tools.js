@@ -22,13 +22,11 @@ export async function agreesThroughChanges(t, tool) {
   });
   const project = new Project(t, { 'package.json': '{}\n', ...files, ...configWith(strict) });
   project.install(await nodeTools(NODE_INSTALLS[tool.install]), tool.package);
-  // commitlint exits on a bad message, and so cannot be warm for two failures in a row.
-  const afterFailure = tool.exitsOnFailure ? 'any' : undefined;
-  const fails = { shows: tool.complaint, served: afterFailure ?? 'new' };
-  const passes = { code: 0, served: afterFailure ?? 'new' };
+  const fails = { shows: tool.complaint, served: 'new' };
+  const passes = { code: 0, served: 'new' };
 
   await project.warm(command);
-  await project.agrees('after a warm-up', command, { ...fails, served: afterFailure ?? 'warm' });
+  await project.agrees('after a warm-up', command, { ...fails, served: 'warm' });
   if (tool.fix) await project.agrees('fixing', tool.fix);
   const [input] = Object.values(files);
   if (tool.stdin) {
@@ -54,15 +52,17 @@ export async function agreesThroughChanges(t, tool) {
 
   const inColour = { stdio: 'pty', env: { TERM: 'xterm-256color' } };
   await project.run(command, inColour);
-  await project.agrees('on a terminal', command, { ...inColour, served: afterFailure });
-  await project.agrees('from a GUI, in the same process', command, { served: afterFailure });
-  await project.agrees('and on a terminal again', command, { ...inColour, served: afterFailure });
+  await project.agrees('on a terminal', command, inColour);
+  await project.agrees('from a GUI, in the same process', command);
+  await project.agrees('and on a terminal again', command, inColour);
 
   await project.run(command);
   project.write(nearer);
   await project.agrees('a nearer config appears', command, { code: 0, served: 'any' });
   for (const name of Object.keys(nearer)) fs.rmSync(project.repo.path(name));
 
+  // A tool that has just exited is being started again, which must not race with the upgrade.
+  await project.warm(command);
   const { file, from, to } = tool.upgrade;
   project.edit(`node_modules/${tool.package}/${file}`, (text) => text.replaceAll(from, to));
   await project.agrees('it is upgraded', command, { ...fails, shows: to.replaceAll("'", '') });

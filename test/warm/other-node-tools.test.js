@@ -55,6 +55,5 @@ t.test('commitlint', (t) =>
     complaint: /type may not be empty/,
     nearer: { '.commitlintrc.json': '{ "rules": { "type-empty": [0] } }\n' },
     upgrade: { file: 'lib/cli.js', from: 'loaded.helpUrl', to: "'upgraded'" },
-    exitsOnFailure: true,
   }),
 );

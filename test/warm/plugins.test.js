@@ -53,13 +53,74 @@ t.test('a plugin that caches other files', async (t) => {
   const both = 'eslint --no-error-on-unmatched-pattern a.js b.js';
   await project.agrees('the other file is missing', both, { served: 'new', code: 1 });
   project.write({ 'b.js': 'export const b = 1;\n' });
-  await project.agrees('it appears', both, { served: 'new', code: 0 });
+  await project.agrees('it appears', both, { code: 0 });
   await project.agrees('nothing changes', both, { code: 0 });
   project.write({ 'b.js': 'export const c = 1;\n' });
-  await project.agrees('it changes, being linted too', both, {
-    served: 'new',
-    shows: /b not found/,
+  await project.agrees('it changes, being linted too', both, { shows: /b not found/ });
+});
+
+t.test('a package that remembers a file is loaded again when the file changes', async (t) => {
+  const remembering = `let word;
+    module.exports = () => (word ??= require('fs').readFileSync('word', 'utf8'));`;
+  const project = withConfig(t, using('eslint-plugin-n'), {
+    word: 'first',
+    ...installed('memory', remembering),
+    ...installed('eslint-plugin-n', reporting('memory()', "const memory = require('memory');")),
   });
+  await project.run(COMMAND);
+  for (const word of ['second', 'second', 'third', 'fourth', 'fifth']) {
+    if (project.repo.read('word') !== word) project.write({ word });
+    await project.agrees(word, COMMAND, { shows: `says ${word}` });
+  }
+});
+
+t.test("the project's own rule reads or resolves a source file that changes", async (t) => {
+  const plugin = reporting("require('fs').readFileSync(require.resolve('./b.js'), 'utf8')");
+  const project = withConfig(t, using('./plugin.cjs'), { 'plugin.cjs': plugin, 'b.js': 'one' });
+  await project.run(COMMAND);
+  await project.write({ 'b.js': 'two' }).agrees('in the same process', COMMAND, { shows: /two/ });
+});
+
+t.test('a plugin that is loaded between runs', async (t) => {
+  const atLoad = "const word = require('fs').readFileSync('word', 'utf8') + process.env.WORD;";
+  const project = withConfig(t, using('eslint-plugin-mine'), {
+    word: 'first',
+    ...installed('eslint-plugin-mine', reporting('word', atLoad)),
+  });
+  await project.run(COMMAND);
+  await project.agrees('nothing changes', COMMAND, { shows: /says first/ });
+  // The cold run gives it time to load before the file changes.
+  project.repo.run(COMMAND.split(' '));
+  await project.write({ word: 'second' }).agrees('a file changes', COMMAND, { shows: /second/ });
+
+  const config = using('eslint-plugin-mine').replace(
+    /^.*/,
+    "process.env.WORD = '!'; const mine = (await import('eslint-plugin-mine')).default;",
+  );
+  await project.write({ 'eslint.config.mjs': config }).run(COMMAND);
+  await project.agrees('the config sets a variable for it', COMMAND, { shows: /second!/ });
+});
+
+t.test('an ES module that is required is loaded afresh too', async (t) => {
+  const config = `const mine = require('eslint-plugin-mine');
+    console.log(Object.keys(mine), mine.__esModule);
+    module.exports = [{ plugins: { mine: mine.default }, rules: { 'mine/say': 'error' } }];`;
+  const plugin = reporting(
+    '++count * 10 + next()',
+    "import { next } from './next.js'; let count = 0;",
+  );
+  const project = withConfig(t, '', {
+    'eslint.config.js': config,
+    'node_modules/eslint-plugin-mine/package.json': '{ "type": "module", "main": "index.js" }',
+    'node_modules/eslint-plugin-mine/index.js': plugin.replace(
+      'module.exports =',
+      'export default',
+    ),
+    'node_modules/eslint-plugin-mine/next.js': 'let n = 0; export const next = () => ++n;',
+  });
+  await project.run(COMMAND);
+  await project.agrees('the second run', COMMAND, { shows: /says 11/ });
+  await project.agrees('the third', COMMAND, { shows: /says 11/ });
 });
 
 t.test('where an import leads', async (t) => {
@@ -154,12 +215,13 @@ t.test('what cannot be watched runs cold', async (t) => {
   const project = withConfig(t, '');
   for (const [code, reason] of [
     ["process.emitWarning('once')", /warning: once/],
-    ["process.on('exit', () => { process.exitCode = 5; })", /exit/],
-    ["require('fs').readFileSync(__dirname + '/lib.es5.d.ts')", /type-aware/],
+    [
+      "process.on('exit', () => { process.exitCode = 5; })",
+      /^helper waits for the process to exit; avoid/,
+    ],
   ]) {
     project.write({
       ...installed('helper', code),
-      'node_modules/helper/lib.es5.d.ts': '',
       'eslint.config.mjs': `import 'helper'; export default [{}]; // ${code}`,
     });
     await project.agrees(`the first run is a cold one in effect: ${reason}`, COMMAND, {

@@ -83,8 +83,9 @@ export class Project {
    */
   async agrees(name, command, { served = 'warm', shows, code, ...options } = {}) {
     const before = this.#snapshot();
-    const { stdio = 'merged', tidy = (text) => text, input, ...fields } = options;
-    const expected = await spawn(this.context(fields), words(command), { stdio, input });
+    const { stdio = 'merged', tidy = (text) => text, input, coldEnv, ...fields } = options;
+    const cold = this.context({ ...fields, env: { ...fields.env, ...coldEnv } });
+    const expected = await spawn(cold, words(command), { stdio, input });
     const expectedFiles = this.#snapshot();
     this.#restore(before, expectedFiles);
 
@@ -129,7 +130,7 @@ export class Project {
     const entries = fs.readdirSync(this.repo.path(folder), { withFileTypes: true });
     const files = entries.flatMap((entry) => {
       const name = path.join(folder, entry.name);
-      if (/^(\.git|node_modules|\.venv|__pycache__)$/.test(entry.name)) return [];
+      if (/^(\.git|node_modules|\.venv|__pycache__|\.mypy_cache)$/.test(entry.name)) return [];
       if (entry.isDirectory()) return Object.entries(this.#snapshot(name));
       const { mode } = fs.statSync(this.repo.path(name));
       return [[name, { text: this.repo.read(name), mode }]];

@@ -1,6 +1,7 @@
 import type { RunContext } from '../../system/context.js';
 import { isRealTool } from './identity/index.js';
 import { KNOWN_TOOLS, type KnownTool } from './table.js';
+import { mayTrackFileEndingIn } from './tracked-caches.js';
 import { unwrap, type Invocation } from './wrappers.js';
 
 export { simpleCommand } from './shell.js';
@@ -28,7 +29,11 @@ export function behaviourOf(
   argv: readonly string[],
 ): Behaviour {
   const behaviour = behaviourByName(context, argv);
-  return behaviour !== UNKNOWN && isRealTool(context, unwrap(context, argv)) ? behaviour : UNKNOWN;
+  if (behaviour === UNKNOWN) return UNKNOWN;
+  const invocation = unwrap(context, argv);
+  const cache = lookUp(invocation)?.[0].tool.cache;
+  if (cache && mayTrackFileEndingIn(context, cache)) return UNKNOWN;
+  return isRealTool(context, invocation) ? behaviour : UNKNOWN;
 }
 
 /** What the command would do if it ran the real tool. Never decide by this how a step runs. */

@@ -6,6 +6,8 @@ export interface KnownTool {
   effect: 'reads' | 'writes' | 'unknown';
   /** Its verdict on a file can depend on the content of other source files. */
   readsOtherFiles?: boolean;
+  /** How the name ends of a cache that it may write even when it only reads. Some projects track it. */
+  cache?: string;
   /** Flags that make it fix the files it is given. */
   writes?: string;
   /** Flags that make it change nothing, whatever its config says. */
@@ -33,6 +35,18 @@ const BIOME: KnownTool = {
   writes: '--write --fix --apply --apply-unsafe',
   neutral: `--unsafe --no-errors-on-unmatched --files-ignore-unknown= --colors= --config-path=
     --error-on-warnings --diagnostic-level= --max-diagnostics= --reporter= --verbose`,
+};
+
+const TYPESCRIPT: KnownTool = {
+  effect: 'unknown',
+  readsOtherFiles: true,
+  cache: '.tsbuildinfo',
+  reads: '--noEmit',
+  neutral: `--project= -p= --build -b --incremental -i --composite --force -f --verbose --pretty
+    --ignoreConfig --skipLibCheck --strict --allowJs --checkJs --esModuleInterop --isolatedModules
+    --resolveJsonModule --noUnusedLocals --noUnusedParameters --noImplicitAny --noErrorTruncation
+    --emitDeclarationOnly --declaration --jsx= --target= -t= --module= -m= --moduleResolution=
+    --lib= --types=`,
 };
 
 const GO_FORMATTER: KnownTool = {
@@ -82,13 +96,14 @@ export const KNOWN_TOOLS: Readonly<Record<string, KnownTool>> = {
     neutral: `--config= -c= --configPointer= --dot -d --ignore= -i= --ignore-path= -p= --json -j
       --quiet -q --rules= -r= --enable= --disable= --stdin -s`,
   },
-  commitlint: checker(),
-  tsc: {
+  // Its config can turn fixing on, name more files, and have reports written.
+  'markdownlint-cli2': {
     effect: 'unknown',
-    readsOtherFiles: true,
-    reads: '--noEmit',
-    neutral: '--project= -p= --pretty --skipLibCheck --strict',
+    neutral: '--config= --configPointer= --fix --format --no-globs',
   },
+  commitlint: checker(),
+  tsc: TYPESCRIPT,
+  'vue-tsc': TYPESCRIPT,
   oxlint: {
     effect: 'reads',
     readsOtherFiles: true,

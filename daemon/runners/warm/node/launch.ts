@@ -11,8 +11,9 @@ import { unknownFlag } from '../../tools/index.js';
 import type { Invocation } from '../../tools/wrappers.js';
 import { toBase64, type Launch, type Refusal } from '../launch.js';
 import { flagsFor } from './flags.js';
-import { locate } from './locate.js';
+import { locate, type Located } from './locate.js';
 import { NODE_TOOLS, type NodeTool } from './tools.js';
+import { COMPILERS, compilerLaunch } from './typescript/launch.js';
 
 const CHILD = fileURLToPath(new URL('child/main.js', import.meta.url));
 
@@ -25,7 +26,7 @@ const PLAIN_NODE_OPTIONS =
   /^(?:\s*--(?:max[-_]\w+[-_]space[-_]size=\d+|no-warnings|no-deprecation|use-\w+-ca|dns-result-order=\w+))*\s*$/;
 
 export function isNodeTool(name: string): boolean {
-  return Object.hasOwn(NODE_TOOLS, name);
+  return Object.hasOwn(NODE_TOOLS, name) || Object.hasOwn(COMPILERS, name);
 }
 
 export async function nodeLaunch(
@@ -33,17 +34,14 @@ export async function nodeLaunch(
   invocation: Invocation,
 ): Promise<Launch | Refusal> {
   const name = path.basename(invocation.program);
-  const tool = NODE_TOOLS[name] as NodeTool;
   const found = locate(context, invocation);
   if ('reason' in found) return found;
   const { script, env } = found;
 
-  const version = npmVersionOf(script, name, [tool.package]);
-  if (!version) return { reason: `${script} is not the script of the package ${tool.package}` };
-  if (!satisfies(version, tool.versions)) return { reason: `version ${version} is not supported` };
-  const flag = unknownFlag(name, invocation.args);
-  if (flag) return { reason: `the flag ${flag} is not known` };
-  if (tool.switchedBy && env[tool.switchedBy]) return { reason: `${tool.switchedBy} is set` };
+  const { args } = invocation;
+  const isCompiler = Object.hasOwn(COMPILERS, name);
+  const tool = isCompiler ? compilerLaunch(name, script, args) : toolLaunch(name, found, args);
+  if ('reason' in tool) return tool;
   if (!PLAIN_NODE_OPTIONS.test(env.NODE_OPTIONS ?? '') || env.NODE_V8_COVERAGE) {
     return { reason: 'NODE_OPTIONS or NODE_V8_COVERAGE changes how Node runs' };
   }
@@ -52,18 +50,15 @@ export async function nodeLaunch(
     return { reason: 'it does not run on a `node` from PATH' };
   }
   const started = { ...context, env };
-  const flags = await flagsFor(started, node, nodeIdentity(started, node) ?? '');
+  const flags = isCompiler ? [] : await flagsFor(started, node, nodeIdentity(started, node) ?? '');
   return {
-    version,
-    command: [node, ...flags, CHILD],
+    version: tool.version,
+    command: [node, ...flags, tool.child],
     setup: { tool: name, script, watch: versionFiles(context, node) },
     startupVariables: STARTUP_VARIABLES,
-    args: invocation.args,
+    args,
     env,
-    warmUp: {
-      args: [...configArgs(tool, invocation.args), ...tool.warmUp.args],
-      input: toBase64(tool.warmUp.sample),
-    },
+    warmUp: tool.warmUp,
     crash: /^(?:.\[\d+m|\[\S*error\S*\])* {4,5}at .*:\d+:\d+/m,
   };
 }
@@ -77,6 +72,29 @@ export function nodeIdentity(context: RunContext, node: string): string | undefi
   );
   const stamps = [node, ...versionFiles(context, node)].map((file) => stampOf(statOrNothing(file)));
   return JSON.stringify([node, cwd, umask, variables.sort(), stamps]);
+}
+
+function toolLaunch(
+  name: string,
+  { script, env }: Located,
+  args: readonly string[],
+): (Pick<Launch, 'version' | 'warmUp'> & { child: string }) | Refusal {
+  const tool = NODE_TOOLS[name] as NodeTool;
+  const version = npmVersionOf(script, name, [tool.package, ...(tool.aliases ?? [])]);
+  if (!version) return { reason: `${script} is not the script of the package ${tool.package}` };
+  if (!satisfies(version, tool.versions)) {
+    return {
+      reason: `version ${version} is outside the range that is kept warm, ${tool.versions}`,
+    };
+  }
+  const flag = unknownFlag(name, args);
+  if (flag) return { reason: `the flag ${flag} is not known` };
+  if (tool.switchedBy && env[tool.switchedBy]) return { reason: `${tool.switchedBy} is set` };
+  const warmUp = {
+    args: [...configArgs(tool, args), ...tool.warmUp.args],
+    input: toBase64(tool.warmUp.sample),
+  };
+  return { version, child: CHILD, warmUp };
 }
 
 function configArgs({ configFlags }: NodeTool, args: readonly string[]): string[] {

@@ -1,6 +1,8 @@
 /** A Node tool whose command line can be run again and again in one process. */
 export interface NodeTool {
   package: string;
+  /** Other packages whose command of the same name only starts this one's. */
+  aliases?: readonly string[];
   /** The range of versions known to hold to what this row says. */
   versions: string;
   /**
@@ -10,8 +12,12 @@ export interface NodeTool {
   own: RegExp;
   /** Modules besides its script that do the work, or hold a run's state, as they load. */
   reloaded?: RegExp;
-  /** An export of its package that empties its caches. */
-  reset?: string;
+  /** Its modules that call a plugin's rules, which is when a plugin reads source files. */
+  callsRules?: RegExp;
+  /** The module that ends a failed run by `process.exit`, with nothing else left to do. */
+  exitsIn?: RegExp;
+  /** Empties its caches before a run. It is given the folder of the tool's package. */
+  reset?: (folder: string, env: NodeJS.ProcessEnv) => Promise<void>;
   /** Output that it prints only once in a process. */
   printsOnce?: RegExp;
   /** A variable that switches it to another implementation. */

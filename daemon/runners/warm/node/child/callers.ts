@@ -10,15 +10,26 @@ export function callerFile(stack = stackFiles()): string | undefined {
 }
 
 /** The files on the stack, innermost first, less this program's own and `fs` calling itself. */
-export function stackFiles(): string[] {
+export function stackFiles(depth = FRAMES): string[] {
   const { prepareStackTrace, stackTraceLimit } = Error;
   Error.prepareStackTrace = (_, frames) => frames;
-  Error.stackTraceLimit = FRAMES;
+  Error.stackTraceLimit = depth;
   const frames = new Error().stack as unknown as NodeJS.CallSite[];
   Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   return frames
     .map((frame) => frame.getFileName() ?? '')
     .filter((file) => file !== '' && file !== 'node:fs' && !file.startsWith(HERE));
+}
+
+/** Every file on the stack, once, with a path in place of a URL. */
+export function wholeStack(): string[] {
+  const files = [...new Set(stackFiles(Infinity))];
+  return files.map((file) => (file.startsWith('file:') ? fileURLToPath(file) : file));
+}
+
+/** The folder of the installed package that a file belongs to. */
+export function packageFolderOf(file: string): string | undefined {
+  return /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/s.exec(file)?.[0];
 }
 
 /** The installed package that a file belongs to. The project's own files have none. */

@@ -1,5 +1,6 @@
 import Module from 'node:module';
 import path from 'node:path';
+import { intercept } from './callers.js';
 
 // Undocumented, and relied on by so many packages that it does not change.
 interface CommonJsLoader {
@@ -19,12 +20,27 @@ export const CommonJs = Module as unknown as CommonJsLoader;
 
 export type Unload = (which: (file: string) => boolean) => void;
 
-/** See every `require`. `file` is undefined when nothing was found. */
-export function hookRequire(
-  resolved: (specifier: string, parent: string, file: string | undefined) => void,
-): Unload {
+export interface RequireHooks {
+  /** `file` is undefined when nothing was found. `require.resolve` comes here too. */
+  resolved: (specifier: string, parent: string, file: string | undefined) => void;
+  loading: (file: string) => void;
+}
+
+interface Compilation {
+  module: NodeJS.Module;
+  source: string;
+  file: string;
+  format: string | undefined;
+}
+
+type Compile = (module: NodeJS.Module, source: string, file: string, format?: string) => unknown;
+
+/** See every `require`. */
+export function hookRequire({ resolved, loading }: RequireHooks): Unload {
+  intercept(Module.prototype, 'load', ([file]) => loading(file as string));
   const resolve = CommonJs._resolveFilename;
-  const requests = new Set<{ specifier: string; parent: NodeJS.Module; file: string }>();
+  // By name, not by module: a module that is held here could never be freed.
+  const requests = new Map<string, { specifier: string; parent: string; file: string }>();
   let refusing = false;
   CommonJs._resolveFilename = (specifier, parent, isMain, options) => {
     if (refusing) throw new Error('Not now');
@@ -33,8 +49,8 @@ export function hookRequire(
       file = resolve.call(CommonJs, specifier, parent, isMain, options);
       return file;
     } finally {
-      if (file && parent && path.isAbsolute(file) && !options?.paths) {
-        requests.add({ specifier, parent, file });
+      if (file && parent?.filename && path.isAbsolute(file) && !options?.paths) {
+        requests.set(`${parent.path}\0${specifier}`, { specifier, parent: parent.filename, file });
       }
       const origins = options?.paths?.map((folder) => path.resolve(folder, '_'));
       for (const origin of origins ?? [parent?.filename ?? path.resolve('_')]) {
@@ -52,15 +68,28 @@ export function hookRequire(
     // Node keeps a short cut to each module it has loaded, and through that would take one that
     // `import` has only announced for a cycle. Asking for a module that is gone drops the short cut.
     refusing = true;
-    for (const request of requests) {
+    for (const [key, request] of requests) {
       if (!gone.has(request.file)) continue;
-      requests.delete(request);
+      requests.delete(key);
       try {
-        CommonJs._load(request.specifier, request.parent, false);
+        CommonJs._load(request.specifier, new Module(request.parent), false);
       } catch {
         // Refused above, so that nothing is loaded.
       }
     }
     refusing = false;
+  };
+}
+
+/** Stand between the text of each required file and its evaluation, which `compile` does. */
+export function aroundCompile(around: (what: Compilation, compile: Compile) => unknown): void {
+  type Method = (this: NodeJS.Module, source: string, file: string, ...rest: unknown[]) => unknown;
+  const methods = Module.prototype as unknown as { _compile: Method };
+  const original = methods._compile;
+  methods._compile = function (source, file, format, ...rest) {
+    return around(
+      { module: this, source, file, format: format as string | undefined },
+      (module, text, name, as) => original.call(module, text, name, as ?? format, ...rest),
+    );
   };
 }

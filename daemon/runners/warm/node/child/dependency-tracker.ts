@@ -1,9 +1,10 @@
-import fs from 'node:fs';
-import { Inputs, statOrNothing } from '../../../../system/inputs.js';
+import path from 'node:path';
 import type { WarmToolEvent } from '../../protocol.js';
-import type { NodeTool } from '../tools.js';
+import type { NodeTool } from '../tool.js';
 import { packageOf } from './callers.js';
-import { isUnknownPlugin } from './plugins.js';
+import { Observations } from './observations.js';
+import { Packages } from './packages.js';
+import { isRenewedParserModule } from './plugins.js';
 
 // Past this, checking them all before a run takes much of the time that being warm saves.
 const MOST_OBSERVATIONS = 20_000;
@@ -14,18 +15,14 @@ export class DependencyTracker {
   /** The real path of the tool's script. */
   readonly script: string;
   readonly send: (event: WarmToolEvent) => void;
-  /** Packages loaded afresh for each run because they import something that is. */
-  readonly dependents = new Set<string>();
-  /** Packages loaded afresh for each run because of something they did, and what that was. */
-  readonly withSideEffects = new Map<string, string>();
+  readonly packages = new Packages();
   /** The project's own modules that were loaded. */
   readonly configs = new Set<string>();
   /** True while the tracker itself is using the file system. */
   isPaused = false;
-  readonly #inputs = new Inputs();
-  readonly #watched = new Map<string, boolean>();
-  readonly #kinds = new Map<string, string>();
-  readonly #targets = new Map<string, string>();
+  /** A change to any of these ends the process. */
+  readonly #observations = new Observations();
+  #isInRun = false;
   #wrote = false;
   #isNotReusable = false;
 
@@ -37,7 +34,12 @@ export class DependencyTracker {
 
   begin(): void {
     this.#wrote = false;
+    this.#isInRun = true;
     this.send({ type: 'started' });
+  }
+
+  end(): void {
+    this.#isInRun = false;
   }
 
   isOwn(file: string | undefined): boolean {
@@ -47,57 +49,67 @@ export class DependencyTracker {
   /** Whether a module is evaluated again for each run, and so carries nothing over. */
   isReloaded(file: string | undefined): boolean {
     if (!file?.startsWith('/')) return false;
-    if (file === this.script || this.tool.reloaded?.test(file)) return true;
     const name = packageOf(file);
-    if (name === undefined) return true;
-    return this.dependents.has(name) || this.withSideEffects.has(name) || isUnknownPlugin(name);
+    return name === undefined || this.isReloadedAlone(file) || this.packages.isReloaded(name);
   }
 
-  /** Depend on a file's content or a folder's names. Returns whether it exists. */
-  watch(path: string): boolean {
-    return this.#note(this.#watched, path, () => this.#inputs.watch(path) !== undefined);
-  }
-
-  isWatched(path: string): boolean {
-    return this.#watched.has(path);
-  }
-
-  /** Depend on whether a path is a `file`, a `folder` or `absent`. */
-  probe(path: string): string {
-    return this.#note(this.#kinds, path, kindOf);
-  }
-
-  /** Depend on where a path leads. */
-  follow(path: string): void {
-    this.#note(this.#targets, path, targetOf);
-  }
-
-  unchanged(): boolean {
-    if (this.#watched.size + this.#kinds.size > MOST_OBSERVATIONS) return false;
-    return this.untracked(
-      () =>
-        [...this.#kinds].every(([path, kind]) => kindOf(path) === kind) &&
-        [...this.#targets].every(([path, target]) => targetOf(path) === target) &&
-        this.#inputs.unchanged(),
+  /** Whether a package's module is evaluated again for each run while the rest of it stays. */
+  isReloadedAlone(file: string): boolean {
+    return (
+      file === this.script || Boolean(this.tool.reloaded?.test(file)) || isRenewedParserModule(file)
     );
   }
 
+  /** Depend on a file's content or a folder's names. Returns whether it exists. */
+  watch(file: string): boolean {
+    return this.untracked(() => this.#observations.watch(file));
+  }
+
+  isWatched(file: string): boolean {
+    return this.#observations.isWatched(file);
+  }
+
+  /** Depend on whether a path is a `file`, a `folder` or `absent`. */
+  probe(file: string): string {
+    return this.untracked(() => this.#observations.probe(file));
+  }
+
+  /** Depend on where a path leads. */
+  follow(file: string): void {
+    this.untracked(() => this.#observations.follow(file));
+  }
+
+  unchanged(): boolean {
+    if (this.#isNotReusable || this.#observations.size > MOST_OBSERVATIONS) return false;
+    return this.untracked(() => this.#observations.unchanged());
+  }
+
   noteWrite(): void {
-    if (!this.#wrote) this.send({ type: 'wrote' });
+    if (this.#isInRun && !this.#wrote) this.send({ type: 'wrote' });
     this.#wrote = true;
   }
 
   /** Code in `file` has done something that it might do only once, or remember the result of. */
   noteSideEffect(file: string | undefined, effect: string): void {
     const name = packageOf(file);
-    if (this.isReloaded(file)) return;
-    if (name && !this.isOwn(file)) this.withSideEffects.set(name, `${name} ${effect}`);
-    else this.markNotReusable(`${name ?? 'a plugin'} ${effect}`);
+    if (file?.startsWith('/') && (name === undefined || this.isReloadedAlone(file))) return;
+    if (!name || this.isOwn(file)) return this.blame(file, effect);
+    this.packages.noteEffect(name, effect);
+    this.packages.reloadForEachRun(name);
   }
 
-  /** This run is sound, and the next might not be. */
+  /** Code in `file` has done something that rules out another run in this process. */
+  blame(file: string | undefined, what: string): void {
+    const culprit = packageOf(file) ?? (file ? path.relative('.', file) : 'a config or plugin');
+    const remedy = this.isOwn(file) ? 'fix what it reports' : 'avoid that';
+    this.markNotReusable(`${culprit} ${what}; ${remedy} to keep the tool warm`);
+  }
+
+  /** This run is sound, and the next might not be. Between runs, the next finds the process stale. */
   markNotReusable(reason: string): void {
-    if (!this.#isNotReusable) this.send({ type: 'not-reusable', reason, files: [...this.configs] });
+    if (this.#isInRun && !this.#isNotReusable) {
+      this.send({ type: 'not-reusable', reason, files: [...this.configs] });
+    }
     this.#isNotReusable = true;
   }
 
@@ -117,28 +129,5 @@ export class DependencyTracker {
     } finally {
       this.isPaused = isPaused;
     }
-  }
-
-  #note<Value>(seen: Map<string, Value>, path: string, observe: (path: string) => Value): Value {
-    if (!seen.has(path)) {
-      seen.set(
-        path,
-        this.untracked(() => observe(path)),
-      );
-    }
-    return seen.get(path) as Value;
-  }
-}
-
-function kindOf(path: string): string {
-  const stat = statOrNothing(path);
-  return stat ? (stat.isDirectory() ? 'folder' : 'file') : 'absent';
-}
-
-function targetOf(path: string): string {
-  try {
-    return fs.realpathSync.native(path);
-  } catch {
-    return '';
   }
 }

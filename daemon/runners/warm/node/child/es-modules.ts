@@ -30,8 +30,10 @@ export function hookImports(hooks: ImportHooks): boolean {
   if (!registerHooks) return patchLoader(hooks);
   registerHooks({
     resolve(specifier: string, context: HookContext, next: NextResolve): Resolution {
-      const result = observed(hooks, specifier, context.parentURL, () => next(specifier, context));
-      return [...context.conditions].includes('import') ? renamed(hooks, result) : result;
+      const resolve = (): Resolution => next(specifier, context);
+      // A `require` comes here too, and is seen by the hooks on CommonJS.
+      if (![...context.conditions].includes('import')) return resolve();
+      return renamed(hooks, observed(hooks, specifier, context.parentURL, resolve));
     },
   });
   return true;
@@ -46,8 +48,9 @@ function patchLoader(hooks: ImportHooks): boolean {
   if (!resolve || !defaultResolve) return false;
   methods.defaultResolve = function (specifier, parentUrl, ...rest) {
     const next = (): Resolution => defaultResolve.call(this, specifier, parentUrl, ...rest);
-    return observed(hooks, specifier, parentUrl, next);
+    return renamed(hooks, observed(hooks, specifier, parentUrl, next));
   };
+  // Node caches the answers of `defaultResolve`, and one of those may name an earlier copy.
   methods.resolve = function (...args) {
     const result = resolve.apply(this, args);
     return result.url ? renamed(hooks, result) : result;

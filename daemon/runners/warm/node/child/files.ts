@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { callerFile, intercept, packageOf, stackFiles } from './callers.js';
+import { callerFile, intercept, packageOf } from './callers.js';
 import type { DependencyTracker } from './dependency-tracker.js';
+import type { RememberedReads } from './remembered-reads.js';
 
 const READS = ['readFile', 'createReadStream', 'readdir', 'opendir'];
 const PROBES = ['stat', 'lstat', 'access', 'exists'];
@@ -11,10 +12,11 @@ const WRITES = `writeFile appendFile createWriteStream truncate rename copyFile 
   unlink rm rmdir chmod`.split(/\s+/);
 
 // These check themselves as they are read, and writing one twice does no harm.
-const CACHE = /\/\.(?:eslint|stylelint|prettier-)cache$|\/node_modules\/\.cache\//;
+const CACHE =
+  /\/\.(?:eslint|stylelint|prettier-|cspell)cache$|\/node_modules\/\.cache\/|\/jiti\/[^/]+\.[\da-f]{8}\.[cm]js$/;
 
 /** Record what is read by any code that might remember it, and notice writes. */
-export function watchFiles(tracker: DependencyTracker): void {
+export function watchFiles(tracker: DependencyTracker, reads: RememberedReads): void {
   const on = (names: string[], see: (file: string, args: unknown[]) => void): void => {
     const before = (args: unknown[]): void => {
       const file = tracker.isPaused ? undefined : pathOf(args[0]);
@@ -30,28 +32,23 @@ export function watchFiles(tracker: DependencyTracker): void {
       intercept(fs.realpathSync, 'native', before);
     }
   };
-  const isRemembered = (): boolean => {
-    const stack = stackFiles();
-    // What the module loaders look at is recorded as imports are resolved.
-    return !stack[0]?.startsWith('node:internal/modules/') && !tracker.isOwn(callerFile(stack));
+  const read = (file: string): void => reads.note('watch', file);
+  const write = (): void => {
+    tracker.noteWrite();
+    const caller = callerFile();
+    const name = packageOf(caller);
+    if (name && !tracker.isOwn(caller)) tracker.packages.noteEffect(name, 'writes a file');
   };
-  const read = (file: string): void => {
-    if (tracker.isWatched(file) || !isRemembered()) return;
-    if (/\/lib\.[\w.]*d\.ts$/.test(file) && packageOf(callerFile())) {
-      tracker.markNotReusable('type-aware linting keeps a program of the whole project');
-    }
-    tracker.watch(file);
-  };
-  const write = (): void => tracker.noteWrite();
 
   on(READS, read);
-  on(PROBES, (file) => isRemembered() && tracker.probe(file));
-  on(LINKS, (file) => isRemembered() && tracker.follow(file));
+  on(PROBES, (file) => reads.note('probe', file));
+  on(LINKS, (file) => reads.note('follow', file));
   on(WRITES, write);
   on(['open'], (file, [, flags]) => (opensForWriting(flags) ? write() : read(file)));
-  on(['glob', 'watch', 'watchFile'], () =>
-    tracker.markNotReusable('a plugin globs or watches files'),
-  );
+  on(['watch', 'watchFile'], () => tracker.blame(callerFile(), 'watches files'));
+  for (const name of ['glob', 'globSync']) {
+    for (const api of [fs, fs.promises]) intercept(api, name, () => reads.noteUnseen());
+  }
 }
 
 export function pathOf(value: unknown): string | undefined {

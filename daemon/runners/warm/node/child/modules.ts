@@ -1,115 +1,151 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { packageOf } from './callers.js';
+import { packageFolderOf, packageOf } from './callers.js';
 import { CommonJs, hookRequire, type Unload } from './common-js.js';
-import { hookImports } from './es-modules.js';
-import { isNamedByConfig } from './plugins.js';
-import { noteResolution } from './resolution.js';
 import type { DependencyTracker } from './dependency-tracker.js';
+import { hookImports } from './es-modules.js';
+import { LoadAhead } from './load-ahead.js';
+import type { RememberedReads } from './remembered-reads.js';
+import { renameRequiredEsModules } from './required-es-modules.js';
+import { noteLoad, noteResolution } from './resolution.js';
 
-const RUN_QUERY = 'hookd-run';
+const COPY_QUERY = 'hookd-run';
+
+// It loads a TypeScript config and what that imports, anew each time that it is asked to.
+const CONFIG_LOADER = 'jiti';
 
 /**
  * Decides what stays loaded. The tool's script, the project's own modules and plugins that are not
- * known to be stateless are evaluated again for each run; other packages once.
+ * known to be stateless are evaluated again for each run; other packages when what they read changes.
  */
 export class Modules {
   onReload: (file: string) => void = () => {};
+  /** Called with the names of packages that have just been unloaded. */
+  onUnload: (names: readonly string[]) => void = () => {};
   readonly #tracker: DependencyTracker;
+  readonly #reads: RememberedReads;
   readonly #root: string;
   readonly #isEsm: boolean;
   readonly #importsAreSeen: boolean;
-  /** For each installed package, those that import it. */
-  readonly #importers = new Map<string, Set<string>>();
-  /** Packages that the tool holds on to, so that loading them afresh would do nothing. */
-  readonly #heldByTool = new Set<string>();
-  readonly #unload: Unload;
-  #runs = 0;
+  readonly #unloadFiles: Unload;
+  readonly #ahead: LoadAhead;
+  /** How often each package has been unloaded. */
+  readonly #unloads = new Map<string, number>();
+  #finishedRuns = 0;
 
-  constructor(tracker: DependencyTracker) {
-    const { script, tool } = tracker;
-    const folder = `/node_modules/${tool.package}/`;
+  constructor(tracker: DependencyTracker, reads: RememberedReads) {
+    const { script } = tracker;
     this.#tracker = tracker;
-    this.#root = script.slice(0, script.lastIndexOf(folder) + folder.length);
+    this.#reads = reads;
+    this.#ahead = new LoadAhead(tracker.packages);
+    this.#root = `${packageFolderOf(script)}/`;
     const { type } = JSON.parse(fs.readFileSync(`${this.#root}package.json`, 'utf8')) as {
       type?: string;
     };
     this.#isEsm = script.endsWith('.mjs') || (type === 'module' && script.endsWith('.js'));
-    this.#unload = hookRequire((specifier, parent, file) => this.#note(specifier, parent, file));
+    this.#unloadFiles = hookRequire({
+      resolved: (specifier, parent, file) => this.#note(specifier, parent, file),
+      loading: (file) => this.#noteLoad(file, 'require'),
+    });
     this.#importsAreSeen = hookImports({
       resolved: (specifier, parentUrl, url) => this.#noteImport(specifier, parentUrl, url),
       rename: (url) => this.#renamed(url),
     });
+    renameRequiredEsModules((file) => this.#copyOf(file));
+  }
+
+  /** Unload the packages that remember a file as it no longer is. False if that cannot be done. */
+  dropOutdated(): boolean {
+    const { packages } = this.#tracker;
+    const outdated = this.#reads.outdated();
+    if (!outdated.every((name) => packages.canBeReloaded(name))) return false;
+    if (outdated.length > 0) this.unload(outdated);
+    return true;
   }
 
   /** Have the tool empty its own caches. */
-  async reset(): Promise<void> {
-    const { reset } = this.#tracker.tool;
-    if (!reset || this.#runs === 0) return;
-    const esm = `${this.#root}index.mjs`;
-    const main = this.#tracker.watch(esm) ? esm : `${this.#root}index.js`;
-    const api = (await import(pathToFileURL(main).href)) as {
-      default: Record<string, () => unknown>;
-    };
-    await api.default[reset]?.();
+  async reset(env: NodeJS.ProcessEnv): Promise<void> {
+    if (this.#finishedRuns > 0) await this.#tracker.tool.reset?.(this.#root, env);
   }
 
   runScript(): void {
     const { script } = this.#tracker;
-    if (!this.#importsAreSeen) this.#tracker.abandon(`Node ${process.versions.node} is too old`);
-    this.#runs++;
+    if (!this.#importsAreSeen) {
+      this.#tracker.abandon(`Node ${process.versions.node} is too old: use 18.19 or later`);
+    }
     if (this.#isEsm) void import(pathToFileURL(script).href);
     else CommonJs._load(script, null, true);
   }
 
   forgetReloaded(): void {
     const tracker = this.#tracker;
-    // A package that kept an old copy of a plugin would clash with the new one.
-    const names = [...this.#importers.keys()];
-    const reloaded = names.filter((name) => tracker.isReloaded(`/node_modules/${name}/`));
-    for (const name of this.#withImporters(reloaded)) tracker.dependents.add(name);
-    for (const [name, reason] of tracker.withSideEffects) {
-      if (this.#withImporters([name]).some((held) => this.#heldByTool.has(held))) {
-        tracker.markNotReusable(reason);
-      }
-    }
-    this.#unload((file) => tracker.isReloaded(file));
+    this.#finishedRuns++;
+    const reloaded = tracker.packages.allReloaded();
+    const reason = tracker.packages.effectThatStays();
+    if (reason) tracker.markNotReusable(`${reason}; avoid that to keep the tool warm`);
+    this.unload(reloaded, (file) => tracker.isReloaded(file));
   }
 
-  #withImporters(names: string[]): string[] {
-    const all = new Set(names);
-    for (const name of all) {
-      for (const importer of this.#importers.get(name) ?? []) all.add(importer);
-    }
-    return [...all];
+  /** Load the next run's copies of plugins now, while nobody is waiting. */
+  async loadAhead(): Promise<void> {
+    this.#reads.isLoadingAhead = true;
+    const failed = await this.#ahead.load();
+    this.#reads.isLoadingAhead = false;
+    if (failed.length > 0) this.unload(failed);
+  }
+
+  /** Unload packages with those that import them, and any other module that `isAlso` picks. */
+  unload(names: readonly string[], isAlso: (file: string) => boolean = () => false): void {
+    const all = this.#tracker.packages.withImporters(names);
+    for (const name of all) this.#unloads.set(name, (this.#unloads.get(name) ?? 0) + 1);
+    this.#reads.forget(all);
+    this.#unloadFiles((file) => all.includes(packageOf(file) ?? '') || isAlso(file));
+    this.onUnload(all);
   }
 
   #noteImport(specifier: string, parentUrl: string | undefined, url: string | undefined): void {
     const asPath = (text?: string): string | undefined =>
       text?.startsWith('file:') ? fileURLToPath(text) : text;
     const parent = parentUrl?.startsWith('file:') ? fileURLToPath(parentUrl) : path.resolve('_');
-    this.#note(asPath(specifier) ?? specifier, parent, asPath(url));
+    const file = asPath(url);
+    this.#note(asPath(specifier) ?? specifier, parent, file);
+    if (file && path.isAbsolute(file)) this.#noteLoad(file, 'import');
   }
 
   #note(specifier: string, parent: string, file: string | undefined): void {
+    const tracker = this.#tracker;
     if (file !== undefined && !path.isAbsolute(file)) return;
-    noteResolution(this.#tracker, specifier, parent, file);
+    noteResolution(tracker, specifier, parent, file);
     const [imported, importer] = [packageOf(file), packageOf(parent)];
-    if (!imported || !importer || imported === importer) return;
-    if (!this.#tracker.isOwn(parent)) {
-      this.#importers.set(imported, (this.#importers.get(imported) ?? new Set()).add(importer));
-    } else if (!isNamedByConfig(imported)) this.#heldByTool.add(imported);
+    if (!file || !imported || imported === importer) return;
+    this.#ahead.noteEntry(file);
+    if (tracker.isOwn(parent)) tracker.packages.noteImportByTool(imported);
+    else tracker.packages.noteImport(imported, importer === CONFIG_LOADER ? undefined : importer);
+  }
+
+  #noteLoad(file: string, how: 'import' | 'require'): void {
+    noteLoad(this.#tracker, file);
+    this.#ahead.noteLoad(file, how);
   }
 
   // An ES module cannot be unloaded, but under another URL it is another module.
   #renamed(url: string): string {
-    if (this.#runs <= 1 || !url.startsWith('file:') || url.includes(RUN_QUERY)) return url;
+    if (!url.startsWith('file:')) return url;
     const file = fileURLToPath(url);
-    if (!this.#tracker.isReloaded(file)) return url;
+    const copy = this.#copyOf(file);
+    if (copy === undefined) return url;
     this.onReload(file);
     const renamed = new URL(url);
-    renamed.searchParams.set(RUN_QUERY, String(this.#runs));
+    renamed.searchParams.set(COPY_QUERY, copy);
     return renamed.href;
+  }
+
+  /** What tells the copy of a module that is now in use from earlier ones, if there were any. */
+  #copyOf(file: string): string | undefined {
+    const name = packageOf(file);
+    const isForOneRun = name === undefined || this.#tracker.isReloadedAlone(file);
+    const count = isForOneRun ? this.#finishedRuns : this.#unloads.get(name);
+    return count ? String(count) : undefined;
   }
 }

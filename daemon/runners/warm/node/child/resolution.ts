@@ -22,6 +22,12 @@ export function noteResolution(
     notePath(tracker, path.resolve(folder, specifier));
   }
   if (file === undefined) return;
+  // A rule may ask where an import of a source file leads. That file's content does not matter.
+  if (packageOf(file)) tracker.watch(file);
+  else tracker.probe(file);
+}
+
+export function noteLoad(tracker: DependencyTracker, file: string): void {
   tracker.watch(file);
   if (packageOf(file)) return;
   tracker.configs.add(file);

@@ -7,8 +7,11 @@ import { TERMINAL_VARIABLES } from './terminal.js';
 // These copy the whole environment for a child process or a thread, each time they start one.
 const SPAWNERS = /^(?:tinyexec|execa|npm-run-path|cross-spawn|path-key|synckit)$/;
 
-// It lists all names to find those that begin with DEBUG_, which the daemon compares.
-const SCANNER = 'debug';
+// These list all names to find DEBUG_* or npm's prefix, which the daemon compares. jiti has `debug` in it.
+const SCANNERS = /^(?:debug|jiti|global-directory)$/;
+
+// cspell copies them all for a config to name, and `resetCspell` keeps that copy up to date.
+const CSPELL_TEMPLATES = /\/cspell-lib\/dist\/lib\/util\/templates\.js$/;
 
 // The shell that starts this process sets these.
 const FROM_SHELL = ['PWD', 'OLDPWD', 'SHLVL', '_'];
@@ -81,7 +84,7 @@ export class Variables {
   }
 
   #noteRead(name: string | symbol): string | symbol {
-    if (typeof name === 'string' && !this.#read.has(name) && !isSpawning()) this.#read.add(name);
+    if (typeof name === 'string' && !this.#read.has(name) && !isCopying()) this.#read.add(name);
     return name;
   }
 
@@ -93,7 +96,7 @@ export class Variables {
 
   #list(): (string | symbol)[] {
     const caller = callerFile();
-    if (!this.#tracker.isOwn(caller) && packageOf(caller) !== SCANNER && !isSpawning()) {
+    if (!this.#tracker.isOwn(caller) && !SCANNERS.test(packageOf(caller) ?? '') && !isCopying()) {
       this.#listed = true;
     }
     const names = Reflect.ownKeys(this.#real);
@@ -102,7 +105,9 @@ export class Variables {
   }
 }
 
-function isSpawning(): boolean {
+/** Whether the variables are being read for a copy that does not outlast the run. */
+function isCopying(): boolean {
   const [innermost] = stackFiles();
+  if (CSPELL_TEMPLATES.test(innermost ?? '')) return true;
   return innermost === 'node:child_process' || SPAWNERS.test(packageOf(innermost) ?? '');
 }

@@ -121,7 +121,6 @@ export class WrittenFiles {
     });
     // A server such as eslint_d writes on its client's behalf.
     intercept(net.Socket.prototype, 'connect', this.markIncomplete);
-    intercept(process, 'dlopen', this.markIncomplete);
   }
 
   #on(names: string[], before: (args: unknown[]) => Then): void {
