@@ -1,10 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
 import t from 'tap';
-import { needs, pythonTools } from '../support/tools.js';
-import { PYTHON_INSTALL } from './installs.js';
-import { Project } from './support.js';
+import { needs } from '../support/tools.js';
+import { withOwnEnvironment } from './python-project.js';
 
 const LONG = `x = [${'1000, '.repeat(13)}1]\n`;
 
@@ -72,19 +70,6 @@ const TOOLS = {
     files: { 'a.py': '"a"\n' },
   },
 };
-
-/** A virtual environment in the project, whose packages are a copy that may be changed. */
-async function withOwnEnvironment(t, files) {
-  const bin = await pythonTools(PYTHON_INSTALL);
-  const project = new Project(t, files);
-  const [from, to] = [path.dirname(bin), project.repo.path('.venv')];
-  execFileSync('cp', ['-RPp', from, to]);
-  for (const name of Object.keys(TOOLS)) {
-    project.edit(`.venv/bin/${name}`, (text) => text.replace(from, to));
-  }
-  project.packages = `.venv/lib/${fs.readdirSync(path.join(to, 'lib'))[0]}/site-packages`;
-  return project.usePath(path.join(to, 'bin'));
-}
 
 t.test('each tool', needs('python3'), async (t) => {
   const project = await withOwnEnvironment(t);
@@ -205,7 +190,6 @@ t.test('a forked run ends as a cold one does', needs('python3'), async (t) => {
 
   project.edit(`${project.packages}/yamllint/cli.py`, (text) => `${text}print("on import")\n`);
   await project.declines('output on import', 'yamllint a.yaml', /prints something/);
-  await project.declines('python -m', 'python -m black a.py', /started by python -m/);
 });
 
 t.test('flake8 plugins', needs('python3'), async (t) => {

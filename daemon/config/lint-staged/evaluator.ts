@@ -46,7 +46,7 @@ export class Evaluator {
     const node = findExecutable(context, 'node') ?? process.execPath;
     const identity = nodeIdentity(context, node);
     const start = (): Child =>
-      new WarmProcess(context, { command: [node, CHILD], env: context.env, setup: {} }, false);
+      new WarmProcess(context, { command: [node, CHILD], env: context.env, setup: {} });
     const spare = identity === undefined ? undefined : takeSpare(identity);
     this.#context = context;
     this.#child = spare?.alive ? spare : start();

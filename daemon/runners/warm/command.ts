@@ -1,11 +1,10 @@
 import path from 'node:path';
 import type { Environment, RunContext } from '../../system/context.js';
 import { stampOf, statOrNothing } from '../../system/inputs.js';
-import { unwrap } from '../tools/wrappers.js';
+import { unwrap, type Invocation } from '../tools/wrappers.js';
 import { isNodeTool, nodeLaunch } from './node/launch.js';
 import type { Identity } from './pool.js';
-import { pythonLaunch } from './python/launch.js';
-import { PYTHON_TOOLS } from './python/tools.js';
+import { isPythonTool, pythonLaunch } from './python/launch.js';
 import type { Launch, Refusal } from './launch.js';
 
 /** A command that a warm process can serve. */
@@ -22,16 +21,17 @@ interface Options {
 
 // `smallestBatch` is about where half of the files take longer than a second process costs.
 const LANGUAGES = [
-  { has: isNodeTool, launchFor: nodeLaunch, smallestBatch: 32 },
   {
-    has: (name: string) => Object.hasOwn(PYTHON_TOOLS, name),
-    launchFor: pythonLaunch,
-    smallestBatch: 16,
+    has: (_: RunContext, { program }: Invocation) => isNodeTool(path.basename(program)),
+    launchFor: nodeLaunch,
+    smallestBatch: 32,
   },
+  { has: isPythonTool, launchFor: pythonLaunch, smallestBatch: 16 },
 ];
 
 // Read by the C library or the dynamic linker, whatever the language.
-const SYSTEM_VARIABLES = /^(?:LANG|LANGUAGE|LC_\w+|TZ|HOME|TMPDIR|LD_\w+|DYLD_\w+)$/;
+const SYSTEM_VARIABLES = /^(?:TZ|HOME|TMPDIR|LD_\w+|DYLD_\w+)$/;
+const LOCALE_VARIABLES = /^(?:LANG|LANGUAGE|LC_\w+)$/;
 
 /** Undefined for a program that is never kept warm. */
 export async function planWarmCommand(
@@ -40,8 +40,7 @@ export async function planWarmCommand(
   options: Options,
 ): Promise<WarmCommand | Refusal | undefined> {
   const invocation = unwrap(context, argv);
-  const tool = path.basename(invocation.program);
-  const language = languageOf(tool);
+  const language = languageOf(context, invocation);
   if (!language) return undefined;
   if (process.platform === 'win32') return { reason: 'tools are not kept warm on Windows' };
   if (argv.some((word) => word.includes('\0'))) return { reason: 'an argument contains NUL' };
@@ -52,8 +51,9 @@ export async function planWarmCommand(
   const launch = await language.launchFor({ ...context, env }, invocation);
   if ('reason' in launch) return launch;
   const { setup, version } = launch;
+  const { tool } = setup;
   const terminal = options.stdio === 'pty';
-  const key = JSON.stringify([context.cwd, setup.script, !isNodeTool(tool) && terminal]);
+  const key = JSON.stringify([context.cwd, setup.script, setup.python?.module]);
   const signature = signatureOf(context, launch);
   const variant = variantOf(context, launch);
   const identity = { key, signature, variant, tool, version, repository: options.repoRoot };
@@ -66,11 +66,14 @@ export function mayBeWarm(context: RunContext, argv: readonly string[]): boolean
 }
 
 export function smallestBatchOf(context: RunContext, argv: readonly string[]): number | undefined {
-  return languageOf(path.basename(unwrap(context, argv).program))?.smallestBatch;
+  return languageOf(context, unwrap(context, argv))?.smallestBatch;
 }
 
-function languageOf(tool: string): (typeof LANGUAGES)[number] | undefined {
-  return LANGUAGES.find(({ has }) => has(tool));
+function languageOf(
+  context: RunContext,
+  invocation: Invocation,
+): (typeof LANGUAGES)[number] | undefined {
+  return LANGUAGES.find(({ has }) => has(context, invocation));
 }
 
 // As a shell does, keep a `PWD` that leads here and replace any other.
@@ -85,8 +88,10 @@ function signatureOf({ cwd }: RunContext, launch: Launch): string {
 }
 
 function variantOf({ umask }: RunContext, launch: Launch): string {
+  const patterns = [SYSTEM_VARIABLES, launch.startupVariables];
+  if (!launch.takesOnLocale) patterns.push(LOCALE_VARIABLES);
   const variables = Object.entries(launch.env)
-    .filter(([name]) => SYSTEM_VARIABLES.test(name) || launch.startupVariables.test(name))
+    .filter(([name]) => patterns.some((pattern) => pattern.test(name)))
     .sort();
   const interpreter = stampOf(statOrNothing(launch.command[0]));
   return JSON.stringify([launch.command, interpreter, umask, variables]);

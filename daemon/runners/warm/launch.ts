@@ -7,9 +7,11 @@ export interface Launch {
   version: string;
   /** Starts the process. */
   command: readonly [interpreter: string, ...args: string[]];
-  setup: Omit<Setup, 'marker' | 'terminal'>;
+  setup: Omit<Setup, 'marker'>;
   /** The variables that the interpreter reads as it starts, out of the process's sight. */
   startupVariables: RegExp;
+  /** The process can change to another caller's locale, or says that it is unsuitable. */
+  takesOnLocale?: boolean;
   args: readonly string[];
   env: Environment;
   /** Loads the tool and touches no file. */

@@ -93,7 +93,7 @@ export class Processes {
     for (;;) {
       context.signal.throwIfAborted();
       if (this.#closed) return undefined;
-      const start = (): WarmProcess => new WarmProcess(context, launch, terminal);
+      const start = (): WarmProcess => new WarmProcess(context, launch);
       const member = this.pool.choose(identity, (m) => !isExtra && !tried.has(m), start);
       tried.add(member);
       const { process, usage } = member;

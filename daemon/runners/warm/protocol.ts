@@ -10,13 +10,23 @@ export interface Setup {
   tool: string;
   /** The script as a cold run would name it. */
   script: string;
-  /** The tool should find a terminal on its output. */
-  terminal: boolean;
   /** Files that decide which interpreter runs it. */
   watch?: readonly string[];
-  /** For Python: the modules to import, and the entry point groups of plugins to import. */
-  modules?: readonly string[];
-  plugins?: readonly string[];
+  python?: PythonSetup;
+}
+
+export interface PythonSetup {
+  /** The interpreter and its flags. */
+  interpreter: readonly string[];
+  /** What the script imports. With `asModule` it is run as by `python -m`, and `script` is Python. */
+  module: string;
+  asModule: boolean;
+  /** It is in the table of known tools, from which `preload` and `plugins` come. */
+  isKnown: boolean;
+  preload: readonly string[];
+  plugins: readonly string[];
+  /** It is Poetry, and is meant to hand over to another program. */
+  isManager: boolean;
 }
 
 export interface Request {

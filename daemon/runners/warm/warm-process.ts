@@ -43,11 +43,7 @@ export class WarmProcess<Question extends object = Request> {
   readonly #child: ChildProcess;
   #exchange: Exchange | undefined;
 
-  constructor(
-    context: RunContext,
-    launch: Pick<Launch, 'command' | 'env'> & { setup: object },
-    terminal: boolean,
-  ) {
+  constructor(context: RunContext, launch: Pick<Launch, 'command' | 'env'> & { setup: object }) {
     const marker = `\0${randomBytes(12).toString('hex')}`;
     // Node can neither set a child's umask nor point two of its streams at one pipe.
     const script = `umask ${context.umask.toString(8)}; exec "$@" 2>&1`;
@@ -65,7 +61,7 @@ export class WarmProcess<Question extends object = Request> {
     this.#child.stdout?.on('error', () => {});
     this.#child.stdio[3]?.on('error', () => {});
     this.ended = this.#supervise(splitter);
-    this.#send({ ...launch.setup, marker, terminal });
+    this.#send({ ...launch.setup, marker });
   }
 
   get pid(): number {

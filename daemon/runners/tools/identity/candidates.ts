@@ -1,6 +1,7 @@
 // Version managers and package managers choose a program by settings of their own. Instead of
 // repeating their choice, these list every file that they could choose.
 
+import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { homeFolder } from '../../../store/folders.js';
 import type { RunContext } from '../../../system/context.js';
@@ -61,6 +62,29 @@ export function programsBehindPythonManager(
   ];
   const bins = environments.map((folder) => path.resolve(cwd, folder, 'bin'));
   return [...programsIn(context, bins, name), ...programsNamed(context, name)];
+}
+
+/** The one of those that it most likely runs. Another project's environment is never that. */
+export function likeliestBehindPythonManager(
+  context: Context,
+  manager: string,
+  name: string,
+): string | undefined {
+  const folders = upwardsFrom(context.cwd);
+  // Poetry names an environment after a digest of the project's path.
+  const digests = folders.map((folder) =>
+    createHash('sha256').update(realPathOf(folder)).digest('base64url').slice(0, 8),
+  );
+  const others = sharedEnvironments(context, manager).filter(
+    (folder) => !digests.some((digest) => folder.includes(`-${digest}-py`)),
+  );
+  const files = programsBehindPythonManager(context, manager, name).filter(
+    (file) => !others.includes(path.dirname(path.dirname(file))),
+  );
+  // In a project, uv takes no notice of the environment that is active.
+  const active = manager === 'uv' && context.env.VIRTUAL_ENV;
+  const isActive = active && files[0]?.startsWith(active + path.sep);
+  return (isActive && files[1]) || files[0];
 }
 
 function foldersBehindShim({ cwd, env }: Context, file: string): string[] | undefined {

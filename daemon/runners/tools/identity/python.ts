@@ -41,17 +41,24 @@ export function moduleOfCommand(
     const isListed = record.includes(`/${path.basename(real)},`);
     return isListed && path.parse(real).name === name ? '' : undefined;
   }
-  const text = readText(real);
-  const [line = '', module = '', imported] = IMPORT.exec(text) ?? [];
-  const isOnlyALauncher = text
-    .replace(line, '')
-    .split('\n')
-    .every((other) => INSTALLER_LINE.test(other.trim()));
+  const entryPoint = entryPointOf(readText(real));
+  if (!entryPoint) return undefined;
+  const { module, imported } = entryPoint;
   const entryPoints = readText(path.join(metadata, 'entry_points.txt')).replaceAll(' ', '');
   const isDeclared = entryPoints
     .split('\n')
     .some((entry) => entry.replace(/(:\w+).*/s, '$1') === `${name}=${module}:${imported}`);
-  return isOnlyALauncher && isDeclared ? module.split('.')[0] : undefined;
+  return isDeclared ? module.split('.')[0] : undefined;
+}
+
+/** What a console script imports and calls, if it holds nothing but an installer's lines. */
+export function entryPointOf(text: string): { module: string; imported: string } | undefined {
+  const [line = '', module, imported = ''] = IMPORT.exec(text) ?? [];
+  if (!module) return undefined;
+  const others = text.replace(line, '').split('\n');
+  return others.every((other) => INSTALLER_LINE.test(other.trim()))
+    ? { module, imported }
+    : undefined;
 }
 
 /** Whether Python would find a module of this name in one of `folders`, before the installed one. */

@@ -1,56 +1,49 @@
-"""Runs a console script in a forked child, and ends as the interpreter would."""
+"""Runs the tool in a forked child, and ends as the interpreter would."""
 
 import atexit
 import gc
-import json
+import io
 import os
-import re
 import sys
-import types
-from importlib.machinery import SourceFileLoader
 
-STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
-MOST_PATTERNS = 400  # `re` forgets some beyond 512.
-server = sys.modules["__main__"]  # Keeps its globals alive once it has lost that name.
+import places
+from guard import ACTIONS, exit_now
+from report import Report
+from spies import Spy, listen
 
-
-def prepare(script):
-    main = types.ModuleType("__main__")
-    main.__file__, main.__cached__ = script, None
-    main.__loader__ = SourceFileLoader("__main__", script)
-    sys.modules["__main__"] = main
-    with open(script, "rb") as file:
-        return compile(file.read(), script, "exec")
+# Collecting garbage is a fifth of the work of a tool that builds syntax trees, at Python's default.
+ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
+DEFAULT_THRESHOLDS = gc.get_threshold()
 
 
-def run(code, args, written, report_to):
-    pid = os.getpid()
-    modules, patterns = set(sys.modules), set(compiled_patterns())
-    sys.argv[:] = [code.co_filename, *(os.fsdecode(arg.encode()) for arg in args)]
-    sys.orig_argv = [sys.executable, *sys.argv]
+def run(call, setup, report_to):
+    """Never returns."""
     exit_code = 1
     try:
-        exit_code = finalize(execute(code))
-        if os.getpid() == pid:
-            os.close(1)
-            os.close(2)
-            new_patterns = [p for p in compiled_patterns() if p not in patterns]
-            report = {
-                "exitCode": exit_code,
-                "written": written.result(),
-                "replaced": written.replaced,
-                "modules": [n for n in list(sys.modules) if n not in modules and is_standard(n)],
-                "patterns": new_patterns[: max(0, MOST_PATTERNS - len(patterns))],
-            }
-            with os.fdopen(report_to, "w") as file:
-                file.write(json.dumps(report) + "\n")
+        report = Report(report_to, setup)
+        # Some tools skip the interpreter's shutdown, as mypy does.
+        os._exit = Spy(exit_now, lambda _, status: report.end(status & 0xFF))
+        listen(["open"], report.note_open)
+        listen(ACTIONS, report.note_action)
+        forget_project_folders()
+        if gc.get_threshold() == DEFAULT_THRESHOLDS:
+            gc.set_threshold(ALLOCATIONS_BETWEEN_COLLECTIONS)
+        exit_code = finalize(execute(*call))
+        report.end(exit_code)
     finally:
-        os._exit(exit_code)
+        exit_now(exit_code)
 
 
-def execute(code):
+def forget_project_folders():
+    # Python would list them again only if their times had changed.
+    for folder in list(sys.path_importer_cache):
+        if not places.PACKAGES.search(folder) and not places.is_standard(folder):
+            del sys.path_importer_cache[folder]
+
+
+def execute(function, *args):
     try:
-        exec(code, vars(sys.modules["__main__"]))
+        function(*args)
     except SystemExit as request:
         if request.code is None or isinstance(request.code, int):
             return (request.code or 0) & 0xFF
@@ -89,21 +82,9 @@ def flush():
 
 def close_forgotten_files():
     # Frozen objects are not listed, so this looks only at what the run made.
-    import io
-
     kinds = (io.TextIOWrapper, io.BufferedWriter, io.BufferedRandom)
     for file in [item for item in gc.get_objects() if type(item) in kinds]:
         try:
             file.flush()
         except (OSError, ValueError):
             pass
-
-
-def compiled_patterns():
-    keys = list(getattr(re, "_cache", ()))
-    return [(key[1], int(key[2])) for key in keys if key[0] is str]
-
-
-def is_standard(name):
-    file = getattr(sys.modules[name], "__file__", None) or ""
-    return file.startswith(STANDARD_LIBRARY) and "-packages" not in file and name != "__mp_main__"

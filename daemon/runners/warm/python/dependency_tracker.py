@@ -1,151 +1,148 @@
-"""Records what a tool's imports depend on: files, folders and variables."""
+"""Records what code reads: files, folders, paths looked for in vain, variables and the terminal."""
 
 import contextlib
+import functools
+import gettext
+import locale
 import os
-import stat
+import shutil
 import sys
 import time
 
-STANDARD_LIBRARY = os.path.dirname(os.__file__) + os.sep
-# A file stamped this recently could be written again without its stamp changing.
-CLOCK_TICK_SECONDS = 2
-SIDE_EFFECTS = ("subprocess.Popen", "os.system", "os.fork", "os.posix_spawn", "socket.connect")
+import places
+from callers import is_called_by
+from file_states import FileStates, kind, state
+from spies import listening, observing, replacing
 
 
 class DependencyTracker:
     def __init__(self):
-        self.cold_reason = None
+        self.files = FileStates()
+        self.variables = set()
+        self.listed_variables = False
+        self.used_locale = False
+        # Calls whose answers matter, where the variables that they read need not.
+        self._answers = {}
         self._active = False
-        self._variables = set()
-        self._listed_variables = False
-        self._seen = {}
-        self._contents = {}
         self._started = time.time()
-        self._changed_while_loading = False
-        sys.addaudithook(self._audit_hook())
 
     @contextlib.contextmanager
-    def watching(self, paths):
-        for path in (*paths, *sys.path):
-            self._watch(path)
-        originals = os._Environ.__getitem__, os._Environ.__iter__, os.stat
-        os._Environ.__getitem__, os._Environ.__iter__, os.stat = self._spies(*originals)
-        for supported in (os.supports_fd, os.supports_dir_fd, os.supports_follow_symlinks):
-            if originals[2] in supported:
-                supported.add(os.stat)
-        self._active = True
+    def watching(self):
+        modules = set(sys.modules)
+        for folder in sys.path:
+            self.files.watch_search_folder(os.path.abspath(folder))
+        with contextlib.ExitStack() as stack:
+            for context in self._spies():
+                stack.enter_context(context)
+            self._active = True
+            try:
+                yield
+            finally:
+                self._active = False
+        self.watch_modules(set(sys.modules) - modules)
+
+    def watch_modules(self, names):
+        for name in names:
+            self.files.module_names.add(name.partition(".")[0])
+            path = places.file_of(sys.modules[name])
+            if path:
+                self.files.watch_loaded(path, self._started)
+
+    def paths(self):
+        return self.files.paths()
+
+    def summary(self):
+        """What another process needs, to depend on the same."""
+        return {"variables": sorted(self.variables), "files": self.paths()}
+
+    def same_answers(self):
+        return all(question() == answer for question, answer in self._answers.values())
+
+    def _spies(self):
+        yield listening(["open", "os.listdir", "os.scandir"], self._note_event)
+        yield listening(["fcntl.ioctl"], self._note_terminal)
+        for name in ("stat", "lstat", "access", "readlink"):
+            yield self._observing_paths(name)
+        yield self._observing_variables()
+        yield observing(locale, "_setlocale", self._note_locale)
+        yield observing(os, "isatty", self._note_terminal)
+        yield observing(os, "get_terminal_size", self._note_terminal)
+        for stream in (sys.__stdout__, sys.__stderr__):
+            raw = getattr(stream.buffer, "raw", stream.buffer)
+            yield observing(raw, "isatty", self._note_terminal)
+        # Click translates its messages as it is imported, and finds no translation in any language.
+        yield replacing(gettext, "find", self._remember_answer)
+        yield replacing(shutil, "which", self._remember_answer)
+        yield observing(sys.modules["_frozen_importlib"], "_find_spec", self._note_search)
+
+    def _note_event(self, event, args):
+        path = "." if args[0] is None else args[0]
+        # Python lists a folder to look for one name in it. The rest of the names do not matter.
+        if event != "open" and is_called_by("_fill_cache", "children"):
+            return self._quietly(self.files.watch_search_folder, path)
+        self._quietly(self.files.watch, path, state)
+
+    def _note_search(self, name, *_, **__):
+        self.files.module_names.add(name.partition(".")[0])
+
+    @contextlib.contextmanager
+    def _observing_paths(self, name):
+        real = getattr(os, name)
+        note = lambda path, *_, **__: self._quietly(self.files.watch, path, kind)
+        with observing(os, name, note) as spy:
+            for supported in (getattr(os, n) for n in dir(os) if n.startswith("supports_")):
+                if isinstance(supported, set) and real in supported:
+                    supported.add(spy)
+            yield
+
+    @contextlib.contextmanager
+    def _observing_variables(self):
+        def named(real):
+            def method(environ, name, *value):
+                if self._active and isinstance(name, (str, bytes)):
+                    self.variables.add(os.fsdecode(name))
+                return real(environ, name, *value)
+
+            return method
+
+        def iterate(environ):
+            self.listed_variables |= self._active
+            return originals["__iter__"](environ)
+
+        names = ("__getitem__", "__setitem__", "__delitem__", "__iter__")
+        originals = {name: getattr(os._Environ, name) for name in names}
+        for name, real in originals.items():
+            setattr(os._Environ, name, iterate if name == "__iter__" else named(real))
         try:
             yield
         finally:
-            self._active = False
-            os._Environ.__getitem__, os._Environ.__iter__, os.stat = originals
-            self._watch_modules()
-        if len(sys._current_frames()) > 1:
-            self.cold_reason = "it starts a thread as it is imported"
+            for name, real in originals.items():
+                setattr(os._Environ, name, real)
 
-    def paths(self):
-        return [path for observe, path in self._seen if observe is state][:500]
+    def _note_locale(self, *_):
+        self.used_locale |= self._active
 
-    def unchanged(self, previous, env):
-        if self._changed_while_loading or self.cold_reason:
-            return False
-        if self._listed_variables and previous != env:
-            return False
-        if any(previous.get(name) != env.get(name) for name in self._variables):
-            return False
-        if any(observe(path) != value for (observe, path), value in self._seen.items()):
-            return False
-        for path, (settles, content) in list(self._contents.items()):
-            settled = time.time() > settles
-            if read(path) != content:
-                return False
-            if settled:
-                del self._contents[path]
-        return True
+    def _note_terminal(self, *_):
+        self._answers["terminal"] = is_terminal, is_terminal()
 
-    def _spies(self, get, iterate, real_stat):
-        def spy_get(environ, name):
-            if self._active:
-                self._variables.add(os.fsdecode(name))
-            return get(environ, name)
+    def _remember_answer(self, real, *args, **options):
+        if not self._active:
+            return real(*args, **options)
+        answer = self._quietly(real, *args, **options)
+        question = functools.partial(real, *args, **options)
+        self._answers[repr(question)] = question, answer
+        return answer
 
-        def spy_iterate(environ):
-            self._listed_variables |= self._active
-            return iterate(environ)
-
-        # Not a function: kept in a class, as pathlib does, that would turn into a method.
-        class SpyStat:
-            def __call__(_, path, *args, **options):
-                if self._active:
-                    self._watch(path, kind)
-                return real_stat(path, *args, **options)
-
-        return spy_get, spy_iterate, SpyStat()
-
-    def _audit_hook(self):
-        # It cannot be removed, so every run pays for its first line.
-        def hook(event, args):
-            if not self._active:
-                return
-            if event in ("open", "os.listdir", "os.scandir"):
-                self._watch("." if args[0] is None else args[0])
-            elif event in SIDE_EFFECTS:
-                self.cold_reason = "it reaches outside the process as it is imported"
-
-        return hook
-
-    def _watch_modules(self):
-        for folder in filter(os.path.isdir, sys.path):
-            for name in os.listdir(folder):
-                if name.endswith(".pth"):
-                    self._watch(os.path.join(folder, name))
-        for module in list(sys.modules.values()):
-            path = getattr(module, "__dict__", {}).get("__file__")
-            if isinstance(path, str) and self._watch(path):
-                # It is stamped after it was loaded, and may have changed in between.
-                changed = os.path.exists(path) and os.stat(path).st_ctime > self._started
-                self._changed_while_loading |= changed
-
-    def _watch(self, path, observe=None):
-        if not isinstance(path, (str, bytes, os.PathLike)):
-            return False
-        path, observe = os.path.abspath(os.fsdecode(path)), observe or state
-        standard = path.startswith(STANDARD_LIBRARY) and "-packages" not in path
-        if standard or "__pycache__" in path or (observe, path) in self._seen:
-            return False
-        active, self._active = self._active, False
+    def _quietly(self, action, *args, **options):
+        """What the tracker reads for itself is not read by the tool."""
+        if not self._active:
+            return None
+        self._active = False
         try:
-            value = self._seen[observe, path] = observe(path)
-            if isinstance(value, tuple) and time.time() < value[-1] / 1e9 + CLOCK_TICK_SECONDS:
-                self._contents[path] = value[-1] / 1e9 + CLOCK_TICK_SECONDS, read(path)
+            return action(*args, **options)
         finally:
-            self._active = active
-        return True
+            self._active = True
 
 
-def state(path):
-    """A file's stamp, or a folder's names."""
-    try:
-        info = os.stat(path)
-        if stat.S_ISDIR(info.st_mode):
-            return set(os.listdir(path)) - {"__pycache__"}
-    except (OSError, ValueError):
-        return None
-    if not stat.S_ISREG(info.st_mode):
-        return "special"
-    return info.st_ino, info.st_size, info.st_mtime_ns, info.st_ctime_ns
-
-
-def kind(path):
-    try:
-        return stat.S_IFMT(os.stat(path).st_mode)
-    except (OSError, ValueError):
-        return None
-
-
-def read(path):
-    try:
-        with open(path, "rb") as file:
-            return file.read()
-    except OSError:
-        return None
+def is_terminal(isatty=os.isatty):
+    return isatty(1), isatty(2)

@@ -2,10 +2,10 @@
 
 import os
 
-from codespell_lib import __version__, _codespell
-
 
 def remember():
+    from codespell_lib import __version__, _codespell
+
     # In these versions a word to ignore removes its own entry and no other.
     if not __version__.startswith("2.4."):
         return

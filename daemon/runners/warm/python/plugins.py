@@ -1,11 +1,14 @@
 """Reads the metadata of installed packages once, for a tool that would in every run."""
 
-import importlib.metadata
 import sys
 
 
 def discover(groups):
     """The modules of the plugins in these entry point groups."""
+    if not groups:
+        return []
+    import importlib.metadata
+
     search, path = importlib.metadata.distributions, list(sys.path)
     packages = [remembering(package, groups) for package in search()]
 

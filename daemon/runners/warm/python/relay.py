@@ -16,7 +16,10 @@ class Child:
         os.set_blocking(stdin, False)
 
     def relay(self, outputs, reports):
-        """`outputs` maps descriptors to what takes their bytes. Returns the report, if any."""
+        """`outputs` maps descriptors to what takes their bytes. Returns what the child reported.
+
+        A report comes in parts, each an object of JSON and then a NUL. A newline follows the last.
+        """
         report, deadline = bytearray(), None
         takers = {**outputs, reports: report.extend}
         while not deadline or (takers.keys() & outputs and time.monotonic() < deadline):
@@ -35,7 +38,8 @@ class Child:
                 deadline = time.monotonic() + DRAIN_SECONDS
         self._unsent = b""
         self._feed()
-        return json.loads(report) if report.endswith(b"\n") else None
+        parts = map(json.loads, report.split(b"\0")[:-1])
+        return {key: value for part in parts for key, value in part.items()}
 
     def exit_code(self):
         self._ended(wait=True)

@@ -1,10 +1,10 @@
-/** A console script that does no harm by being imported long before it is run. */
-export interface PythonTool {
+/** What is known of a tool, beyond what the server finds out. Any other tool is kept warm too. */
+export interface KnownPythonTool {
   /** Its package's name as installers spell it in a folder's name. */
   distribution: string;
   /** Modules that it imports only once it is at work. */
   preload?: readonly string[];
-  /** Entry point groups from which it loads plugins. */
+  /** Entry point groups from which it loads every plugin. */
   plugins?: readonly string[];
 }
 
@@ -13,10 +13,13 @@ const HOOKS = `check-ast check-builtin-literals check-docstring-first debug-stat
   check-xml pretty-format-json end-of-file-fixer trailing-whitespace-fixer mixed-line-ending
   check-merge-conflict check-added-large-files check-case-conflict detect-private-key`.split(/\s+/);
 
-export const PYTHON_TOOLS: Readonly<Record<string, PythonTool>> = {
+/** None of these prompts through another program, or writes files from its compiled parts. */
+export const KNOWN_PYTHON_TOOLS: Readonly<Record<string, KnownPythonTool>> = {
   black: { distribution: 'black', preload: ['black.concurrency'] },
   isort: { distribution: 'isort' },
   flake8: { distribution: 'flake8', plugins: ['flake8.extension', 'flake8.report'] },
+  pylint: { distribution: 'pylint', preload: ['pylint.lint'] },
+  mypy: { distribution: 'mypy' },
   codespell: { distribution: 'codespell' },
   yamllint: { distribution: 'yamllint' },
   pyupgrade: { distribution: 'pyupgrade' },

@@ -8,17 +8,21 @@ import resource
 import stat
 import sys
 
+import places
+from spies import listen
+
 WRITING = os.O_WRONLY | os.O_RDWR
 # After one of these, a list of contents no longer tells all that has changed.
-UNLISTABLE = {"os.link", "os.symlink", "os.truncate", "socket.connect"}
-EVENTS = {"open", "os.rename", "os.remove", "os.chmod", *UNLISTABLE}
+UNLISTABLE = {"os.link", "os.symlink", "os.truncate", "socket.connect", "sqlite3.connect", "ctypes.dlsym"}
+EVENTS = {"open", "os.rename", "os.remove", "os.chmod", "os.mkdir", *UNLISTABLE}
 real_open = io.open
 
 
 class WrittenFiles:
     """Make one in the forked child: what it hooks cannot be unhooked."""
 
-    def __init__(self):
+    def __init__(self, trusts_native_code):
+        self._trusts_native_code = trusts_native_code
         self._digests = {}  # The SHA-256 of each file's content, by its real path.
         self.replaced = {}  # The same for what each held before this run first wrote it.
         self._open = {}  # The stamp that each file had before it was opened for writing.
@@ -26,22 +30,21 @@ class WrittenFiles:
         self._created = set()
         self._moved = set()
         self._complete = True
-        sys.addaudithook(self._audit_hook())
+        self._made_folder = False
+        listen(EVENTS, lambda event, args: self._safely(self._note, event, args))
         builtins.open = io.open = self._open_hook()
 
     def result(self):
         """None if the run may have changed files in a way that this does not tell."""
         unaccounted = any(stamp(path) != before for path, before in self._open.items())
         failed_move = any(os.path.lexists(path) for path in self._moved - self._digests.keys())
-        known = self._complete and not (unaccounted or failed_move or had_children())
+        unseen = had_children() or (not self._trusts_native_code and has_native_code())
+        known = self._complete and not (unaccounted or failed_move or unseen)
         return self._digests if known else None
 
-    def _audit_hook(self):
-        def hook(event, args):
-            if event in EVENTS:
-                self._safely(self._note, event, args)
-
-        return hook
+    def is_untouched(self):
+        """Whether it is certain that no file has changed so far."""
+        return self.result() == {} and not self._made_folder
 
     def _open_hook(self):
         # No audit event tells that a file is closed. Every layer of a file closes its `raw` last.
@@ -76,8 +79,12 @@ class WrittenFiles:
             self._complete = False
         elif isinstance(args[0], int) or "__pycache__" in os.fsdecode(args[0]):
             return
+        elif event == "os.mkdir":
+            self._made_folder |= not os.path.lexists(args[0])
         elif event == "open":
             if args[2] & WRITING:
+                # The event does not say whether `os.open` was given a folder's descriptor too.
+                self._complete &= args[1] is not None or os.path.isabs(args[0])
                 self._note_open(os.path.realpath(os.fsdecode(args[0])), args[2])
         elif args[-1] not in (-1, None) or (event == "os.rename" and args[2] not in (-1, None)):
             self._complete = False  # The name is relative to a folder's descriptor.
@@ -157,6 +164,10 @@ def had_children():
     except ChildProcessError:
         return False
     return True
+
+
+def has_native_code():
+    return any(map(places.is_native, list(sys.modules.values())))
 
 
 def entry(name):
