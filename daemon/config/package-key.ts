@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { textIfReadable } from '../system/reading.js';
-import { nearestPackage } from './lint-staged/manifest.js';
+import { nearestPackage } from '../runners/packages/manifest.js';
 
 /**
  * Whether a package.json has a config under this key. One that does not parse is judged by its

@@ -1,5 +1,5 @@
 import { enclosureBetween } from '../runners/shell-syntax.js';
-import { insideSingleQuotes, quoteWord, singleQuoted } from '../runners/shell-words.js';
+import { insideSingleQuotes, quoteWord } from '../runners/shell-words.js';
 import { HookdError } from '../system/errors.js';
 
 /**
@@ -24,8 +24,6 @@ export function fillShellLine(
   }
   return result + line.slice(from);
 }
-
-export { quoteWord, singleQuoted };
 
 function render(before: string, after: string, words: readonly string[]): string {
   const enclosure = enclosureBetween(before, after);

@@ -2,7 +2,7 @@
 
 import path from 'node:path';
 import { ownPackages } from '../../config/find.js';
-import { nearestPackage } from '../../config/lint-staged/manifest.js';
+import { nearestPackage } from '../../runners/packages/manifest.js';
 import type { RepoContext } from '../../git/repository.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { isBelow, relativeName } from '../../system/paths.js';

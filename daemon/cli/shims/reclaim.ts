@@ -4,7 +4,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import type { Manager } from '../../config/managers.js';
-import { singleQuoted } from '../../config/shell-line.js';
+import { singleQuoted } from '../../runners/shell-words.js';
 import { PACKAGE_ROOT } from '../../system/installation.js';
 import { lstatOrNothing } from '../../system/inputs.js';
 import { inspect, listShims } from './files.js';

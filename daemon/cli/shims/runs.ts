@@ -3,7 +3,7 @@
 import path from 'node:path';
 import { findConfig } from '../../config/find.js';
 import { scriptedEvents } from '../../config/husky/hooks.js';
-import { nearestPackage } from '../../config/lint-staged/manifest.js';
+import { nearestPackage } from '../../runners/packages/manifest.js';
 import {
   callsToolOf,
   huskyFolderOf,

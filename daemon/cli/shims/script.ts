@@ -1,5 +1,5 @@
 import { SHIM_MARKER } from '../../config/managers.js';
-import { singleQuoted as quote } from '../../config/shell-line.js';
+import { singleQuoted as quote } from '../../runners/shell-words.js';
 import { PACKAGE_ROOT } from '../../system/installation.js';
 
 export const WARM_ONLY = 'warm-only';

@@ -1,7 +1,7 @@
 // Before 2.10, simple-git-hooks wrote hooks with no mark of its own: a `#!` line, and the command.
 
 import path from 'node:path';
-import { nearestPackage } from '../../config/lint-staged/manifest.js';
+import { nearestPackage } from '../../runners/packages/manifest.js';
 import type { Config } from '../../config/model.js';
 import type { RepoContext } from '../../git/repository.js';
 import { textIfReadable } from '../../system/reading.js';

@@ -6,7 +6,7 @@ import type { ReadRequest, Reading } from '../format.js';
 import { initFiles } from '../husky/command.js';
 import { pathIn } from '../lint-staged/variables.js';
 import { commandsAt, readCommands } from '../scripts/commands.js';
-import { quoteWord } from '../shell-line.js';
+import { quoteWord } from '../../runners/shell-words.js';
 import { hooksInScripts, HUSKY_4_EVENTS } from './names.js';
 
 /** Reads the config of husky 1 to 4. Its commands run in the folder of their package. */

@@ -6,7 +6,8 @@ import { isExecutable } from '../../system/executables.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { readText } from '../document/read.js';
 import { soleCommand } from '../lint-staged/script.js';
-import { fillShellLine, quoteWord } from '../shell-line.js';
+import { quoteWord } from '../../runners/shell-words.js';
+import { fillShellLine } from '../shell-line.js';
 
 export interface Script {
   /** Relative to the root, which is how husky names it to the shell. */

@@ -4,7 +4,7 @@ import { findExecutable } from '../../system/executables.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { textIfPresent } from '../../system/reading.js';
 import { makeStep, type Step } from '../model.js';
-import { quoteWord } from '../shell-line.js';
+import { quoteWord } from '../../runners/shell-words.js';
 import { shell, verdict } from './action.js';
 import { isOn } from './document.js';
 import type { HookRun } from './hook-run.js';

@@ -3,7 +3,7 @@ import type { Job } from '../../../api-schema/config/lefthook.js';
 import { parseShebang } from '../../files/shebang.js';
 import { isExecutable } from '../../system/executables.js';
 import { statOrNothing } from '../../system/inputs.js';
-import { quoteWord } from '../shell-line.js';
+import { quoteWord } from '../../runners/shell-words.js';
 import { readHead } from './file-types.js';
 import type { Merged } from './layers.js';
 

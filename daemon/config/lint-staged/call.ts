@@ -6,7 +6,8 @@ import { isAtOrBelow, isBelow, upwardsFrom } from '../../system/paths.js';
 import { makeStep, type CodeLoading, type Plan } from '../model.js';
 import type { Options } from './flags.js';
 import { recogniseCall } from './invocation.js';
-import { installedMajor, usesPlugAndPlay } from './manifest.js';
+import { usesPlugAndPlay } from '../../runners/packages/manifest.js';
+import { installedMajor } from './manifest.js';
 import { searchConfigs, type Search } from './search.js';
 
 /** Before this version, configs were found and applied by other rules. */

@@ -32,8 +32,6 @@ export function holdsConfig(file: string, inputs: Inputs): boolean {
   return manifest === undefined || 'lint-staged' in manifest;
 }
 
-export { nearestPackage, usesPlugAndPlay } from '../../runners/packages/manifest.js';
-
 /** The major version of the copy of a package that `folder` would use, if one is installed. */
 export function installedMajor(folder: string, name: string): number | undefined {
   const file = upwardsFrom(folder)

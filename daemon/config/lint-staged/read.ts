@@ -1,7 +1,7 @@
 import type { ReadRequest, Reading } from '../format.js';
 import { planUnserved } from './call.js';
 import { defaultOptions } from './flags.js';
-import { nearestPackage, usesPlugAndPlay } from './manifest.js';
+import { nearestPackage, usesPlugAndPlay } from '../../runners/packages/manifest.js';
 import { planTasks, policyOf, requireSome } from './plan.js';
 import { searchConfigs } from './search.js';
 import { idOf } from './steps.js';

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Inputs } from '../../system/inputs.js';
-import { nearestPackage } from '../lint-staged/manifest.js';
+import { nearestPackage } from '../../runners/packages/manifest.js';
 import { hasPackageKey } from '../package-key.js';
 
 /** In the order in which they win. */

@@ -8,7 +8,7 @@ import { textIfReadable } from '../../system/reading.js';
 import { check } from '../document/check.js';
 import { ConfigError } from '../document/place.js';
 import type { ReadRequest, Reading } from '../format.js';
-import { nearestPackage } from '../lint-staged/manifest.js';
+import { nearestPackage } from '../../runners/packages/manifest.js';
 import { managerOfShim, SHIM_MARKER } from '../managers.js';
 import { commandsAt, readCommands } from '../scripts/commands.js';
 import { namedByScript, SIMPLE_GIT_HOOKS_FILES } from './names.js';

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { FileIdentity, Hook } from '../../../api-schema/files.js';
 import type { Step } from '../../config/model.js';
-import { quoteWord } from '../../config/shell-line.js';
+import { quoteWord } from '../../runners/shell-words.js';
 import { passesRule } from '../../files/filter.js';
 import { tagsOf, tagsOfContent } from '../../files/tags.js';
 import type { RepoContext } from '../../git/repository.js';

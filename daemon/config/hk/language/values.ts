@@ -1,5 +1,5 @@
 import { HookdError } from '../../../system/errors.js';
-import { quoteWord } from '../../shell-line.js';
+import { quoteWord } from '../../../runners/shell-words.js';
 
 export type Value =
   | undefined

@@ -3,7 +3,7 @@
 import path from 'node:path';
 import { PACKAGE_ROOT } from '../../../system/installation.js';
 import type { BuiltinAction } from '../../model.js';
-import { quoteWord } from '../../shell-line.js';
+import { quoteWord } from '../../../runners/shell-words.js';
 
 /** The built-in, and the arguments that come before the command's own. */
 export const UTILITIES: ReadonlyMap<string, readonly string[]> = new Map([
