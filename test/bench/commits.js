@@ -8,6 +8,13 @@ const ROUNDS = 21;
 const WARM_UP = 3;
 const COLD_ROUNDS = 3;
 
+/** The tools that read the same config. The lead is over the fastest of them. */
+const PEERS_OF = {
+  hookd: ['prek', 'pre-commit'],
+  'hookd, lefthook config': ['lefthook'],
+  'hookd, lint-staged config': ['lint-staged'],
+};
+
 /** Returns whether every lead was reached. */
 export async function benchCommits(names, rounds) {
   const results = [];
@@ -27,15 +34,14 @@ export async function benchCommits(names, rounds) {
 
   const peers = ['prek', 'lefthook', 'lint-staged', 'pre-commit'];
   const rows = results.flatMap(({ name, lead, added }) => {
-    const fastest = Math.min(...peers.map((peer) => added[peer] ?? Infinity));
     return Object.keys(added)
-      .filter((tool) => tool.startsWith('hookd'))
+      .filter((tool) => tool in PEERS_OF)
       .map((tool) => ({
         label: name + tool.slice('hookd'.length),
         own: added[tool],
         added,
         lead,
-        ratio: fastest / added[tool],
+        ratio: Math.min(...PEERS_OF[tool].map((peer) => added[peer])) / added[tool],
       }));
   });
   printTable(

@@ -98,7 +98,7 @@ const pythonHooks = localHooks(
   }),
 );
 
-/** `lead` is a floor: how many times less than the fastest peer hookd must add to a commit. */
+/** `lead` is a floor: how many times less than the fastest peer with that config hookd must add to a commit. */
 export const WORKLOADS = {
   hygiene: { ...hygiene, lead: 1.3 },
   partial: { ...hygiene, lead: 1.8, partlyStaged: 3 },
