@@ -91,6 +91,23 @@ t.test("`python -m` finds the project's modules first", needs('python3'), async 
   await project.declines("one of the tool's name appears", command, /not part of an installed/);
 });
 
+t.test("a module of the project's own has its packages loaded", needs('python3'), async (t) => {
+  const check = (word) => `"A check."\nimport sys\nimport pydocstyle\nfrom . import word\n
+open("ran", "a").write("x")\nprint("${word}", word.TEXT, sys.argv[1:], __name__)\n`;
+  const files = { 'own/__init__.py': '', 'own/check.py': check('a'), 'own/word.py': 'TEXT = 1\n' };
+  const project = await withOwnEnvironment(t, files, OTHER_PYTHON_INSTALL);
+  const command = 'python -m own.check name';
+  await project.warm(command);
+  t.notOk(project.repo.exists('ran'), 'a warm-up runs none of its code');
+  await project.agrees('after a warm-up', command, { shows: /a 1/ });
+  project.write({ 'own/word.py': 'TEXT = 22\n' });
+  await project.agrees('what it imports from the project changes', command, { shows: /a 22/ });
+  project.write({ 'own/check.py': check('other') });
+  await project.agrees('it changes', command, { served: 'new', shows: /other/ });
+  project.write({ 'own/__init__.py': 'import sys; sys.path.insert(0, "vendor")\n' });
+  await project.declines('its package does something first', command, /nothing to load ahead/);
+});
+
 t.test('a terminal and a GUI share a process', needs('python3'), async (t) => {
   const project = await withOwnEnvironment(t, { 'a.py': 'x: int = ""\n' }, OTHER_PYTHON_INSTALL);
   const terminal = { stdio: 'pty', env: { TERM: 'xterm', LANG: 'C.UTF-8' } };

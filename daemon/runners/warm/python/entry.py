@@ -7,7 +7,9 @@ import sys
 import types
 from importlib.machinery import SourceFileLoader
 
+import own_module
 import run_inputs
+from syntax import leading_imports, parse
 
 
 def entry_for(setup):
@@ -26,6 +28,10 @@ class Script:
         with open(script, "rb") as file:
             self._code = compile(file.read(), script, "exec")
 
+    def plan(self, tracker):
+        """Returns the reason, if there is nothing to load."""
+        return None
+
     def load(self):
         __import__(self._module)
 
@@ -40,13 +46,27 @@ class Module:
         self.folder = os.getcwd()
         self._module = setup["module"]
         self._words = [*setup["interpreter"], "-m", self._module]
+        self._own_imports = []
         begin("-m")
+
+    def plan(self, tracker):
+        if not own_module.is_own(self._module):
+            return None
+        self._own_imports = own_module.installed_imports(self._module, tracker)
+        if self._own_imports:
+            return None
+        return (
+            f"{self._module} is not part of an installed package, "
+            "and does not begin by importing one, so there is nothing to load ahead"
+        )
 
     def load(self):
         """Import its packages, and what it imports before it does anything else."""
+        if self._own_imports:
+            return exec(compile(_ast.Module(self._own_imports, []), "<imports>", "exec"), {})
         _, spec, _ = runpy._get_module_details(self._module)
         source = spec.loader.get_source(spec.name) or ""
-        tree = compile(source, spec.origin, "exec", _ast.PyCF_ONLY_AST)
+        tree = parse(source, spec.origin)
         tree.body = list(leading_imports(tree.body))
         list.__setitem__(sys.argv, 0, spec.origin)  # The guard would take this for the tool's doing.
         names = {"__name__": "__main__", "__package__": spec.parent, "__file__": spec.origin}
@@ -70,21 +90,3 @@ def set_arguments(words, args):
         argv[1:] = args
     if hasattr(sys, "orig_argv"):
         sys.orig_argv = [*words, *args]
-
-
-def leading_imports(statements):
-    for statement in statements:
-        if isinstance(statement, (_ast.Import, _ast.ImportFrom)):
-            yield statement
-        elif isinstance(statement, _ast.If) and is_main_check(statement.test):
-            yield from leading_imports(statement.body)
-            return
-        elif not isinstance(statement, _ast.Expr) or not isinstance(statement.value, _ast.Constant):
-            return
-
-
-def is_main_check(test):
-    if not isinstance(test, _ast.Compare) or not isinstance(test.ops[0], _ast.Eq):
-        return False
-    sides = getattr(test.left, "id", None), getattr(test.comparators[-1], "value", None)
-    return len(test.ops) == 1 and sides == ("__name__", "__main__")

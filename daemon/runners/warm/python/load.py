@@ -32,6 +32,9 @@ def load(entry, channel, sinks, tracker, startup, modules_at_start):
     tracker.watch_modules(needed)
     for path in hiding_files(needed, tracker):
         step_back(f"{path} hides a module of the standard library; rename it to have this kept warm")
+    reason = entry.plan(tracker)
+    if reason:
+        step_back(reason)
 
     gc.disable()
     with guarding(setup["module"], sinks, step_back), tracker.watching():

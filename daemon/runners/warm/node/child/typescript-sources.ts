@@ -24,6 +24,10 @@ const NAMES = ['createProgram', 'createSourceFile', 'updateLanguageServiceSource
 const IN_ONE_SCOPE = /^(?:var ts = \{\}; \(\(module\) => \{|var ts = \(\(\) => \{)/m;
 const PLACE = 'function createSourceFile(fileName, sourceText, ';
 
+// A tenth of building a program goes to choosing folders to watch, and in one run no watch ever fires.
+const WATCH_NOTHING = `if (typeof getDirectoryToWatchFailedLookupLocation === 'function') \
+getDirectoryToWatchFailedLookupLocation = () => undefined;`;
+
 // A symbol keeps its documentation, though that may be inherited from a file that changes.
 const DOCUMENTING_METHODS = `getJsDocTags getContextualJsDocTags getDocumentationComment
   getContextualDocumentationComment`.split(/\s+/);
@@ -39,7 +43,7 @@ export function keepSourceFiles(): () => void {
     Reflect.set(module, 'wrapForHookd', (functions: Functions) => wrap(functions, timesParsed));
     const names = NAMES.join();
     // It adds no line, so that stack traces stay the same.
-    const statement = `;({${names}} = hookdModule.wrapForHookd({${names}}));`;
+    const statement = `;({${names}} = hookdModule.wrapForHookd({${names}}));${WATCH_NOTHING}`;
     const wrapped = `const hookdModule = module;${source.replace(PLACE, statement + PLACE)}`;
     const result = compile(module, wrapped, file);
     const { objectAllocator } = module.exports as { objectAllocator: Allocator };

@@ -134,8 +134,9 @@ function spread(parts: readonly Part[], touched: Set<Part>, names: Set<string>):
     const hasEffect = [...touched].some(({ role }) => role === 'effect');
     for (const part of parts) {
       if (part.role === 'import' || part.role === 're-export') continue;
-      if (hasEffect || part.usesAnything || part.uses.some((name) => names.has(name)))
-        {touched.add(part);}
+      if (hasEffect || part.usesAnything || part.uses.some((name) => names.has(name))) {
+        touched.add(part);
+      }
     }
   }
 }

@@ -71,8 +71,9 @@ export class Writes {
       this.#isComplete = false;
       return Reflect.apply(method, self, args);
     };
-    for (const { owner, name, method } of originals)
-      {Reflect.set(owner, name, new Proxy(method, { apply }));}
+    for (const { owner, name, method } of originals) {
+      Reflect.set(owner, name, new Proxy(method, { apply }));
+    }
     try {
       return work();
     } finally {
