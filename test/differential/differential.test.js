@@ -13,6 +13,7 @@ const FOUND = [
   ['lint-staged', 224, 'a step that is run again finds its files as they were'],
   ['lint-staged', 251, 'a commit that only deletes files counts as empty'],
   ['lint-staged', 1072, 'a commit that a task has emptied by itself is refused'],
+  ['lefthook', 1148, '{all_files} has a file that an earlier job staged'],
 ];
 
 t.test('generated cases', needs('python3'), async (t) => {

@@ -44,8 +44,10 @@ export function actionFieldsOf(task: Task, run: HookRun): ActionFields {
   const [list] = line.lists;
   const implied =
     !list && job.run && Object.hasOwn(IMPLIED, run.event) ? IMPLIED[run.event] : undefined;
-  // Earlier jobs may make the files that a command lists, so it waits for the job's turn.
-  const isLate = list === 'files' || line.lists.length > 1;
+  // Earlier jobs may make or stage the files that a list names, so it waits for the job's turn.
+  const followsAnother = run.tasks[0] !== task && !isOn(run.hook.parallel);
+  const isLate =
+    list === 'files' || line.lists.length > 1 || (list === 'all_files' && followsAnother);
   const from = isLate ? undefined : (list ?? implied);
   const asksLister = Boolean(task.lister && job.run) && !line.lists.includes('files');
   const { accepts } = task.filter;

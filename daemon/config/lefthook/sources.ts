@@ -24,7 +24,7 @@ export function gitSources(trigger: Trigger): GitSources {
     staged_files: event === 'pre-commit' ? undefined : once(stagedFiles),
     push_files: unpushed,
     pushOrRewind: fired ? once((context) => touchedByPush(context, trigger)) : unpushed,
-    all_files: once(trackedFiles),
+    all_files: (context) => trackedFiles(context),
   };
 }
 

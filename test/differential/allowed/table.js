@@ -9,7 +9,8 @@ import { expectMergedOrKept, expectOwnBytes, put } from './unstaged.js';
 
 const ALL = ['pre-commit', 'lint-staged', 'lefthook'];
 const ONLY_READS = /^(read|shellcheck|fail|git-(diff|staged|clone))/;
-const COULD_NOT_RESTORE = /Rolling back fixes|could not be restored|conflict while merging/;
+const COULD_NOT_RESTORE =
+  /Rolling back fixes|could not be restored|Unable to restore|conflict while merging/;
 const COULD_NOT_STASH = /not uptodate|failed to run the hook: exit status 1\b/;
 
 const isLink = (file) => file?.mode === '120000';
@@ -168,7 +169,8 @@ export const ALLOWED = [
         head[name] && staged[name] && isLink(head[name]) !== isLink(staged[name]);
       const besides = givenBesides(situation);
       // It also makes a job run that takes no files.
-      const startsJob = situation.scenario.format === 'lefthook' && besides.includes(undefined);
+      const takesNone = besides.some((name) => name === undefined || name.endsWith('(staged)'));
+      const startsJob = situation.scenario.format === 'lefthook' && takesNone;
       const suspects = startsJob ? Object.keys(staged) : [...besides, ...situation.hidden];
       if (suspects.some(hasChanged)) {
         acceptAll(situation);
@@ -215,11 +217,18 @@ export const ALLOWED = [
       '`stage_fixed` also stages your unstaged edits in the files of a job, as with `{all_files}`',
     hookd: 'A file that shows such edits is not staged',
     why: 'Nothing is committed that you did not stage',
-    amend({ expected, found, staged, unstaged, hidden, before, config }) {
+    amend(situation) {
+      const { expected, found, staged, unstaged, hidden, before, config } = situation;
       if (!config.hooks.some(({ stageFixed, event }) => stageFixed && event === 'pre-commit')) {
         return;
       }
       const inView = unstaged.filter((name) => !hidden.includes(name));
+      const isStagedByOriginal = (name) => !same(expected.index[name], found.index[name]);
+      // A later hook that runs `git diff` sees those edits only under hookd.
+      const seesThem = config.hooks.some(({ kind }) => kind.startsWith('git-diff'));
+      if (seesThem && found.code !== expected.code && inView.some(isStagedByOriginal)) {
+        return acceptAll(situation);
+      }
       for (const name of [...inView, ...intentToAdd(before.index)]) {
         if (same(found.index[name], before.index[name])) {
           put(expected.index, name, before.index[name]);

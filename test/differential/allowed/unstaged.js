@@ -17,9 +17,10 @@ export async function expectMergedOrKept(situation) {
   const source = command.includes('--') ? ['--source=HEAD'] : [];
   await situation.expectAfter(['restore', ...source, '--', ...hidden]);
   if (command[0] === 'push') await expectEachPush(situation, hidden);
-  if (/conflict with a hook's changes/.test(situation.step.output) && expected.code === 0) {
-    // The run that meets a conflict fails, so git fires no later hook and makes no commit.
-    if (situation.scenario.format === 'lefthook') await situation.expectAfter(ONLY_PRE_COMMIT);
+  const hasConflict = /conflict with a hook's changes/.test(situation.step.output);
+  // The run that meets a conflict fails, so git fires no later hook and makes no commit.
+  if (hasConflict && stoppedEarly(situation)) await situation.expectAfter(ONLY_PRE_COMMIT);
+  if (hasConflict && expected.code === 0) {
     if (found.code !== 0 && putEditsBack(situation).length > 0) {
       Object.assign(expected, { code: 1, refs: situation.refsBefore });
       if (command.includes('--')) expected.index = structuredClone(before.index);
@@ -27,6 +28,14 @@ export async function expectMergedOrKept(situation) {
     }
   }
   putEditsBack(situation);
+}
+
+/** Whether hooks of later events ran under the original, and not under hookd. */
+function stoppedEarly({ scenario, config, expected, found }) {
+  const isLater = ({ hook }) =>
+    /-msg$|^post-/.test(config.hooks.find(({ id }) => id === hook)?.event ?? '');
+  if (scenario.format === 'lefthook' && expected.code === 0) return true;
+  return expected.given.some(isLater) && !found.given.some(isLater);
 }
 
 /** Returns the files that hookd rightly left as the user had them, having kept the hook's version. */
