@@ -56,6 +56,8 @@ export interface Conclusion {
   passed: boolean;
   /** The files whose fixes are to be staged. */
   stage: readonly string[];
+  /** The files that the original tool stages whether or not a step has changed them. */
+  restage: ReadonlySet<string>;
   /** The units whose changes are to be taken back. */
   undo: ReadonlySet<string>;
 }

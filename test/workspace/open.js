@@ -20,7 +20,8 @@ export async function hidden(context, options = {}) {
       /** Do `work` as a step of unknown effect. */
       step: (work) => workspace.watch(writer({ rerun: work }), async () => (await work(), {})),
       writeFix: (fix) => workspace.writeFixes(writer({ isKnown: true }), [fix]),
-      finish: (stage = []) => workspace.finish({ passed: true, stage, undo: new Set() }),
+      finish: (stage = []) =>
+        workspace.finish({ passed: true, stage, restage: new Set(), undo: new Set() }),
       close: () => workspace.close().finally(worktree.release),
     };
   } catch (error) {

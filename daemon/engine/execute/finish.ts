@@ -44,7 +44,8 @@ export async function finishRound(
   // Whoever asks for fixes by name wants to keep those that could be made.
   const undo = scope.files.source === 'staged' ? failedUnits : new Set<string>();
   for (const result of steps) result.undone = undo.has(result.step.stagingUnit ?? '');
-  if (!(await workspace.finish({ passed, stage, undo }))) return false;
+  const restage = new Set(steps.flatMap(({ stagesGiven = [] }) => [...stagesGiven]));
+  if (!(await workspace.finish({ passed, stage, restage, undo }))) return false;
 
   // A task may have staged something itself.
   const mayHaveStaged = passed && steps.some(({ status }) => status === 'passed');

@@ -60,6 +60,20 @@ export async function stageFixes(
   return refusals;
 }
 
+/**
+ * git takes a file whose size has changed for modified without reading it, and would then refuse a
+ * merge. An entry that is written again has no size, so git compares the content and notes the new one.
+ */
+export async function renewStatData(context: RepoContext, paths: readonly string[]): Promise<void> {
+  if (paths.length === 0) return;
+  for (const file of [context.indexFile, lastingIndex(context) ?? []].flat()) {
+    const records = [...(await readIndexRecords(context, file))].filter(
+      ([name, { unwatched }]) => paths.includes(name) && !unwatched,
+    );
+    if (records.length > 0) await writeIndexRecords(context, file, new Map(records));
+  }
+}
+
 async function objectionTo(context: RepoContext, fix: FixedFile): Promise<string | undefined> {
   const { slot } = fix;
   const current = versionInTree(context.repo.root, fix);

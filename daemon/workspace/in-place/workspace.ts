@@ -11,7 +11,7 @@ import { HiddenChanges } from './hidden-changes.js';
 import { mergesWithHidden } from './reconcile.js';
 import { judgeByRerun } from './rerun.js';
 import { intentToAddNames, namesToHide } from './save.js';
-import { stageFixes } from './stage.js';
+import { renewStatData, stageFixes } from './stage.js';
 import { undoChanges } from './undo.js';
 
 export interface InPlaceOptions {
@@ -124,6 +124,7 @@ class InPlace implements Workspace {
       slot: this.#hidden.slotOf(path),
     }));
     if (fixes.length > 0) problems.push(...(await stageFixes(this.context, fixes)));
+    await renewStatData(this.context, this.#onlyConverted(conclusion));
     await index.noteOwn(conclusion.stage);
     const staged = [...index.byOthers];
     if (this.#options.isCommit && staged.length > 0) {
@@ -207,6 +208,14 @@ class InPlace implements Workspace {
         (path) =>
           `${path} was saved while the hooks were checking it.\nStage it if the save belongs to this commit, and try again.`,
       );
+  }
+
+  /** The files that steps changed only in what git drops, such as their line endings. */
+  #onlyConverted({ passed, stage, restage }: Conclusion): string[] {
+    const { log, diffs } = this.#watch;
+    return (passed && this.#options.isCommit ? [...log.changes.keys()] : []).filter(
+      (path) => restage.has(path) && !stage.includes(path) && !diffs.isUnstaged(path),
+    );
   }
 
   #isUndone(path: string, units: ReadonlySet<string>): boolean {
