@@ -26,6 +26,9 @@ export class RememberedReads {
   note(look: Look, path: string): void {
     const tracker = this.#tracker;
     if (this.areForgotten || (look === 'watch' && tracker.isWatched(path))) return;
+    // Configs look for installed packages by the thousand, and reading the stack each time would take
+    // a third of a run. Packages seldom come or go, so any such change may as well end the process.
+    if (look === 'probe' && path.includes('/node_modules/')) return void tracker.probe(path);
     const stack = wholeStack();
     // What the module loaders look at is recorded as imports are resolved.
     if (stack[0]?.startsWith('node:internal/modules/')) return;
