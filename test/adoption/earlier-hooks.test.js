@@ -212,6 +212,23 @@ t.test('a tracked folder', async (t) => {
   }
 });
 
+t.test('a tracked folder whose scripts are copied into .git/hooks', async (t) => {
+  const repo = team.repo({ '.githooks/pre-commit': script('ran tracked') }).install();
+  repo.write({ '.git/hooks/pre-commit': script('ran tracked') });
+  t.strictSame(commit(repo), ['tracked'], 'after hookd was installed');
+  t.equal(repo.hookd('doctor').code, 0);
+  repo.write({ '.git/hooks/pre-commit': script('ran own') });
+  t.strictSame(commit(repo), ['own', 'tracked'], 'another hook there still runs');
+
+  const files = {
+    '.githooks/pre-commit': script('ran tracked'),
+    '.githooks/commit-msg': 'ran copy\n',
+  };
+  const plain = team.repo(files).write({ '.git/hooks/commit-msg': 'ran copy\n' });
+  fs.chmodSync(plain.path('.git/hooks/commit-msg'), 0o755);
+  t.strictSame(commit(plain.install()), ['tracked', 'copy'], 'only the copy is executable');
+});
+
 t.test("hookd's own folder serves linked worktrees, and a repository that has moved", async (t) => {
   const repo = must(
     team.repo({ '.husky/pre-commit': 'ran script\n', '.husky/commit-msg': 'ran message\n' }),

@@ -186,8 +186,14 @@ function fillOwnFolder(
     if (!spec) return [];
 
     const before = chains ? beforeOf(folders) : undefined;
+    // A project's set-up may copy or link its scripts into .git/hooks at any later time.
+    const original = config?.format === 'scripts' ? config.dormant?.[event] : undefined;
     const keepsManager = !replaced.some(({ file }) => file === path.join(folder, event));
-    const stopped = placeShim(folder, { ...spec, before }, { overwrite: isOver, keepsManager });
+    const stopped = placeShim(
+      folder,
+      { ...spec, before, original },
+      { overwrite: isOver, keepsManager },
+    );
     const wasRunning = hook?.executable && folders.active !== folder && !isManaged && !isConfig;
     return wasRunning && (isOver || isGone) ? [...stopped, hook] : stopped;
   });

@@ -14,6 +14,7 @@ import {
 import type { Config } from '../../config/model.js';
 import type { RepoContext } from '../../git/repository.js';
 import { gitSetting } from '../../git/settings.js';
+import { isExecutable } from '../../system/executables.js';
 import { Inputs, lstatOrNothing, statOrNothing } from '../../system/inputs.js';
 import { textIfReadable } from '../../system/reading.js';
 import { isSame } from './earlier-hook.js';
@@ -68,6 +69,8 @@ export function isRunByConfig(
   const name = config?.dormant?.[event];
   if (name === undefined) return isUnmarkedShim(context, config, event, hook);
   const script = path.resolve(context.repo.root, name);
+  // A set-up script may make only the copy executable, and then only the copy runs.
+  if (config?.format === 'scripts' && !isExecutable(script)) return false;
   return (
     CALLS_USUAL_FOLDER.test(textIfReadable(script)) ||
     (hook !== undefined && isSame(script, hook.file))
@@ -132,5 +135,8 @@ function earlierHookOf({ repo }: RepoContext, { file, event, shim }: Shim): Hook
   const isBefore = folder !== '' && !lstatOrNothing(`${file}.legacy`);
   const hook = inspect(isBefore ? path.resolve(repo.root, folder, event) : `${file}.legacy`, event);
   const isLeftOut = hook?.owner === 'manager' && hook.manager.marker.source === shim.unless;
-  return hook?.executable && !isLeftOut ? hook : undefined;
+  const original = path.resolve(repo.root, shim.original);
+  const isCopy =
+    shim.original !== '' && isExecutable(original) && isSame(original, hook?.file ?? '');
+  return hook?.executable && !isLeftOut && !isCopy ? hook : undefined;
 }

@@ -23,6 +23,8 @@ export interface ShimSpec {
   before?: string;
   /** That hook does not run if it has this line, for hookd then runs the same config. */
   unless?: RegExp;
+  /** Nor if it is a copy of this script, named from the root, which hookd runs itself. */
+  original?: string;
   /** It stands in for pre-commit's shim or prek's, which would run it as well as the config. */
   yieldsToManager?: boolean;
   /** lefthook cannot move it to `NAME.old`, since that is taken. */
@@ -37,6 +39,7 @@ export interface ShimInfo {
   awaits: string;
   before: string;
   unless: string;
+  original: string;
   root: string;
   node: string;
 }
@@ -84,13 +87,14 @@ export function readShim(text: string): ShimInfo | undefined {
     awaits: value('awaits'),
     before: text.includes(`\nhookd_before=${DEFAULT_FOLDER}\n`) ? DEFAULT_FOLDER : value('before'),
     unless: value('unless'),
+    original: value('original'),
     root: value('root'),
     node: value('node'),
   };
 }
 
 /** Shell that sets `hookd_earlier` to the hook that is to run first. See earlier-hook.ts. */
-function findEarlier({ before, unless }: ShimSpec): string {
+function findEarlier({ before, unless, original }: ShimSpec): string {
   const own = `
 hookd_earlier=\${0%/*}.earlier/$hookd_event
 [ "\${0%.legacy}" != "$0" ] || [ "$0.legacy" -ef "$hookd_earlier" ] || hookd_earlier=$0.legacy
@@ -99,6 +103,12 @@ hookd_earlier=\${0%/*}.earlier/$hookd_event
   const inBefore = `${own}hookd_before=${before === DEFAULT_FOLDER ? before : quote(before)}
 [ -e "$hookd_earlier" ] || hookd_earlier=$hookd_before/$hookd_event
 `;
+  if (original) {
+    return `${inBefore}hookd_original=${quote(original)}
+[ ! -x "$hookd_earlier" ] || [ ! -x "$hookd_original" ] ||
+  ! cmp -s "$hookd_earlier" "$hookd_original" || hookd_earlier=
+`;
+  }
   if (!unless) return inBefore;
   return `${inBefore}hookd_unless=${quote(unless.source)}
 [ ! -x "$hookd_earlier" ] || ! grep -Eq "$hookd_unless" "$hookd_earlier" || hookd_earlier=
