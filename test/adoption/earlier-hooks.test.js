@@ -212,6 +212,25 @@ t.test('a tracked folder', async (t) => {
   }
 });
 
+t.test('in a fresh clone, a tracked folder beside a config', async (t) => {
+  const repo = team.repo({
+    ...config('config', { stages: ['pre-commit'] }),
+    'package.json': json({ scripts: { prepare: 'git config core.hooksPath .githooks' } }),
+    '.githooks/pre-commit': script('ran first'),
+    '.githooks/commit-msg': script('ran message'),
+  });
+  const { stdout } = repo.hookd('install');
+  t.match(stdout, /commit-msg +your \.githooks\/commit-msg/);
+  t.notMatch(stdout, /Ignoring/);
+  t.strictSame(commit(repo), ['first', 'config', 'message']);
+  t.equal(repo.hookd('doctor').code, 0);
+  must(repo, ['npm', 'run', 'prepare']);
+  t.strictSame(commit(repo), ['first', 'config', 'message'], 'once git is pointed at it');
+  t.equal(repo.hookd('doctor').code, 0);
+  repo.hookd('uninstall');
+  t.strictSame(commit(repo), ['first', 'message']);
+});
+
 t.test('a tracked folder whose scripts are copied into .git/hooks', async (t) => {
   const repo = team.repo({ '.githooks/pre-commit': script('ran tracked') }).install();
   repo.write({ '.git/hooks/pre-commit': script('ran tracked') });

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { Option, type Command } from 'commander';
 import { loadConfig } from '../../config/load.js';
+import { managerOfFolder } from '../../config/managers.js';
 import { prepareHooks } from '../../engine/plan/environments.js';
 import { isEnabled } from '../../system/context.js';
 import { collect } from '../flags.js';
@@ -9,6 +10,7 @@ import type { Session } from '../session.js';
 import { show } from '../show.js';
 import { succeedEarlierManager } from '../shims/earlier-manager.js';
 import { addShimFlags, folderChoiceOf, type ShimFlags } from '../shims/flags.js';
+import { foldersOf } from '../shims/folder.js';
 import { installShims } from '../shims/install.js';
 import { outlineOf, summaryOf } from '../shims/summary.js';
 
@@ -53,8 +55,15 @@ export async function install(session: Session, hooks: string[], flags: Flags): 
   const config = await loadConfig(context, { path: session.configPath });
   for (const message of config?.warnings ?? []) session.notify({ level: 'warning', message });
   if (config) say(`Using ${config.path}.`);
-  if (config?.ignored.length) {
-    say(`Ignoring ${config.ignored.join(', ')}. To choose: git config hookd.config FILE`);
+  // The scripts in the folder that git is pointed at run beside the config.
+  const { earlier: usedFolder, coming = usedFolder } = await foldersOf(context);
+  const ignored = config?.ignored.filter(
+    (name) =>
+      path.resolve(context.repo.root, name) !== path.resolve(context.repo.root, coming) ||
+      managerOfFolder(name),
+  );
+  if (ignored?.length) {
+    say(`Ignoring ${ignored.join(', ')}. To choose: git config hookd.config FILE`);
   }
   const steps = config ? await outlineOf(context, config) : [];
 

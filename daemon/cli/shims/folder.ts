@@ -6,7 +6,7 @@ import path from 'node:path';
 import { earlierHooksPath, hooksFolder } from '../../git/hooks-path.js';
 import type { RepoContext } from '../../git/repository.js';
 import { git, tryGit } from '../../git/run.js';
-import type { Setting } from '../../git/settings.js';
+import { gitSetting, type Setting } from '../../git/settings.js';
 import { homeFolder } from '../../store/folders.js';
 import { HookdError } from '../../system/errors.js';
 import { statOrNothing } from '../../system/inputs.js';
@@ -23,6 +23,8 @@ export interface Folders {
   /** Where it would look without hookd, and the `core.hooksPath` that says so. */
   earlier: string;
   setting?: Setting;
+  /** In a fresh clone: the `core.hooksPath` that installing dependencies will set. */
+  coming?: string;
   /** .git/hooks */
   usual: string;
   own: string;
@@ -41,6 +43,7 @@ export async function foldersOf(context: RepoContext): Promise<Folders> {
     active: (await hooksFolder(context)).folder,
     earlier: named === undefined ? usual : path.resolve(root, named),
     setting,
+    coming: setting ? undefined : (await gitSetting(context, 'hookd.scripts'))?.value,
     usual,
     own: path.join(commonDir, 'hookd', 'hooks'),
   };

@@ -4,6 +4,7 @@ import { managerOfFolder } from '../../config/managers.js';
 import type { Config, Step } from '../../config/model.js';
 import { GIT_EVENTS, WARMING_EVENTS } from '../../git/events.js';
 import type { RepoContext } from '../../git/repository.js';
+import { isExecutable } from '../../system/executables.js';
 import { lstatOrNothing } from '../../system/inputs.js';
 import { PACKAGE_ROOT } from '../../system/installation.js';
 import { configOf, type Earlier } from './earlier-manager.js';
@@ -178,14 +179,17 @@ function fillOwnFolder(
       !isOver &&
       !isGone &&
       !isRunByConfig(context, config, event, hook);
-    const mayAppear = chains && (hook !== undefined || HUSKY_EVENTS.includes(event));
+    // The user's own hook keeps its place, since that one runs today.
+    const coming = chains && hook?.executable ? undefined : comingFolder(installing, event);
+    const mayAppear =
+      coming !== undefined || (chains && (hook !== undefined || HUSKY_EVENTS.includes(event)));
     const spec = runs
       ? { ...runningShim(installing, folder, event), unless }
       : (idleShim(installing, event, events) ??
         (mayAppear ? { event, options: [PASS_ONLY] } : undefined));
     if (!spec) return [];
 
-    const before = chains ? beforeOf(folders) : undefined;
+    const before = coming ?? (chains ? beforeOf(folders) : undefined);
     // A project's set-up may copy or link its scripts into .git/hooks at any later time.
     const original = config?.format === 'scripts' ? config.dormant?.[event] : undefined;
     const keepsManager = !replaced.some(({ file }) => file === path.join(folder, event));
@@ -197,6 +201,17 @@ function fillOwnFolder(
     const wasRunning = hook?.executable && folders.active !== folder && !isManaged && !isConfig;
     return wasRunning && (isOver || isGone) ? [...stopped, hook] : stopped;
   });
+}
+
+/** The folder that git is about to be pointed at, if it has a script to run beside the config. */
+function comingFolder(
+  { context, config, folders, overwrite }: Installing,
+  event: string,
+): string | undefined {
+  const { coming } = folders;
+  if (!coming || overwrite || managerOfFolder(coming) || config?.path === coming) return undefined;
+  const file = path.resolve(context.repo.root, coming, event);
+  return isExecutable(file) && inspect(file, event)?.owner === 'user' ? coming : undefined;
 }
 
 function runningShim(installing: Installing, folder: string, event: string): ShimSpec {
