@@ -1,8 +1,6 @@
 // The program of a warm tsc or vue-tsc. It runs on the project's Node, and imports no dependency.
 
 import fs from 'node:fs';
-import v8 from 'node:v8';
-import vm from 'node:vm';
 import { errorMessage } from '../../../../system/errors.js';
 import { Inputs } from '../../../../system/inputs.js';
 import type { Request, Setup, WarmToolEvent } from '../../protocol.js';
@@ -11,16 +9,12 @@ import { Unsupported } from './compiler.js';
 import { run, type Result } from './run.js';
 import { Script } from './script.js';
 
-// A checker is garbage once its run is over, and Node collects none while it waits for a request.
-const MOST_GARBAGE_BYTES = 256 * 2 ** 20;
-
 const channel = new Channel();
 const setup = channel.receive<Setup>();
 const send = (event: WarmToolEvent): void => channel.send(setup.marker, event);
 const inputs = new Inputs();
 for (const file of setup.watch ?? []) inputs.watch(file);
 const script = new Script(fs.realpathSync(setup.script), inputs);
-let liveBytes = 0;
 
 for (;;) {
   const request = channel.receive<Request>();
@@ -34,9 +28,7 @@ for (;;) {
   const { output, ...result } = runOrLeave(request);
   if (request.separate) send({ type: 'stdout', base64: Buffer.from(output).toString('base64') });
   else print(Buffer.from(output));
-  if (request.loadOnly) collectGarbage();
   send({ type: 'done', ...result, memoryBytes: process.memoryUsage.rss() });
-  collectGarbage();
 }
 
 function runOrLeave(request: Request): Result {
@@ -54,11 +46,4 @@ function runOrLeave(request: Request): Result {
 
 function print(bytes: Buffer): void {
   for (let sent = 0; sent < bytes.length;) sent += fs.writeSync(1, bytes, sent);
-}
-
-function collectGarbage(): void {
-  if (process.memoryUsage().heapUsed < liveBytes + MOST_GARBAGE_BYTES) return;
-  v8.setFlagsFromString('--expose-gc');
-  (vm.runInNewContext('gc') as () => void)();
-  liveBytes = process.memoryUsage().heapUsed;
 }
