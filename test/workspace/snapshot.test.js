@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import t from 'tap';
 import { CONFIGS, FIX, REFUSE_BAD } from '../support/configs.js';
 import { shell } from '../support/hooks.js';
-import { localHooks, Sandbox } from '../support/sandbox.js';
+import { CLI, localHooks, Sandbox } from '../support/sandbox.js';
 import { addOrigin } from '../support/side-by-side.js';
 import { snapshot } from './property/trees.js';
 import { withHook } from './support.js';
@@ -43,6 +43,33 @@ t.test('a lint-staged function of check works in the snapshot too', async (t) =>
   repo.write({ 'a.txt': '', made: 'mine' });
   t.match(repo.hookd('check'), { code: 1, stdout: /would change made/ });
   t.equal(repo.read('made'), 'mine');
+});
+
+t.test("whole paths in a command and in PATH lead to the snapshot's files", async (t) => {
+  const script = '#!/bin/sh\ncd "$(dirname "$0")/../.." && echo generated > made\n';
+  const lefthook = (hook) => ({ 'lefthook.yml': JSON.stringify({ 'pre-commit': hook }) });
+  for (const [name, config] of Object.entries({
+    'a script of lefthook': lefthook({ scripts: { make: { runner: 'sh' } } }),
+    'a folder on PATH': lefthook({ jobs: [{ run: 'make' }] }),
+    __dirname: {
+      'lint-staged.config.cjs': 'module.exports = { "*": () => `cp a.txt ${__dirname}/made` };',
+    },
+  })) {
+    const repo = open({ ...config, '.lefthook/pre-commit/make': script, made: '' });
+    repo.stage({ 'a.txt': '' }).write({ made: 'mine' });
+    const env = { PATH: `${repo.path('.lefthook/pre-commit')}:${sandbox.env.PATH}` };
+    const result = repo.run([process.execPath, CLI, 'check'], { env });
+    t.match(result, { stdout: /would change made/ }, name);
+    t.equal(repo.read('made'), 'mine');
+  }
+});
+
+t.test('work is kept when a program finds its way out of the snapshot', async (t) => {
+  const hook = shell('make', 'sh lib/make', { always_run: true });
+  const repo = open({ ...localHooks([hook]), '.gitignore': 'lib/\n', made: '' });
+  repo.write({ 'lib/make': 'cd -P lib/..; echo generated > made\n', made: 'mine' });
+  const [, kept] = / made: (.*)/.exec(repo.hookd('check').output) ?? [];
+  t.equal(fs.readFileSync(kept, 'utf8'), 'mine');
 });
 
 t.test('the snapshot stays at one path, and follows the work tree by difference', async (t) => {

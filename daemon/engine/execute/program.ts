@@ -5,11 +5,13 @@ import { resemblesCall } from '../../config/lint-staged/invocation.js';
 import type { ProgramAction, Step } from '../../config/model.js';
 import type { RepoContext } from '../../git/repository.js';
 import type { Command, Prepared } from '../../languages/index.js';
+import { patchEnvironment } from '../../system/context.js';
 import { explainError } from '../../system/errors.js';
 import { LIMITS } from '../../system/limits.js';
 import { ExecutableNotFound, spawn } from '../../system/process/spawn.js';
 import { combine, type Result } from './result.js';
 import { asOperand, makeBatches } from './batches.js';
+import { withSnapshotPaths } from './snapshot-paths.js';
 import { stepContext, wordsOf, type Job } from '../plan/job.js';
 import type { RoundScope } from '../scope.js';
 
@@ -72,7 +74,7 @@ export async function runProgram(
   const running = batches.map((files) =>
     limit(() =>
       scope.services.slots.run(scope.request, context.signal, () => {
-        const command = { context, argv: [...commandFor(files)], executable };
+        const command = inWorkspace(scope, { context, argv: [...commandFor(files)], executable });
         return runCommand(scope, job, command, { input: action.stdin, capture, files });
       }),
     ),
@@ -85,6 +87,19 @@ export async function runProgram(
     if (!(error instanceof ExecutableNotFound)) throw error;
     return { exitCode: 1, runner: 'process', output: Buffer.from(explainError(error)) };
   }
+}
+
+function inWorkspace({ realRoot }: RoundScope, command: Invocation): Invocation {
+  const { context, argv } = command;
+  const { env, repo } = context;
+  if (repo.root === realRoot) return command;
+  const turned = (text: string): string => withSnapshotPaths(text, realRoot, repo.root);
+  const PATH = env.PATH?.split(path.delimiter).map(turned).join(path.delimiter);
+  return {
+    ...command,
+    argv: argv.map(turned),
+    context: { ...context, env: patchEnvironment(env, { PATH }) },
+  };
 }
 
 async function runCommand(

@@ -24,8 +24,9 @@ export interface Wanted extends Name {
   /** The index's id for it, if git holds this very content there. */
   stagedId?: string;
   /**
-   * An untracked file that no step is given. There may be many, so their copies are not flushed,
-   * and one may be a hook's log, so its copy is not kept if the file has only grown.
+   * An untracked file that no step is given, or any file while steps run in a snapshot. There may
+   * be many, so their copies are not flushed, and one may be a hook's log, so its copy is not kept
+   * if the file has only grown.
    */
   isUnrelated?: boolean;
 }

@@ -4,12 +4,15 @@ import fs from 'node:fs';
 import pLimit from 'p-limit';
 import type { RepoContext } from '../../git/repository.js';
 import { readChanges } from '../../git/status.js';
+import { uncancellable } from '../../system/context.js';
 import { errorMessage, HookdError, isExpected } from '../../system/errors.js';
 import { acquireLock } from '../../system/lock.js';
 import { DiffTracker } from '../diff-tracker.js';
+import { Backups } from '../in-place/backups.js';
 import { remove } from '../layout.js';
 import { WatchedFiles } from '../watched-files.js';
 import type { Workspace } from '../workspace.js';
+import { backUpRealTree } from './back-up.js';
 import { copyCommit, copyWorkTree } from './content.js';
 import { claimFolder, type SnapshotFolder } from './folder.js';
 import { prepareGitDir, returnHooksFiles, snapshotContext, type Head } from './git-dir.js';
@@ -41,10 +44,13 @@ export async function openSnapshot(
     );
     const outside = new Map(links.map((name) => [outsideCopy(name), name]));
     const inTurn = pLimit(1);
+    const backups = new Backups(real);
+    let backedUp: Promise<void> | undefined;
     return {
       context,
       discardsChanges: true,
       async watch(writer, work) {
+        if (!writer.isKnown) await (backedUp ??= backUpRealTree(real, backups));
         if (!options.commit) files.add([...options.given, ...outside.keys()]);
         const result = await work(context);
         const only = writer.isKnown ? [...writer.paths] : undefined;
@@ -62,6 +68,7 @@ export async function openSnapshot(
       finish: async () => true,
       async close() {
         try {
+          await backups.finish(uncancellable(real), () => 'unknown');
           returnHooksFiles(real.repo, context.repo);
         } finally {
           lock.release();
