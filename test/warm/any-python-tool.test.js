@@ -1,5 +1,6 @@
 // Python tools that hookd has no row for, `python -m`, and mypy.
 import t from 'tap';
+import { waitFor } from '../support/sandbox.js';
 import { needs } from '../support/tools.js';
 import { OTHER_PYTHON_INSTALL } from './installs.js';
 import { installedTool, withOwnEnvironment } from './python-project.js';
@@ -80,6 +81,36 @@ t.test('a tool steps back when its import cannot be done ahead', needs('python3'
   const caching = 'import os; os.makedirs(os.path.expanduser("~/.cache/own"), exist_ok=True)';
   project.write(installedTool(project, 'caching', caching + main));
   await project.agrees("a write to the user's caches is no reason", 'caching', { served: 'new' });
+});
+
+t.test('a tool that may prompt or leave a job behind runs cold', needs('python3'), async (t) => {
+  const project = await withOwnEnvironment(t, {}, OTHER_PYTHON_INSTALL);
+  let count = 0;
+  const tool = (...lines) => {
+    const name = `tool${count++}`;
+    const code = ['import getpass, subprocess\ndef main():', ...lines].join('\n    ');
+    project.write(installedTool(project, name, code));
+    return name;
+  };
+  const query = 'subprocess.run(["git", "-C", ".", "rev-parse", "--git-dir"])';
+  await project.agrees('a question to git is no reason', tool(query), { served: 'new' });
+  for (const [line, reason] of [
+    ['getpass.getpass()', /prompts on the terminal/],
+    ['subprocess.Popen(["touch", "made"])', /starts touch/],
+    ['subprocess.run(["git", "fetch", "."])', /starts git/],
+  ]) {
+    await project.declines(line, tool(query, line), reason);
+  }
+  const logging = tool('open(".git/log", "a").write("x")', 'getpass.getpass()');
+  await project.declines('a prompt after a write', logging, /prompts/, { stdio: 'pty' });
+
+  const job = 'sleep 1; seq 100000 && touch .git/survived';
+  const late = `subprocess.Popen(["sh", "-c", "${job}"], start_new_session=True)`;
+  t.match(await project.run(tool('open(".git/log", "a").write("x")', late)), { ran: true });
+  await t.resolves(
+    waitFor(() => project.repo.exists('.git/survived')),
+    'a job outlives the run',
+  );
 });
 
 t.test("`python -m` finds the project's modules first", needs('python3'), async (t) => {

@@ -22,7 +22,7 @@ class Child:
         """
         report, deadline = bytearray(), None
         takers = {**outputs, reports: report.extend}
-        while not deadline or (takers.keys() & outputs and time.monotonic() < deadline):
+        while not deadline or (takers and time.monotonic() < deadline):
             self._feed()
             waiting = [self._stdin] if self._unsent else []
             for descriptor in select.select(list(takers), waiting, [], 0.05)[0]:
@@ -34,10 +34,15 @@ class Child:
                 takers[descriptor](chunk)
                 if deadline:  # A slow daemon is no reason to drop output.
                     deadline += time.monotonic() - since
+            # The child closes its output first, so its report may be the last thing to be read.
+            if report.endswith(b"\n"):
+                takers.pop(reports, None)
             if not deadline and (report.endswith(b"\n") or self._ended(wait=not takers)):
                 deadline = time.monotonic() + DRAIN_SECONDS
         self._unsent = b""
         self._feed()
+        for descriptor in takers.keys() & outputs:
+            discard(descriptor)
         parts = map(json.loads, report.split(b"\0")[:-1])
         return {key: value for part in parts for key, value in part.items()}
 
@@ -64,6 +69,24 @@ class Child:
             ended, status = os.waitpid(self._pid, 0 if wait else os.WNOHANG)
             self._status = status if ended else None
         return self._status is not None
+
+
+def discard(descriptor):
+    """A job that the tool left in the background would die at its next output if nobody read it."""
+    pid = os.fork()
+    if pid:
+        os.waitpid(pid, 0)
+        return
+    try:
+        # The reader lasts as long as the job does, so it must not be the server's child.
+        os.setsid()
+        if os.fork() == 0:
+            os.dup2(descriptor, 0)
+            os.closerange(1, max(map(int, os.listdir("/dev/fd"))) + 1)
+            while read(0):
+                pass
+    finally:
+        os._exit(0)
 
 
 def read(descriptor):

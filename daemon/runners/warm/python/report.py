@@ -2,10 +2,18 @@
 
 import json
 import os
-import sys
 
 from guard import exit_now
 from written_files import WrittenFiles
+
+# These commands of git never prompt, and running one twice does no harm.
+GIT_QUERIES = set(
+    """blame cat-file check-attr check-ignore describe diff diff-files diff-index diff-tree
+    for-each-ref grep log ls-files ls-tree merge-base rev-list rev-parse show show-ref status
+    var version --version""".split()
+)
+# These may ask for a password or a passphrase.
+GIT_PROMPTS = set("clone commit credential fetch lfs ls-remote pull push submodule".split())
 
 
 class Report:
@@ -14,7 +22,8 @@ class Report:
         self._is_manager = setup["isManager"]
         self._written = WrittenFiles(trusts_native_code=setup["isKnown"])
         self._reached_out = False
-        self._may_prompt = os.isatty(2) and not (setup["isKnown"] or setup["isManager"])
+        self._is_unknown = not (setup["isKnown"] or setup["isManager"])
+        self._has_terminal = os.isatty(2)
 
     def end(self, exit_code):
         try:
@@ -27,7 +36,9 @@ class Report:
 
     def note_open(self, _, args):
         if args[0] == "/dev/tty":
-            self._step_back("it prompts on the terminal, which a warm tool cannot open")
+            # Going on would fail, and the user's retry would repeat the tool's first part as well.
+            reason = "it prompts on the terminal, which a warm tool cannot open"
+            self._step_back(reason, even_if_repeated=self._has_terminal)
 
     def note_action(self, event, args):
         if event == "os.exec" and self._is_manager:
@@ -36,17 +47,20 @@ class Report:
             # A search of PATH tries each folder in turn.
             name = os.path.isfile(args[0]) and os.path.basename(os.fsdecode(args[0]))
             return name and self._step_back(f"it only starts {name}, which is a native program")
-        if event in ("subprocess.Popen", "os.system") and self._may_prompt:
+        if event in ("subprocess.Popen", "os.system") and self._is_unknown:
             name = os.path.basename(os.fsdecode(args[0])) if event != "os.system" else "sh"
-            if name != "git" and args[0] != sys.executable:
-                self._step_back(f"it starts {name}, which could not prompt from a warm tool")
+            command = git_command(args[1]) if name == "git" else None
+            if command in GIT_QUERIES:
+                return
+            if command in GIT_PROMPTS or name != "git":
+                self._step_back(f"it starts {name}, which could not prompt or outlive a warm tool")
         self._reached_out = True
 
-    def _step_back(self, reason):
+    def _step_back(self, reason, even_if_repeated=False):
         """Later runs are cold. So is this one, if starting again would do nothing twice."""
         if os.getpid() != self._pid:
             return
-        if self._reached_out or not self._written.is_untouched():
+        if not even_if_repeated and (self._reached_out or not self._written.is_untouched()):
             return self._send(coldReason=reason)
         os.closerange(1, 3)
         self._send(b"\n", coldReason=reason, abandoned=True)
@@ -56,3 +70,14 @@ class Report:
         unsent = json.dumps(fields).encode() + b"\0" + ending
         while unsent:
             unsent = unsent[os.write(self._descriptor, unsent) :]
+
+
+def git_command(argv):
+    """The word that follows git's own options."""
+    words = map(os.fsdecode, argv[1:])
+    for word in words:
+        if word in ("-c", "-C"):
+            next(words, None)
+        elif word == "--version" or not word.startswith("-"):
+            return word
+    return None

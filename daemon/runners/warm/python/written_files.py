@@ -36,15 +36,18 @@ class WrittenFiles:
 
     def result(self):
         """None if the run may have changed files in a way that this does not tell."""
-        unaccounted = any(stamp(path) != before for path, before in self._open.items())
-        failed_move = any(os.path.lexists(path) for path in self._moved - self._digests.keys())
-        unseen = had_children() or (not self._trusts_native_code and has_native_code())
-        known = self._complete and not (unaccounted or failed_move or unseen)
-        return self._digests if known else None
+        return None if had_children() else self._own_result()
 
     def is_untouched(self):
-        """Whether it is certain that no file has changed so far."""
-        return self.result() == {} and not self._made_folder
+        """Whether it is certain that this process itself has changed no file so far."""
+        return self._own_result() == {} and not self._made_folder
+
+    def _own_result(self):
+        unaccounted = any(stamp(path) != before for path, before in self._open.items())
+        failed_move = any(os.path.lexists(path) for path in self._moved - self._digests.keys())
+        unseen = not self._trusts_native_code and has_native_code()
+        known = self._complete and not (unaccounted or failed_move or unseen)
+        return self._digests if known else None
 
     def _open_hook(self):
         # No audit event tells that a file is closed. Every layer of a file closes its `raw` last.
