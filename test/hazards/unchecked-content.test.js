@@ -103,6 +103,21 @@ t.test('what another terminal stages during a slow hook is not committed uncheck
   }
 });
 
+t.test('nor is a file that it adds or removes without changing it', async (t) => {
+  for (const [file, ...command] of [
+    ['untracked', 'add'],
+    ['tracked', 'rm', '--cached'],
+  ]) {
+    const repo = open({ ...CONFIGS['pre-commit'](PAUSE), tracked: 'old\n' });
+    const commit = await repo
+      .stage({ 'a.txt': 'a\n' })
+      .write({ untracked: 'bad\n' })
+      .pausedCommit();
+    repo.git(...command, file);
+    t.match(await commit.resume(), { code: 1, output: `changed while hooks ran: ${file}\n` });
+  }
+});
+
 t.test("a hook's own staging passes, however it is done", async (t) => {
   const ways = [
     'git add made',

@@ -20,7 +20,7 @@ const LONG_AGO = new Date('2000-01-01');
 
 /**
  * Says of each file whether it holds a save, and leaves it holding that. A file is left out if
- * nothing is known of what it held before.
+ * nothing is known of what it held before, or if it has held that all along.
  */
 export function judgeByRerun(
   context: RepoContext,
@@ -62,7 +62,8 @@ export function judgeByRerun(
         const others = list.filter(({ version }) => !sameVersion(version, current));
         const isOwnWork = isSettled && (others.length === 0 || !(repeated(file) || isBefore(file)));
         const save = isOwnWork ? undefined : isSettled ? others.at(-1) : list[0];
-        authors.set(file, save ? 'save' : 'fix');
+        // Staging alone brings a file here, and a step that leaves it as it was has not fixed it.
+        if (save || !isBefore(file)) authors.set(file, save ? 'save' : 'fix');
         if (!save && current.kind === 'file' && isBefore(file)) setTime(context, file, new Date());
         await putBack(context, file, { current, save, isKnown: isSettled || isBefore(file), list });
       }
