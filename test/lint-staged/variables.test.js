@@ -120,6 +120,14 @@ t.test("Yarn's Plug'n'Play", async (t) => {
   };
   repo.install();
   t.same(['web/good.js', 'web/bad.js'].map(verdict), [0, 1], 'called by a script');
+  const withBrokenConfig = (name) => {
+    repo.write({ 'web/lint-staged.config.cjs': 'require("missing");' });
+    const code = verdict(name);
+    repo.git('checkout', '--', 'web/lint-staged.config.cjs');
+    return code;
+  };
+  t.equal(withBrokenConfig('a.txt'), 1, 'a config that cannot be evaluated fails the run');
   repo.git('rm', '-rq', '.husky');
   t.same(['web/also-good.js', 'web/bad.js'].map(verdict), [0, 1], 'and by itself');
+  t.equal(withBrokenConfig('b.txt'), 1, 'where such a config fails it too');
 });

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { RepoContext } from '../../git/repository.js';
 import { statOrNothing } from '../../system/inputs.js';
 import { isAtOrBelow, isBelow, upwardsFrom } from '../../system/paths.js';
-import { makeStep, type CodeLoading, type Plan } from '../model.js';
+import { makeStep, type CodeLoading, type Plan, type Step } from '../model.js';
 import type { Options } from './flags.js';
 import { recogniseCall } from './invocation.js';
 import { usesPlugAndPlay } from '../../runners/packages/manifest.js';
@@ -12,6 +12,12 @@ import { searchConfigs, type Search } from './search.js';
 
 /** Before this version, configs were found and applied by other rules. */
 const OLDEST_MAJOR = 13;
+
+/** The real lint-staged goes on without a config that it cannot evaluate, and so checks too little. */
+export const UNREAD_CONFIG: Step['failsOnOutput'] = {
+  pattern: /Failed to read config from file/,
+  message: 'The tasks of that config did not run. Correct it, or install what it imports.',
+};
 
 /** The plan for a command run in `context.cwd`, unless only lint-staged itself can do it justice. */
 export async function planCall(
@@ -50,6 +56,7 @@ export function planUnserved(context: RepoContext, argv: readonly string[]): Pla
     action: { kind: 'program', entry: argv, args: [], passFiles: false, serial: true },
     onChange: 'allow',
     showOutput: true,
+    failsOnOutput: UNREAD_CONFIG,
   });
   return {
     steps: [step],

@@ -34,11 +34,13 @@ export async function serveLintStaged(
     const found = findCalls(action, own);
     if (!found) continue;
 
-    const { planCall } = await import('./call.js');
+    const { planCall, UNREAD_CONFIG } = await import('./call.js');
     const [first = []] = found.calls;
     if (found.isSole && isReplaceable(step, plan, trigger)) {
       const served = await planCall(own, first, trigger.codeLoading);
-      if (served) result = splice(result, step.key, served);
+      result = served
+        ? splice(result, step.key, served)
+        : withChanges(result, step, { failsOnOutput: UNREAD_CONFIG });
       continue;
     }
     // Only warming has a use for them in advance, and the folder is a guess.
@@ -46,14 +48,10 @@ export async function serveLintStaged(
       trigger.event === '*'
         ? await planCall(own, first, trigger.codeLoading).catch(unlessExpected)
         : undefined;
-    const changes = {
+    result = withChanges(result, step, {
       action: { ...action, entry: found.redirected, args: [], template: undefined },
       nested: expected?.steps ?? [],
-    };
-    result = {
-      ...result,
-      steps: result.steps.map((each) => (each.key === step.key ? { ...each, ...changes } : each)),
-    };
+    });
   }
   return result;
 }
@@ -116,6 +114,11 @@ function isReplaceable(step: Step, { steps, policy }: Plan, { event }: Trigger):
   return (
     isUnconditional && isCommit && (policy.hideUnstaged || steps.length === 1 || event === '*')
   );
+}
+
+function withChanges(plan: Plan, { key }: Step, changes: Partial<Step>): Plan {
+  const steps = plan.steps.map((step) => (step.key === key ? { ...step, ...changes } : step));
+  return { ...plan, steps };
 }
 
 function splice(plan: Plan, key: string, served: Plan): Plan {

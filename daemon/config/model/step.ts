@@ -91,6 +91,8 @@ export interface Step {
 
   /** Shown after its output when it fails. */
   failureMessage?: string;
+  /** Output that shows it has left part of its work out, with what to say then. It fails the step. */
+  failsOnOutput?: { pattern: RegExp; message: string };
   /** Show its output even when it passes. */
   verbose: boolean;
   /** As `verbose` without the details, and so nothing at all if it printed nothing. */

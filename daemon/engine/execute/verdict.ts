@@ -26,8 +26,10 @@ export function judge(
   const tolerated = mode
     ? mode === 'fix'
     : step.onChange === 'allow' || step.onChange === 'stage-given' || toStage.length > 0;
-  const failed = exitCode !== 0 || (modified.length > 0 && !tolerated);
-  const advice = failed && step.failureMessage ? `\n${step.failureMessage}\n` : '';
+  const isIncomplete = step.failsOnOutput?.pattern.test(result.output.toString()) ?? false;
+  const failed = exitCode !== 0 || isIncomplete || (modified.length > 0 && !tolerated);
+  const message = isIncomplete ? step.failsOnOutput?.message : step.failureMessage;
+  const advice = failed && message ? `\n${message}\n` : '';
   const output = Buffer.concat([withRealPaths(scope, result.output), Buffer.from(advice)]);
   if (failed || step.verbose || scope.request.verbose) appendLog(scope, step, output);
   return {
