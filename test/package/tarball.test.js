@@ -42,9 +42,9 @@ t.test('the programs that it starts are whole', async (t) => {
 
   // esbuild stops at an import that leads nowhere.
   const entryPoints = files.flatMap(({ path: file }) =>
-    file.endsWith('/main.js') ? installed.path(file) : [],
+    file.endsWith('main.js') ? installed.path(file) : [],
   );
-  t.equal(entryPoints.length, 5);
+  t.equal(entryPoints.length, 7);
   const options = { bundle: true, packages: 'external', platform: 'node', format: 'esm' };
   await t.resolves(build({ ...options, entryPoints, outdir: sandbox.dir, write: false }));
 });

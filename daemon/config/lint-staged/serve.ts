@@ -51,6 +51,7 @@ export async function serveLintStaged(
     result = withChanges(result, step, {
       action: { ...action, entry: found.redirected, args: [], template: undefined },
       nested: expected?.steps ?? [],
+      startsRun: resemblesCall,
     });
   }
   return result;

@@ -54,6 +54,8 @@ export interface Step {
    * stage for itself. When every step is asked for, it lists those of that run, for warming.
    */
   nested?: readonly Step[];
+  /** With `nested`: whether a command that its script reaches starts such a run. */
+  startsRun?: (words: readonly string[], cwd: string) => boolean;
 
   // Its place among other steps
 

@@ -54,7 +54,7 @@ export async function finishRound(
   return passed;
 }
 
-/** As under lint-staged, a commit that only deletes files counts as empty. */
+/** As under the original tool, a commit that only deletes files counts as empty. */
 async function refuseEmptyCommit({ context }: RoundScope): Promise<void> {
   const entries = await readStaged(context);
   if (entries.some(({ staged }) => staged !== 'D')) return;

@@ -1,7 +1,6 @@
 import os from 'node:os';
 import path from 'node:path';
 import pLimit from 'p-limit';
-import { resemblesCall } from '../../config/lint-staged/invocation.js';
 import type { ProgramAction, Step } from '../../config/model.js';
 import type { RepoContext } from '../../git/repository.js';
 import type { Command, Prepared } from '../../languages/index.js';
@@ -122,7 +121,7 @@ async function runCommand(
   }
   if (step.resident && !terminal && services.commands) {
     const { root } = context.repo;
-    const runs = step.nested && { root, isCall: resemblesCall };
+    const runs = step.startsRun && { root, isCall: step.startsRun };
     const spread = { files, cores: 1 + services.slots.idleCores };
     const result = await services.commands.run(
       { context, argv },

@@ -1,4 +1,4 @@
-// A command may name the user's files by whole paths: lefthook does so for its scripts, and a
+// A command may name the user's files by whole paths: some readers do so for scripts, and a
 // JavaScript config through `__dirname`. In a snapshot those must lead to the copies.
 import fs from 'node:fs';
 import path from 'node:path';

@@ -6,7 +6,7 @@ import { callsIn, scriptOf, withPrefix, type ShellScript } from './find.js';
 import { CALL_SCRIPT, prefixForRun, prefixForStep } from './prefix.js';
 import { isRunAll, redirectRunAll } from './run-all.js';
 
-/** For a step whose scripts may start a run of their own, as lint-staged is. */
+/** For a step whose scripts may start a run of their own. */
 export interface NestedRuns {
   root: string;
   isCall(words: readonly string[], cwd: string): boolean;
