@@ -38,6 +38,7 @@ export function chooseWorkspace(
     verified: new Set(checksGit ? [...given, ...(readsMore ? files.paths : [])] : []),
     isCommit: files.source === 'staged' && jobs.length > 0,
     mode,
+    onlyBuiltins: jobs.every(({ step }) => step.action.kind === 'builtin' && !step.onTurn),
     watchdog: !services.isDaemon,
   });
 }

@@ -61,10 +61,10 @@ export class HiddenChanges {
   }
 
   /** Have a hook's own `git diff` and `git diff-files` find nothing, now that the files are hidden. */
-  async updateIndex(): Promise<void> {
+  async updateIndex({ refresh = true } = {}): Promise<void> {
     if (!this.#journal) return;
     await removeFromIndex(this.#context, this.#journal.intentToAdd?.map(bytesOf) ?? []);
-    await refreshIndex(this.#context, this.#context.indexFile);
+    if (refresh) await refreshIndex(this.#context, this.#context.indexFile);
   }
 
   /** Record that a step left this version. Without `version`, that the file holds a save. */

@@ -26,6 +26,8 @@ export interface InPlaceOptions {
   isCommit: boolean;
   /** `check` writes no fix. With either mode, changes to untracked files count too. */
   mode?: 'check' | 'fix';
+  /** No step is a program, which might ask git's plumbing about the work tree. */
+  onlyBuiltins?: boolean;
   /** Nobody else would notice if this process were killed. */
   watchdog: boolean;
 }
@@ -48,7 +50,7 @@ export async function openInPlace(
       if (!isHidden(entry) || entry.unstaged === 'A') return entry;
       return entry.staged === '.' ? [] : { ...entry, unstaged: '.' };
     });
-    await hidden.updateIndex();
+    await hidden.updateIndex({ refresh: !options.onlyBuiltins });
     const visible = { ...status, entries };
     const watch = new ChangeWatch(worktree.context, hidden, visible, options.given);
     await watch.start([...options.verified, ...hidden.paths]);
