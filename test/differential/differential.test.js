@@ -14,6 +14,7 @@ const FOUND = [
   ['lint-staged', 251, 'a commit that only deletes files counts as empty'],
   ['lint-staged', 1072, 'a commit that a task has emptied by itself is refused'],
   ['lefthook', 1148, '{all_files} has a file that an earlier job staged'],
+  ['lefthook', 605, "an earlier job's change to one of {all_files} is not taken for a save"],
   ['lint-staged', 1397, 'a file whose line endings a task changed does not stop a merge'],
 ];
 

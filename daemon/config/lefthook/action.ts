@@ -49,11 +49,13 @@ export function actionFieldsOf(task: Task, run: HookRun): ActionFields {
   const isLate =
     list === 'files' || line.lists.length > 1 || (list === 'all_files' && followsAnother);
   const from = isLate ? undefined : (list ?? implied);
+  // The files that are tracked now are watched from the start, even if more may join them.
+  const planned = list === 'all_files' ? list : from;
   const asksLister = Boolean(task.lister && job.run) && !line.lists.includes('files');
   const { accepts } = task.filter;
   return {
     action: programOf(task, run, line, list),
-    source: implied === 'push_files' ? run.sources.pushOrRewind : from && run.sources[from],
+    source: implied === 'push_files' ? run.sources.pushOrRewind : planned && run.sources[planned],
     alwaysRun: !from,
     includeDeleted: implied !== undefined && !isLate,
     // Submodules, and links to anything but a file, are never passed.
